@@ -1,0 +1,38 @@
+"""What the commands share: how they refuse input, read files and print JSON."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from equipment.errors import InputError
+from equipment.strict_json import strict
+
+REFUSED = 2
+
+
+class Command(BaseCommand):
+    """Ends with status 2 and a plain message where input is refused."""
+
+    requires_system_checks: list[str] = []
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            return super().execute(*args, **options)
+        except InputError as error:
+            raise CommandError(str(error), returncode=REFUSED) from error
+
+    def print_json(self, document: Any) -> None:
+        self.stdout.write(json.dumps(strict(document), indent=2, allow_nan=False))
+
+
+def read_file(path: Path, most_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if len(data) > most_bytes:
+        raise InputError(f"{path}: the file is larger than the limit of {most_bytes // 1_000_000} MB")
+    return data

@@ -1,0 +1,5 @@
+"""The one family of errors that are meant for the user's eyes."""
+
+
+class InputError(ValueError):
+    """Input was refused. The message names the place and the cause, and is shown as it stands."""

@@ -1,0 +1,168 @@
+"""What makes a tree valid, whichever file or page it came from."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from equipment.errors import InputError
+from equipment.trees.model import DEPENDENCY_GATES, Event, Gate, GateType, Quantity, Tree
+
+MAX_NODES = 200_000
+PROBLEMS_SHOWN = 20
+
+
+class Problem(NamedTuple):
+    node: str  # empty where the fault is the whole tree's
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.node}: {self.message}" if self.node else self.message
+
+
+class ModelError(InputError):
+    """A tree was refused, for the listed problems."""
+
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        self.problems = list(problems)
+        lines = [str(problem) for problem in problems[:PROBLEMS_SHOWN]]
+        if len(problems) > PROBLEMS_SHOWN:
+            lines.append(f"and {len(problems) - PROBLEMS_SHOWN} more problems")
+        super().__init__("\n".join(lines))
+
+
+def check(tree: Tree) -> Tree:
+    """Return the tree if it is valid, and raise ModelError if not."""
+    if problems := find_problems(tree):
+        raise ModelError(problems)
+    return tree
+
+
+def find_problems(tree: Tree) -> list[Problem]:
+    """Everything that keeps the tree from being analysed. An event with no value yet is no problem."""
+    if len(tree.gates) + len(tree.events) > MAX_NODES:
+        return [Problem("", f"the tree has more than {MAX_NODES:,} gates and events")]
+    problems = list(_whole_tree(tree))
+    for name, gate in tree.gates.items():
+        problems += [Problem(name, message) for message in _gate(tree, gate)]
+    for name, event in tree.events.items():
+        problems += [Problem(name, message) for message in _event(event)]
+    return problems + list(_cycles(tree))
+
+
+def _whole_tree(tree: Tree) -> Iterator[Problem]:
+    if tree.top not in tree.gates and tree.top not in tree.events:
+        yield Problem(tree.top, "the top is not among the gates" if tree.top else "the tree names no top")
+    if tree.mission_time is not None and not 0 <= tree.mission_time < math.inf:
+        yield Problem("", f"the mission time must be 0 hours or more, not {tree.mission_time:g}")
+    for name in sorted(tree.gates.keys() & tree.events.keys()):
+        yield Problem(name, "this name is both a gate and an event")
+    if any(not name.strip() for name in (*tree.gates, *tree.events)):
+        yield Problem("", "a gate or an event has no name")
+    owners: dict[str, str] = {}
+    nodes: dict[str, Gate | Event] = {**tree.gates, **tree.events}
+    for name, node in nodes.items():
+        if node.id and owners.setdefault(node.id, name) != name:
+            yield Problem(name, f"its id is also that of {owners[node.id]}; leave the id out of a copied node")
+
+
+def _gate(tree: Tree, gate: Gate) -> Iterator[str]:
+    count = len(gate.inputs)
+    for name, times in Counter(gate.inputs).items():
+        if name not in tree.gates and name not in tree.events:
+            yield f"its input {name} is neither a gate nor an event"
+        if times > 1 and gate.type not in (GateType.AND, GateType.OR, GateType.NAND, GateType.NOR):
+            yield f"its input {name} is listed {times} times"
+    if count == 0:
+        yield "the gate has no inputs"
+    elif gate.type is GateType.NOT and count != 1:
+        yield f"a not gate takes one input, and this has {count}"
+    elif gate.type is GateType.ATLEAST and not 1 <= (gate.k or 0) <= count:
+        yield f"k must be from 1 to {count}, the number of its inputs"
+    elif gate.type in DEPENDENCY_GATES and count < 2:
+        yield "a dependency needs a trigger and at least one dependant"
+    if gate.k is not None and gate.type is not GateType.ATLEAST:
+        yield f"only an atleast gate has a k, and this is of type {gate.type}"
+    if gate.type is GateType.PDEP and (gate.probability is None or not 0 <= gate.probability <= 1):
+        yield "a pdep gate needs a probability from 0 to 1"
+    if gate.probability is not None and gate.type is not GateType.PDEP:
+        yield f"only a pdep gate has a probability, and this is of type {gate.type}"
+    if gate.rules and gate.type is not GateType.TS:
+        yield f"only a ts gate has rules, and this is of type {gate.type}"
+    yield from _comparisons(gate)
+
+
+def _comparisons(gate: Gate) -> Iterator[str]:
+    seen: set[frozenset[str]] = set()
+    for first, second, ratio in gate.comparisons:
+        pair = frozenset((first, second))
+        if len(pair) < 2 or not pair.issubset(gate.inputs):
+            yield f"the comparison of {first} with {second} must name two different inputs of this gate"
+        elif pair in seen:
+            yield f"{first} and {second} are compared twice"
+        elif not 0 < ratio < math.inf:
+            yield f"the comparison of {first} with {second} must be above 0, not {ratio:g}"
+        seen.add(pair)
+
+
+def _event(event: Event) -> Iterator[str]:
+    given = [key for key in ("probability", "rate", "weibull", "degrees", "house") if getattr(event, key) is not None]
+    if len(given) > 1:
+        yield f"it has {' and '.join(given)}; give only one"
+    if event.probability:
+        yield from _quantity("probability", event.probability, most=1)
+    if event.rate:
+        yield from _quantity("rate", event.rate)
+    if event.weibull:
+        yield from _quantity("Weibull shape", event.weibull.shape, positive=True)
+        yield from _quantity("Weibull scale", event.weibull.scale, positive=True)
+        yield from _quantity("Weibull location", Quantity.point(event.weibull.location))
+    if event.degrees is not None:
+        for degree, probability in event.degrees.items():
+            if not 0 < degree <= 1:
+                yield f"degree {degree:g} must be above 0 and at most 1; degree 0 takes the rest"
+            yield from _quantity(f"probability of degree {degree:g}", probability, most=1)
+        if sum(probability.low for probability in event.degrees.values()) > 1 + 1e-9:
+            yield "the probabilities of its degrees add up to more than 1"
+    for what, value, most in (
+        ("dormancy", event.dormancy, 1),
+        ("catch", event.catch, 1),
+        ("task_hours", event.task_hours, math.inf),
+        ("task_cost", event.task_cost, math.inf),
+    ):
+        if value is not None:
+            yield from _quantity(what, Quantity.point(value), most=most)
+
+
+def _quantity(what: str, quantity: Quantity, most: float = math.inf, positive: bool = False) -> Iterator[str]:
+    low, high = quantity.low, quantity.high
+    shown = f"{low:g}" if quantity.is_point else f"[{low:g}, {high:g}]"
+    if not (math.isfinite(low) and math.isfinite(high)):
+        yield f"the {what} is not a finite number"
+    elif low > high:
+        yield f"the {what} {shown} is reversed: the low end comes first"
+    elif most < math.inf and (low < 0 or high > most):
+        yield f"the {what} {shown} is outside [0, {most:g}]"
+    elif low < 0 or (positive and low == 0):
+        yield f"the {what} {shown} must be {'above 0' if positive else '0 or more'}"
+    elif quantity.mode is not None and not low <= quantity.mode <= high:
+        yield f"the {what} has its mode {quantity.mode:g} outside {shown}"
+
+
+def _cycles(tree: Tree) -> Iterator[Problem]:
+    """Name one cycle, by a depth-first walk that keeps the path it is on."""
+    finished: set[str] = set()
+    for root in tree.gates:
+        path = {root: iter(tree.inputs(root))}
+        while path:
+            current = next(reversed(path))
+            child = next((name for name in path[current] if name in tree.gates and name not in finished), None)
+            if child is None:
+                finished.add(path.popitem()[0])
+            elif child in path:
+                names = list(path)
+                loop = " → ".join([*names[names.index(child) :], child])
+                yield Problem(child, f"it is its own cause, through the cycle {loop}")
+                return
+            else:
+                path[child] = iter(tree.inputs(child))

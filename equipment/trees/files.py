@@ -1,0 +1,70 @@
+"""Reading and writing a model in whichever format its file's name says."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+from equipment.errors import InputError
+from equipment.text import decode
+from equipment.trees.checks import check
+from equipment.trees.json_format import read_json, write_json
+from equipment.trees.model import Tree
+
+MAX_MODEL_BYTES = 50_000_000
+
+
+@dataclass(frozen=True)
+class ModelSource:
+    """The files that make one model, and what the user chose about it."""
+
+    files: Mapping[str, bytes]  # by name, the main one first
+    top: str | None = None
+    mission_time: float | None = None
+    # Gives a file that the model includes, by its name relative to the model, or None if it may not be read.
+    beside: Callable[[str], bytes | None] = lambda name: None
+    warnings: list[str] = field(default_factory=list)  # readers add to this
+
+    def only_file(self) -> bytes:
+        if len(self.files) > 1:
+            raise InputError("only Open-PSA models are made of several files")
+        return next(iter(self.files.values()))
+
+    def only_text(self) -> str:
+        decoded = decode(self.only_file())
+        if decoded.guessed:
+            self.warnings.append(f"The file is not Unicode and was read as {decoded.encoding}; check its labels.")
+        return decoded.text
+
+
+Reader = Callable[[ModelSource], Tree]
+Writer = Callable[[Tree, list[str]], bytes]  # adds a warning for whatever its format cannot hold
+
+READERS: dict[str, Reader] = {
+    ".json": lambda source: read_json(source.only_text(), source.warnings),
+}
+WRITERS: dict[str, Writer] = {
+    ".json": lambda tree, warnings: write_json(tree).encode(),
+}
+
+
+def read_model(source: ModelSource) -> Tree:
+    """The checked tree in the source's files. Raises InputError, naming the file, the place and the cause."""
+    main = PurePath(next(iter(source.files)))
+    try:
+        if main.suffix.lower() not in READERS:
+            raise InputError(f"a model's file name ends in one of {', '.join(READERS)}")
+        if sum(map(len, source.files.values())) > MAX_MODEL_BYTES:
+            raise InputError(f"a model may have at most {MAX_MODEL_BYTES // 1_000_000} MB")
+        tree = READERS[main.suffix.lower()](source)
+        mission_time = tree.mission_time if source.mission_time is None else source.mission_time
+        return check(replace(tree, name=tree.name or main.stem, top=source.top or tree.top, mission_time=mission_time))
+    except InputError as error:
+        raise InputError("\n".join(f"{main}: {line}" for line in str(error).splitlines())) from error
+
+
+def write_model(tree: Tree, file_name: str, warnings: list[str]) -> bytes:
+    """The tree in the format that `file_name` ends in."""
+    suffix = PurePath(file_name).suffix.lower()
+    if suffix not in WRITERS:
+        raise InputError(f"{file_name}: a model can be written as one of {', '.join(WRITERS)}")
+    return WRITERS[suffix](tree, warnings)

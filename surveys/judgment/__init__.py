@@ -1,0 +1,1 @@
+"""Turning experts' answers into numbers."""

@@ -1,8 +1,8 @@
 """Reading and writing a model in whichever format its file's name says."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 from equipment.errors import InputError
 from equipment.text import decode
@@ -20,7 +20,7 @@ class ModelSource:
     files: Mapping[str, bytes]  # by name, the main one first
     top: str | None = None
     mission_time: float | None = None
-    # Gives a file that the model includes, by its name relative to the model, or None if it may not be read.
+    # Gives a file that the model includes, named as the keys of `files` are, or None if it may not be read.
     beside: Callable[[str], bytes | None] = lambda name: None
     warnings: list[str] = field(default_factory=list)  # readers add to this
 
@@ -34,6 +34,35 @@ class ModelSource:
         if decoded.guessed:
             self.warnings.append(f"The file is not Unicode and was read as {decoded.encoding}; check its labels.")
         return decoded.text
+
+
+def source_from_paths(
+    paths: Iterable[str | Path], top: str | None = None, mission_time: float | None = None
+) -> ModelSource:
+    """The model in these files on disk. Its includes reach only files in or below the folders of those files."""
+    named = [Path(path) for path in paths]
+    folders = [path.parent.resolve() for path in named]
+
+    def beside(name: str) -> bytes | None:
+        try:
+            path = Path(name).resolve()
+            readable = any(map(path.is_relative_to, folders)) and path.is_file()
+        except (OSError, RuntimeError, ValueError):
+            return None
+        return _read_file(path) if readable else None
+
+    return ModelSource({path.as_posix(): _read_file(path) for path in named}, top, mission_time, beside)
+
+
+def _read_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_MODEL_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if len(data) > MAX_MODEL_BYTES:
+        raise InputError(f"{path}: the file is larger than the limit of {MAX_MODEL_BYTES // 1_000_000} MB")
+    return data
 
 
 Reader = Callable[[ModelSource], Tree]

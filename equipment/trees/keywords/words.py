@@ -1,0 +1,115 @@
+"""The words of a maintenance text, and the forms that people write them in."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from rapidfuzz.distance import OSA
+
+# Scripts written without spaces: each character stands as a word.
+_UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
+_WORD = re.compile(rf"[{_UNSPACED}]|\d+|(?:[^\W\d_{_UNSPACED}]|[\u0900-\u0dff])+")
+_INITIALS = re.compile(r"\b[^\W\d_](?:[/\\.&][^\W\d_]\b)+")  # a/c, l/h, p.t.o
+_MARKS = re.compile("['’`´\u0300-\u036f]")
+
+
+def _table(entries: str) -> dict[str, str]:
+    return {short: word for word, *shorts in map(str.split, entries.split(",")) for short in shorts}
+
+
+_SPELT_OUT = _table(
+    """accumulator accum, adapter adaptor, alternator alt, assembly assy, battery batt, bearing brg, bracket brkt,
+    break broke broken, blow blown blew, burn burnt, compressor compr, control ctrl, coupling cplg, cylinder cyl,
+    electric elec elect electrical, emergency emerg, engine eng, exhaust exh, filter fltr, foot feet, gasket gskt,
+    gauge gage guage, gearbox gbox gbx, generator gen genset, hydraulic hyd hydr, instrument instr, left lh lhs,
+    lubrication lub lube lubricate, leak leakage leaky, mechanical mech, motor mtr, pneumatic pneu, pressure pres,
+    pump pmp, radiator rad, replace repl rpl rplc, right rh rhs, solenoid sol, switch sw, system sys syst,
+    temperature temp, tire tyre, tooth teeth, transformer xfmr, transmission xmsn, transmitter xmtr, valve vlv,
+    vibration vib, wear worn"""
+)
+# Parts whose names only look like verbs: a fitting has nothing to do with "fit".
+_NOUNS = frozenset(
+    """bearing building bushing casing coupling fitting housing landing lining packing setting spring steering
+    sticking string timing warning winding speed bleed feed""".split()  # noqa: SIM905
+)
+
+
+def words_of(text: str) -> list[str]:
+    """The text's words, in lower case and without accents or punctuation."""
+    plain = _MARKS.sub("", unicodedata.normalize("NFKD", text).casefold())
+    plain = _INITIALS.sub(lambda initials: initials[0][::2], plain)
+    return _WORD.findall(unicodedata.normalize("NFC", plain))
+
+
+@lru_cache(maxsize=100_000)
+def stem(word: str) -> str:
+    """One form for a word's plural, tenses and standard abbreviations. It need not be a word itself."""
+    if word.isdecimal():
+        return word.lstrip("0") or "0"
+    if word not in _SPELT_OUT and len(word) > 3 and not word.endswith(("ss", "us", "is")):
+        word = word[:-3] + "y" if word.endswith("ies") else word.removesuffix("s")
+    word = _SPELT_OUT.get(word, word)
+    if word not in _NOUNS and (verb := re.fullmatch(r"(.*[aeiouy].*?)(?:ing|ed)", word)) and len(verb[1]) > 2:
+        word = re.sub(r"([bgmnprt])\1$", r"\1", verb[1])
+        if verb[1] == word and _is_short(word):
+            word += "e"  # wiring is of a wire, and pinned of a pin
+    return word[:-1] if word.endswith("e") and len(word) > 3 and not _is_short(word[:-1]) else word
+
+
+def _is_short(word: str) -> bool:
+    """One syllable that a final e would turn into another word: plan and plane, tub and tube."""
+    return re.fullmatch(r"[^aeiou]*[aeiou][^aeiouwxy]", word) is not None
+
+
+def _stems(words: str) -> frozenset[str]:
+    return frozenset(map(stem, words.split()))
+
+
+# Words that say nothing of what failed.
+FILLER = _stems(
+    """a after again all an and are around as at be been both by carry change changeout check co complete fit fix for
+    from front has have in inspect install investigate is it its left near need new no of off on one onto or out per
+    please rear rectify refit remove renew repair replace replacement require right see side text the to under up was
+    with x hand"""
+)
+# Words in their own right, which are never taken for a slip or a short form of another.
+ORDINARY = FILLER | _stems(
+    """air alarm arm back bad bar base bay belt bend bent black blade bleed block blow board body bolt boom boot bottom
+    box brake break burn bush cab cable cam can cap car card case chain chair charge clam clamp clean clear clip close
+    coat coil cold come con cool cooler core cover crack crane crank cut day dead door down drain drift drill drive
+    driver drop drum dry dump dust end fail fall fan fast fault feed fill filler filter fire fitter flat float floor
+    flow found frame free fuel full fuse gas gate gear get glass grate grease guard guide hard head header heat heater
+    high hold hole hook horn hose hot hour house idle idler inner key lamp leak level lever lid lift light line liner
+    link load lock long loose lose loss lost low lower main make man meter miss mode motor mount move night noise
+    not nut oil old open outer over pack pad paint panel part pin pipe pit plant plate play plug point port power press
+    pull pump rail ram range read relay rest ring rock rod roll roller room rope rotor run rust safe scale screen screw
+    seal seat sender sensor service set shaft sheet shift shock short shut sign slack slew slide slip slow smoke spare
+    speed spill split spring stack stair stall stand start starter stay steam steel steer step stick sticking still
+    stock stop strap string strip stuck sump swing take tank tap test tight time timer tip too tool top tower trace
+    track train trip truck tube turn two unit use value valve vent wall wash washer water way wear weld wheel will
+    wind wing wiper wire work"""
+)
+
+
+def is_slip_of(written: str, meant: str) -> bool:
+    """Whether one word is a likely mistyping of another. The longer the word, the more may be wrong."""
+    if len(meant) < 4 or written[0] != meant[0] or not written.isalpha():
+        return False
+    if len(meant) == 4:  # too short for any letter to be wrong: only swapped or doubled
+        return set(written) == set(meant) and OSA.distance(written, meant) == 1
+    return OSA.distance(written, meant, score_cutoff=2) <= (2 if len(meant) >= 9 else 1)
+
+
+def is_short_for(written: str, meant: str) -> bool:
+    """Whether one word is another cut off (centrif) or left without its vowels (bkt)."""
+    if len(written) < 3 or len(meant) < len(written) + 1 or written[0] != meant[0]:
+        return False
+    if meant.startswith(written):
+        return len(meant) >= len(written) + 3
+    letters = iter(meant)
+    return (
+        written.isascii()
+        and not set(written[1:]) & set("aeiouy")
+        and written[-1] == meant.rstrip("e")[-1]
+        and all(letter in letters for letter in written)
+    )

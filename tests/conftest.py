@@ -1,4 +1,86 @@
+import os
+from pathlib import Path
+
+import pytest
+from django.test import Client
 from hypothesis import settings
+
+pytest_plugins = ["tests.browser"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+DEMO_MODELS = Path(__file__).resolve().parents[1] / "fta_site" / "demo" / "models"
+
+
+@pytest.fixture
+def user(db):
+    """user("engineer") is the account of that role."""
+    from equipment.models import User
+
+    return lambda role: User.objects.get_or_create(username=role or "nobody", defaults={"role": role})[0]
+
+
+@pytest.fixture
+def as_role(user):
+    """as_role("engineer") is a client signed in with that role."""
+
+    def signed_in(role):
+        client = Client()
+        client.force_login(user(role))
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def make_type(db):
+    """make_type(tree or the name of a demo model, assets=["A"], **fields) is an equipment type with a revision."""
+    from equipment.models import Asset, EquipmentType
+    from equipment.revisions import publish
+    from equipment.trees.json_format import read_json
+
+    def make(tree="landing-gear", assets=("A", "B"), **fields):
+        if isinstance(tree, str):
+            tree = read_json((DEMO_MODELS / f"{tree}.json").read_text(encoding="utf-8"))
+        made = EquipmentType.objects.create(**{"name": tree.name or "Pump", **fields})
+        publish(made, tree, None)
+        for tag in assets:
+            Asset.objects.create(type=made, tag=tag)
+        made.refresh_from_db()
+        return made
+
+    return make
+
+
+@pytest.fixture
+def work(db):
+    """work() does every queued job in this process, as a worker would."""
+    from django.apps import apps
+
+    from equipment.jobs import run_here
+    from equipment.models import Job
+
+    def do_queued_jobs():
+        for model in apps.get_models():
+            if issubclass(model, Job):
+                for job in model.objects.filter(status=Job.Status.QUEUED).order_by("pk"):
+                    run_here(job)
+
+    return do_queued_jobs
+
+
+@pytest.fixture
+def analysed(user, work):
+    """analysed(type) is a finished run of it."""
+    from analysis.runs import start_run
+
+    def finished_run(equipment_type):
+        run = start_run(equipment_type, user("engineer"))
+        work()
+        run.refresh_from_db()
+        assert run.status == "finished", run.error
+        return run
+
+    return finished_run

@@ -1,0 +1,134 @@
+"""A run, its ranked items, and the head of the chain of digests."""
+
+import json
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils.module_loading import import_string
+
+from analysis.methods.snapshot import Snapshot
+from analysis.methods.snapshot_format import read_snapshot
+from equipment.models import Asset, BasicEvent, EquipmentType, Job, Revision
+from equipment.models.frozen import Frozen, FrozenQuerySet
+from equipment.trees import Tree
+from equipment.trees.json_format import from_document
+
+
+class RunQuerySet(FrozenQuerySet):
+    def light(self) -> "RunQuerySet":
+        """Without the snapshot and the result, which can run to megabytes."""
+        return self.select_related("type").defer("snapshot_text", "result_text")
+
+    def finished(self) -> "RunQuerySet":
+        return self.filter(status=Job.Status.FINISHED)
+
+    def current(self) -> "RunQuerySet":
+        """Each equipment type's newest finished run."""
+        newest = Run.objects.finished().order_by().values("type").annotate(newest=models.Max("sequence"))
+        return self.filter(sequence__in=newest.values("newest"))
+
+
+class Run(Frozen, Job):
+    """One analysis of one equipment type: its whole input, its results, and a digest chained to the run before."""
+
+    frozen_when = models.Q(status=Job.Status.FINISHED)
+
+    type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="runs")
+    requested_by = models.CharField(max_length=320)  # as text, so that it outlives a change of name
+    revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="runs")
+    state = models.UUIDField(null=True)  # the type's, when the snapshot was taken
+    # Text and not JSON columns: PostgreSQL would rewrite the numbers and the order of keys that the digest covers.
+    snapshot_text = models.TextField(blank=True)
+    result_text = models.TextField(blank=True)
+    summary_text = models.TextField(blank=True)  # the little that lists need
+    versions = models.TextField(blank=True)
+    sequence = models.PositiveIntegerField(null=True, unique=True)
+    previous_digest = models.CharField(max_length=64, blank=True)
+    digest = models.CharField(max_length=64, blank=True)
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
+
+    def perform(self) -> None:
+        import_string("analysis.runs.compute")(self)  # by name, as that module needs this one
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        return read_snapshot(self.snapshot_text)
+
+    @cached_property
+    def result(self) -> dict[str, Any]:
+        return json.loads(self.result_text or "{}")
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return json.loads(self.summary_text or "{}")
+
+    @cached_property
+    def tree(self) -> Tree:
+        """The tree that the methods solved: every event has the value of a typical asset."""
+        return from_document(self.result["tree"])
+
+    @property
+    def is_out_of_date(self) -> bool:
+        return self.status == self.Status.FINISHED and self.state != self.type.state
+
+
+class Item(Frozen):
+    """A line of a run's inspection list: one basic event on one asset. The fields are those of `inspection.Line`."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="items", db_index=False)
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="+")
+    event = models.ForeignKey(BasicEvent, models.PROTECT, related_name="+")
+    rank = models.PositiveIntegerField()
+    tag = models.CharField(max_length=100)
+    location = models.CharField(max_length=200, blank=True)
+    name = models.CharField(max_length=255)
+    label = models.TextField()
+    task = models.TextField(blank=True)
+    hours = models.FloatField()
+    hidden = models.BooleanField()
+    source = models.CharField(max_length=10)
+    failures = models.FloatField()
+    probability_low = models.FloatField(null=True)
+    probability = models.FloatField(null=True)
+    probability_high = models.FloatField(null=True)
+    loss_low = models.FloatField(null=True)
+    loss = models.FloatField(null=True)
+    loss_high = models.FloatField(null=True)
+    criticality_low = models.FloatField(null=True)
+    criticality = models.FloatField(null=True)
+    criticality_high = models.FloatField(null=True)
+    ts = models.FloatField(null=True)
+    ahp = models.FloatField(null=True)
+    loss_share = models.FloatField(null=True)
+    top_chance = models.FloatField(null=True)
+    best_rank = models.PositiveIntegerField(null=True)
+    worst_rank = models.PositiveIntegerField(null=True)
+
+    class Meta:
+        ordering = ["run", "rank"]
+        constraints = [models.UniqueConstraint(fields=["run", "rank"], name="one_item_to_a_rank")]
+
+    def __str__(self) -> str:
+        return f"{self.label} on {self.tag}"
+
+
+class Chain(models.Model):
+    """One row: the last link of the chain of runs. Its lock keeps the chain from forking."""
+
+    length = models.PositiveIntegerField(default=0)
+    digest = models.CharField(max_length=64, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.length} runs"

@@ -1,0 +1,15 @@
+"""A tab of a run's page."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+
+from analysis.models import Run
+
+
+class Section(NamedTuple):
+    slug: str
+    title: str
+    needs: tuple[str, ...]  # the tab is there when the result has any of these keys
+    context: Callable[[HttpRequest, Run], dict[str, Any]]  # for templates/analysis/sections/<slug>.html

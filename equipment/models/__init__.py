@@ -1,0 +1,9 @@
+from equipment.models.assets import Asset, MeterReading
+from equipment.models.imports import *  # noqa: F403
+from equipment.models.jobs import *  # noqa: F403
+from equipment.models.jobs import Job
+from equipment.models.records import Record
+from equipment.models.types import BasicEvent, EquipmentType, Revision
+from equipment.models.users import Role, User
+
+__all__ = ["Asset", "BasicEvent", "EquipmentType", "Job", "MeterReading", "Record", "Revision", "Role", "User"]

@@ -1,0 +1,77 @@
+"""The machines themselves, and their hour meters."""
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from simple_history.models import HistoricalRecords
+
+from equipment.models.types import EquipmentType, RunInput, between
+
+
+class Asset(RunInput):
+    """One unit of an equipment type."""
+
+    type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="assets", verbose_name="equipment type")
+    tag = models.CharField(max_length=100)
+    location = models.CharField(max_length=200, blank=True)
+    in_service_from = models.DateField(null=True, blank=True)
+    in_service_until = models.DateField(
+        null=True, blank=True, help_text="A retired asset's history still counts, but it leaves the inspection list."
+    )
+    records_from = models.DateField(
+        "records complete from", null=True, blank=True, help_text="If its early history is missing."
+    )
+    records_until = models.DateField(
+        "records complete until", null=True, blank=True, help_text="If its recent history is missing."
+    )
+    hours_per_day = models.FloatField("hours of use a day", default=24, validators=between(0.001, 24))
+    top_cost = models.FloatField(
+        "cost of the top event",
+        null=True,
+        blank=True,
+        validators=between(0, 1e15),
+        help_text="What one breakdown of this asset costs. Leave it empty to take the type's figure.",
+    )
+    batch = models.ForeignKey("equipment.Import", models.PROTECT, null=True, editable=False, related_name="assets")
+    history = HistoricalRecords(excluded_fields=["batch"])
+
+    class Meta:
+        ordering = ["tag", "pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["type", "tag"],
+                name="one_asset_to_a_tag",
+                violation_error_message="This equipment type already has an asset with that tag.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.tag
+
+    def get_absolute_url(self) -> str:
+        return reverse("asset", args=[self.pk])
+
+    def clean(self) -> None:
+        for first, last in (("in_service_from", "in_service_until"), ("records_from", "records_until")):
+            start, end = getattr(self, first), getattr(self, last)
+            if start and end and end < start:
+                raise ValidationError({last: f"{end} is before the start, {start}."})
+
+
+class MeterReading(RunInput):
+    """An asset's hours of use up to a moment."""
+
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="readings")
+    at = models.DateTimeField("read at")
+    hours = models.FloatField(validators=between(0, 1e7))
+    batch = models.ForeignKey("equipment.Import", models.PROTECT, null=True, editable=False, related_name="readings")
+
+    class Meta:
+        ordering = ["-at", "-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.asset} at {self.hours:g} h"
+
+    @property
+    def type_pk(self) -> int:
+        return self.asset.type_id

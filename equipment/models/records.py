@@ -1,0 +1,77 @@
+"""What happened to an asset."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from simple_history.models import HistoricalRecords
+
+from equipment.models.assets import Asset
+from equipment.models.types import BasicEvent, RunInput, between
+
+
+class Record(RunInput):
+    """A maintenance record. It is corrected or withdrawn through `equipment.records`, which keeps the old values."""
+
+    class Kind(models.TextChoices):
+        FAILURE = "failure", "Failure or repair"
+        REPLACEMENT = "replacement", "Planned replacement"
+        INSPECTION = "inspection", "Inspection"
+        OTHER = "other", "Other work"
+
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="records", db_index=False)
+    at = models.DateTimeField("when")
+    kind = models.CharField(max_length=12, choices=Kind, default=Kind.FAILURE)
+    event = models.ForeignKey(
+        BasicEvent, models.PROTECT, null=True, blank=True, related_name="records", verbose_name="basic event"
+    )
+    # Keyword rules may assign, and assign again, only what no person has.
+    assigned_by_hand = models.BooleanField(default=False, editable=False)
+    degree = models.FloatField("degree of failure", null=True, blank=True, validators=between(0.001, 1))
+    description = models.TextField(blank=True)
+    downtime_hours = models.FloatField("downtime in hours", null=True, blank=True, validators=between(0, 1e6))
+    cost = models.FloatField(null=True, blank=True, validators=between(-1e15, 1e15))
+    order_number = models.CharField(max_length=100, blank=True)
+    order_type = models.CharField(max_length=100, blank=True)
+    withdrawn = models.BooleanField(default=False, editable=False)
+    # Set by whoever sends the record (a form, a CMMS), so that sending it twice makes one.
+    external_id = models.CharField(max_length=200, blank=True, editable=False)
+    batch = models.ForeignKey("equipment.Import", models.PROTECT, null=True, editable=False, related_name="records")
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+", db_index=False
+    )
+    history = HistoricalRecords(excluded_fields=["batch", "external_id", "created_by"])
+
+    class Meta:
+        ordering = ["-at", "-pk"]
+        indexes = [models.Index(fields=["asset", "at"])]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["external_id"], condition=~models.Q(external_id=""), name="one_record_to_an_external_id"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} on {self.asset}, {timezone.localdate(self.at)}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("record", args=[self.pk])
+
+    def clean(self) -> None:
+        """The rules for a record from any source. With `asset` and `event` set as objects it makes no query."""
+        if self.asset_id is None or self.at is None:
+            return
+        if self.event and self.event.type_id != self.asset.type_id:
+            raise ValidationError({"event": f"{self.event} is not in the tree of {self.asset}."})
+        day, start = timezone.localdate(self.at), self.asset.in_service_from
+        if self.at > timezone.now() + timedelta(days=1):  # a day's grace for a clock in another zone
+            raise ValidationError({"at": f"{day} is in the future."})
+        if start and day < start:
+            raise ValidationError({"at": f"{day} is before {self.asset} entered service on {start}."})
+
+    @property
+    def type_pk(self) -> int:
+        return self.asset.type_id

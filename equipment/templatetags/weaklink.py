@@ -1,0 +1,63 @@
+"""Filters and tags that every template has without loading them."""
+
+import math
+from collections.abc import Sequence
+from datetime import date, datetime, time
+from typing import Any
+
+from django import template
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from equipment import numbers
+
+register = template.Library()
+register.filter("figure", numbers.figure)
+register.filter("percent", numbers.percent)
+register.filter("odds", numbers.odds)
+
+
+@register.filter
+def interval(pair: Sequence[numbers.Number] | None, style: str = "figure") -> str:
+    """A [low, high] pair as "0.0109 to 0.0358", or in the style of `percent` or `odds`."""
+    if not pair:
+        return numbers.UNDEFINED
+    write = getattr(numbers, style)
+    return numbers.span(write(pair[0]), write(pair[-1]))
+
+
+@register.filter
+def when(moment: date | None) -> str:
+    """2026-03-15, with the time of day if it has one."""
+    if not isinstance(moment, datetime):
+        return moment.isoformat() if moment else ""
+    local = timezone.localtime(moment) if timezone.is_aware(moment) else moment
+    return local.date().isoformat() if local.time() == time() else local.isoformat(" ", "minutes")[:16]
+
+
+@register.filter
+def get(mapping: Any, key: Any) -> Any:
+    return mapping.get(key) if mapping else None
+
+
+@register.simple_tag
+def bar(low: numbers.Number, high: numbers.Number, most: float, central: float | None = None) -> SafeString:
+    """An interval drawn on a scale from 0 to `most`. It is a picture only: write the figures beside it."""
+
+    def place(value: numbers.Number) -> float:
+        share = float(value or 0) / most if most else 0
+        return 0 if math.isnan(share) else round(100 * min(max(share, 0), 1), 2)
+
+    mark = "" if central in (None, "") else format_html('<b style="left:{}%"></b>', f"{place(central):g}")
+    return format_html(
+        '<span class="bar" aria-hidden="true"><i style="left:{}%;width:{}%"></i>{}</span>',
+        f"{place(low):g}",
+        f"{place(high) - place(low):.2f}",
+        mark,
+    )
+
+
+@register.filter
+def job_kind(job: Any) -> str:
+    return job._meta.model_name

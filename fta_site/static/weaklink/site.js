@@ -1,0 +1,33 @@
+// Behaviour that templates ask for with data attributes, since no script may be inline.
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) window.print();
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm;
+  if (question && !window.confirm(question)) event.preventDefault();
+});
+
+// <input data-filter="selector"> hides the matching elements whose text lacks any of its words.
+document.addEventListener("input", (event) => {
+  const selector = event.target.dataset?.filter;
+  if (!selector) return;
+  const words = event.target.value.toLowerCase().split(/\s+/);
+  for (const element of document.querySelectorAll(selector)) {
+    const text = element.textContent.toLowerCase();
+    element.hidden = !words.every((word) => text.includes(word));
+  }
+});
+
+// Paper cannot be unfolded.
+window.addEventListener("beforeprint", () => {
+  for (const details of document.querySelectorAll("details:not(.d-print-none)")) details.open = true;
+});
+
+// What scrolls sideways must be reachable by keyboard.
+function reachScrollers() {
+  for (const box of document.querySelectorAll(".table-responsive")) box.tabIndex = 0;
+}
+reachScrollers();
+document.addEventListener("htmx:afterSettle", reachScrollers);

@@ -1,0 +1,14 @@
+from django.contrib import admin
+from django.urls import include, path
+
+from fta_site import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("healthz", views.health, name="health"),
+    path("", include("fta_site.accounts")),
+    path("", include("equipment.urls")),
+    path("", include("surveys.urls")),
+    path("", include("analysis.urls")),
+    path("admin/", admin.site.urls),
+]

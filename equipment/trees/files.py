@@ -9,6 +9,7 @@ from equipment.text import decode
 from equipment.trees.checks import check
 from equipment.trees.json_format import read_json, write_json
 from equipment.trees.model import Tree
+from equipment.trees.openpsa import read_openpsa, write_openpsa
 
 MAX_MODEL_BYTES = 50_000_000
 
@@ -70,9 +71,11 @@ Writer = Callable[[Tree, list[str]], bytes]  # adds a warning for whatever its f
 
 READERS: dict[str, Reader] = {
     ".json": lambda source: read_json(source.only_text(), source.warnings),
+    ".xml": lambda source: read_openpsa(source.files, source.beside, source.warnings, source.top, source.mission_time),
 }
 WRITERS: dict[str, Writer] = {
     ".json": lambda tree, warnings: write_json(tree).encode(),
+    ".xml": lambda tree, warnings: write_openpsa(tree, warnings).encode(),
 }
 
 

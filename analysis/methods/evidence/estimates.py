@@ -1,0 +1,100 @@
+"""The step of a run that gives every basic event an interval on every asset."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from analysis.methods.evidence.event import EventEstimate, degrees_under_rules
+from analysis.methods.evidence.history import FleetHistory
+from analysis.methods.evidence.report import pin_applies, report
+from analysis.methods.snapshot import Snapshot
+from equipment.errors import InputError
+from equipment.trees import Tree
+
+LEAST_CAUTIOUS_UPPER = 0.001
+UPPER_WITH_NO_EVIDENCE = 0.1
+NAMES_SHOWN = 8
+
+
+class Estimates:
+    """Arrays are shaped (events, assets), with the assets in the snapshot's order.
+
+    `low`, `central` and `high` are the probability of the event, to any degree, in the asset's next mission. The
+    `exposed_` arrays are the same, except that for a hidden event they are the probability of having failed
+    between its last inspection or renewal and the end of the horizon.
+    """
+
+    def __init__(self, fleet: FleetHistory, estimates: Sequence[EventEstimate]) -> None:
+        self._fleet, self._estimates = fleet, estimates
+        shape = (len(estimates), len(fleet.hours))
+        in_mission = np.reshape([estimate.in_mission() for estimate in estimates], (shape[0], 3, shape[1]))
+        exposed = np.reshape([estimate.exposed() for estimate in estimates], in_mission.shape)
+        self.events = [estimate.name for estimate in estimates]
+        self.low, self.central, self.high = in_mission.transpose(1, 0, 2).copy()
+        self.exposed_low, self.exposed_central, self.exposed_high = exposed.transpose(1, 0, 2).copy()
+        self.known = np.array([estimate.known for estimate in estimates], dtype=bool)
+        self.failures = np.reshape([fleet.count(each.history.incidents) for each in estimates], shape).astype(int)
+        self.hours = np.reshape([fleet.hours * estimate.watched for estimate in estimates], shape)
+        self.source = [estimate.source for estimate in estimates]
+        self.unassigned = fleet.unassigned()
+
+    @cached_property
+    def fleet_tree(self) -> Tree:
+        """The tree with the values of a typical asset: the fleet's mean, over parts of all ages."""
+        return self._tree(None)
+
+    def asset_tree(self, index: int) -> Tree:
+        return self._tree(index)
+
+    def _tree(self, asset: int | None) -> Tree:
+        snapshot = self._fleet.snapshot
+        events = {**snapshot.tree.events, **{estimate.name: estimate.valued(asset) for estimate in self._estimates}}
+        return replace(snapshot.tree, events=events, mission_time=snapshot.settings.mission_hours)
+
+    @cached_property
+    def evidence(self) -> dict[str, dict[str, Any]]:
+        """By event name."""
+        return {estimate.name: report(estimate) for estimate in self._estimates}
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return [*self._event_warnings(), *self._fleet.warnings()]
+
+    def _event_warnings(self) -> Iterator[str]:
+        count, failures, share = (self.unassigned[key] for key in ("count", "failures", "share"))
+        if count:
+            yield (
+                f"{count:,} of {failures:,} failure records ({share:.0%}) are assigned to no event, "
+                "so the figures from records are too low."
+            )
+        if unknown := [each for each in self._estimates if not each.known]:
+            why = next(verdict.why for verdict in unknown[0].verdicts.values() if verdict.source == "none")
+            yield f"{self._names(unknown)}: {why} State a value, ask experts, or assign records."
+        if conflicting := [each for each in self._estimates if each.source == "conflict"]:
+            yield f"{self._names(conflicting)}: The sources conflict, so the interval spans them all."
+        if idle := [each for each in self._estimates if each.pin and not pin_applies(each)]:
+            yield f"{self._names(idle)}: The pin has no effect, as its source says nothing about the event."
+
+    def _names(self, estimates: Sequence[EventEstimate]) -> str:
+        names = ", ".join(self._fleet.snapshot.tree.label(each.name) for each in estimates[:NAMES_SHOWN])
+        return names + (f" and {len(estimates) - NAMES_SHOWN} more" if len(estimates) > NAMES_SHOWN else "")
+
+
+def estimate_events(snapshot: Snapshot) -> Estimates:
+    """Join the stated values, the experts' answers and the records up to `snapshot.as_of`."""
+    if not snapshot.settings.mission_hours > 0:
+        raise InputError("The mission must be longer than 0 hours.")
+    if not 0 < snapshot.settings.confidence < 1:
+        raise InputError("The confidence must be above 0 and below 1.")
+    fleet, graded = FleetHistory(snapshot), degrees_under_rules(snapshot.tree)
+    estimates = [EventEstimate(fleet, name, graded.get(name, ())) for name in snapshot.tree.causes]
+    # An event that nobody knows about may be as bad as the worst that somebody does.
+    uppers = [float(each.chance(degree)[2]) for each in estimates for degree in each.verdicts]
+    upper = max(max(uppers, default=UPPER_WITH_NO_EVIDENCE), LEAST_CAUTIOUS_UPPER)
+    for estimate in estimates:
+        if not estimate.known:
+            estimate.assume(upper)
+    return Estimates(fleet, estimates)

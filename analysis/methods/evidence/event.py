@@ -1,0 +1,131 @@
+"""The estimate of one basic event: a verdict for each of its degrees of failure, and its value in a tree."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.methods.evidence.history import FleetHistory
+from analysis.methods.evidence.joining import Verdict, join
+from analysis.methods.evidence.sources import Belief, Sources, ends_of
+from analysis.methods.evidence.wear import find_wear
+from analysis.methods.life.rates import probability_of
+from analysis.methods.study import Floats
+from equipment.trees import Event, GateType, Quantity, Tree, TreeKind
+
+FAILED = 1.0
+
+
+def degrees_under_rules(tree: Tree) -> dict[str, set[float]]:
+    """For each node below a T-S gate, the failed degrees that the rules above it tell apart."""
+    degrees: dict[str, set[float]] = {}
+    for name in reversed(tree.in_use):
+        for place, child in enumerate(tree.inputs(name)):
+            if tree.gates[name].type is GateType.TS:
+                given = {rule.given[place] for rule in tree.gates[name].rules if place < len(rule.given)}
+                degrees.setdefault(child, set()).update(given - {0} or {0.5, FAILED})
+            elif name in degrees:
+                degrees.setdefault(child, set()).update(degrees[name])
+    return degrees
+
+
+class EventEstimate:
+    """An event with no degrees has one verdict, on degree 1, and every failure counts toward it."""
+
+    def __init__(self, fleet: FleetHistory, name: str, rule_degrees: Collection[float]) -> None:
+        snapshot = fleet.snapshot
+        self.name, self.event, self.pin = name, snapshot.tree.events[name], snapshot.pins.get(name)
+        self.fleet, self.history = fleet, fleet.of_event(name)
+        self.opinions = snapshot.opinions.get(name, {})
+        self.graded = self.event.degrees is not None or bool(rule_degrees)
+        self._sources = Sources(fleet, self.history)
+        # A fleet with no record at all may simply not have imported them: that is no reason to doubt a value.
+        kept = len(fleet.rows) > 0 or not (self.event.has_value or self.opinions)
+        self.watched = bool(kept and fleet.exposure.any() and fleet.could_record(name))
+        self.wear = find_wear(fleet, self.history) if self.watched and not self.graded else None
+
+        self.degrees = [FAILED]
+        if self.graded:
+            self.degrees = sorted({*rule_degrees, *(self.event.degrees or ())} or {FAILED})
+        distances = np.abs(self.history.incidents["degree"][:, None] - self.degrees[::-1])
+        nearest = np.array(self.degrees[::-1])[distances.argmin(axis=1)]  # a tie goes to the worse degree
+        self.incidents = {degree: self.history.incidents[nearest == degree] for degree in self.degrees}
+        self.verdicts = {degree: verdict for degree in self.degrees if (verdict := self._weigh(degree))}
+        self.known = len(self.verdicts) == len(self.degrees)
+
+    def _weigh(self, degree: float) -> Verdict | None:
+        incidents, opinion = self.incidents[degree] if self.watched else None, self.opinions.get(degree)
+        stated = self._stated(degree)
+        pinned = self.pin is not None and self.pin.source == "stated"
+        if stated is None and self.event.has_value and (pinned or not (opinion or len(self.incidents[degree]))):
+            # A value that leaves a degree out puts it at zero, until someone says or sees otherwise.
+            stated, incidents = self._sources.probability(Quantity.point(0)), None
+        return join(self._sources, stated, opinion, incidents, self.wear.fit if self.wear else None, self.pin)
+
+    def _stated(self, degree: float) -> Belief | None:
+        if self.event.degrees is None:
+            return self._sources.stated(self.event) if degree == self.degrees[-1] else None
+        return self._sources.probability(self.event.degrees[degree]) if degree in self.event.degrees else None
+
+    def assume(self, upper: float) -> None:
+        """Give the degrees with no evidence a probability from 0 to `upper`."""
+        why = f"There is no evidence, so it is taken to lie between 0 and a cautious {upper:.2g} a mission."
+        unknown = Verdict("none", self._sources.probability(Quantity(0, upper)), why, {})
+        self.verdicts = {degree: self.verdicts.get(degree, unknown) for degree in self.degrees}
+
+    @property
+    def source(self) -> str:
+        found = {verdict.source for verdict in self.verdicts.values()}
+        if len(found) == 1:
+            return found.pop()
+        return next((source for source in ("none", "conflict") if source in found), "joined")
+
+    def _exact(self, degree: float) -> Quantity | None:
+        """The probability as it was given, where it is used untouched, so that no rounding creeps in."""
+        source = self.verdicts[degree].source
+        if source == "experts":
+            return self.opinions[degree].pooled
+        if source == "stated" and self.event.degrees is not None:
+            return self.event.degrees.get(degree)
+        return self.event.probability if source == "stated" and degree == self.degrees[-1] else None
+
+    def chance(self, degree: float, asset: int | slice | None = None) -> Floats:
+        """Low, central and high probability in a mission, for the chosen assets or a typical one."""
+        chance = probability_of(self._hazard(degree, asset))
+        if exact := self._exact(degree):
+            chance.T[...] = ends_of(exact)
+        return chance
+
+    def _hazard(self, degree: float, asset: int | slice | None) -> Floats:
+        belief = self.verdicts[degree].belief
+        return belief.typical if asset is None else belief.mission[:, asset]
+
+    def in_mission(self) -> Floats:
+        """(3, assets): the probability of failing to any degree."""
+        return np.minimum(np.sum([self.chance(degree, slice(None)) for degree in self.degrees], axis=0), 1)
+
+    def exposed(self) -> Floats:
+        if not self.event.hidden:
+            return self.in_mission()
+        return probability_of(np.sum([verdict.belief.unseen for verdict in self.verdicts.values()], axis=0))
+
+    def valued(self, asset: int | None) -> Event:
+        """The event with its estimate as its value, for one asset or a typical one."""
+        aged = asset is not None and self.event.weibull is not None and self.history.age[asset] > 0
+        if self.source == "stated" and not aged and (self.event.degrees is not None or not self.graded):
+            return self.event
+        blank = replace(self.event, probability=None, rate=None, weibull=None, degrees=None)
+        if self.graded:
+            chances = np.array([self.chance(degree, asset) for degree in self.degrees])
+            # Degrees are estimated one by one, but exclude each other.
+            chances[:, :2] /= max(1.0, chances[:, 1].sum())
+            values = zip(self.degrees, chances, strict=True)
+            return replace(blank, degrees={degree: self._exact(degree) or _triangle(ends) for degree, ends in values})
+        if (exact := self._exact(FAILED)) and self.fleet.snapshot.tree.kind is not TreeKind.DYNAMIC:
+            return replace(blank, probability=exact)
+        return replace(blank, rate=_triangle(self._hazard(FAILED, asset) / self._sources.mission_hours))
+
+
+def _triangle(ends: Floats) -> Quantity:
+    low, central, high = ends.tolist()
+    return Quantity(low, high, central) if low < high else Quantity.point(low)

@@ -1,0 +1,197 @@
+"""From a fleet's records to each event's incidents, lives and present ages."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.methods.evidence.watch import Watch, date_of, day_of
+from analysis.methods.life.weibull import Flags
+from analysis.methods.snapshot import Snapshot
+from analysis.methods.study import Floats
+
+Indices = NDArray[np.intp]
+FAILURE, REPLACEMENT, INSPECTION, OTHER = range(4)
+KINDS = {"failure": FAILURE, "replacement": REPLACEMENT, "inspection": INSPECTION, "other": OTHER}
+UNASSIGNED, ELSEWHERE = -1, -2  # in place of an event's number; ELSEWHERE does not bear on the top
+ROW = np.dtype(
+    [(name, np.intp) for name in ("asset", "event", "kind")]
+    + [(name, float) for name in ("day", "hours", "degree")]
+    + [("counts", bool)]
+)
+DOUBTS_OF_A_KIND = 5
+ENOUGH_NAMED = 10  # failures, all assigned, that show that people name the event themselves
+
+
+class Lives(NamedTuple):
+    """The stretches between renewals of one part, in hours of use."""
+
+    asset: Indices
+    hours: Floats
+    failed: Flags
+    from_new: Flags  # False where the part was of unknown age when the watch began
+
+
+@dataclass(frozen=True)
+class EventHistory:
+    orders: int  # failure records, before those of one incident are merged
+    left_out: int  # incidents outside the watch, or that opened it
+    replacements: int
+    incidents: np.ndarray  # of ROW: those that count, by asset and time
+    lives: Lives
+    age: Floats  # of the part in each asset now; no less than this where not `age_known`
+    age_known: Flags
+    unseen: Floats  # hours since the part was last inspected or renewed
+
+
+class FleetHistory:
+    """All the records up to the day of the run, with times as hours of use since each asset's watch began."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot, self.now = snapshot, day_of(snapshot.as_of)
+        self._numbers: dict[str | None, int] = {name: number for number, name in enumerate(snapshot.tree.causes)}
+        self._numbers[None] = UNASSIGNED
+        self.watches: list[Watch] = []
+        rows = np.concatenate([np.empty(0, ROW), *(self._read(index) for index in range(len(snapshot.assets)))])
+        self.rows = rows[np.lexsort((rows["kind"], rows["day"], rows["asset"], rows["event"]))]
+        self._firsts = np.searchsorted(self.rows["event"], np.arange(len(snapshot.tree.causes) + 1))
+
+        settings, watches = snapshot.settings, self.watches
+        self.hours = np.array([watch.hours for watch in watches])
+        self.pace = np.array([watch.clock.pace for watch in watches])
+        self.horizon_hours = np.array([asset.hours_per_day * settings.horizon_days for asset in snapshot.assets])
+        self._ends = np.array([watch.end for watch in watches])
+        self._from_new = np.array([watch.from_new for watch in watches], dtype=bool)
+        self._present = np.array([watch.hours_at(self._last_use(watch)) for watch in watches])
+        # Parts go on being renewed after the records stop, so they do not age long beyond them.
+        self._aged = np.minimum(self._present, self.hours + self.pace * settings.horizon_days)
+        self._installed = np.array([w.hours_at(self._first_use(w)) for w in watches])
+        self.exposure = self.hours
+        if half_life := settings.half_life_days:
+            self.exposure = np.array([w.clock.discounted_hours(w.start, w.end, half_life) for w in watches])
+
+        failures = self.rows["event"][self.rows["kind"] == FAILURE]
+        self._failures, self._unassigned = len(failures), int((failures == UNASSIGNED).sum())
+
+    def _read(self, index: int) -> np.ndarray:
+        asset = self.snapshot.assets[index]
+        records = [record for record in asset.records if record.at <= self.snapshot.as_of]
+        rows = np.empty(len(records), ROW)
+        rows["asset"] = index
+        rows["event"] = [self._numbers.get(record.event, ELSEWHERE) for record in records]
+        rows["kind"] = [KINDS[record.kind] for record in records]
+        rows["day"] = [day_of(record.at) for record in records]
+        rows["degree"] = [record.degree or 1.0 for record in records]
+        watch = Watch(asset, rows["day"], self.now)
+        rows["hours"], rows["counts"] = watch.hours_at(rows["day"]), watch.counts(rows["day"])
+        self.watches.append(watch)
+        return rows
+
+    def _first_use(self, watch: Watch) -> float:
+        return min(day_of(watch.asset.in_service_from), self.now) if watch.asset.in_service_from else watch.start
+
+    def _last_use(self, watch: Watch) -> float:
+        return min(day_of(watch.asset.in_service_until), self.now) if watch.asset.in_service_until else self.now
+
+    def _rows_of(self, name: str) -> np.ndarray:
+        number = self._numbers[name]
+        return self.rows[self._firsts[number] : self._firsts[number + 1]]
+
+    def could_record(self, name: str) -> bool:
+        """Whether a failure of this event would have been assigned to it, so that silence is evidence."""
+        all_named = self._failures >= ENOUGH_NAMED and not self._unassigned
+        return bool(self.snapshot.tree.events[name].keywords or len(self._rows_of(name)) or all_named)
+
+    def of_event(self, name: str) -> EventHistory:
+        rows = self._rows_of(name)
+        orders = rows[rows["kind"] == FAILURE]
+        incidents = self._merged(orders)
+        # A replacement booked with a failure is its repair, and no life of its own.
+        renewals = self._merged(rows[rows["kind"] <= REPLACEMENT])
+        counted = incidents[incidents["counts"]]
+        counted["hours"] = np.minimum(counted["hours"], self.hours[counted["asset"]])
+        renewed = self._latest(renewals)
+        seen = self._latest(rows[rows["kind"] <= INSPECTION])
+        return EventHistory(
+            orders=len(orders),
+            left_out=len(incidents) - len(counted),
+            replacements=int((rows["kind"] == REPLACEMENT).sum()),
+            incidents=counted,
+            lives=self._lives(renewals),
+            age=np.maximum(self._aged - np.maximum(renewed, self._installed), 0),
+            age_known=np.isfinite(renewed) | self._from_new,
+            unseen=np.maximum(self._present - np.maximum(seen, self._installed), 0),
+        )
+
+    def _follows(self, rows: np.ndarray) -> Flags:
+        """Which rows come on the same date as the one before on their asset, or within the gap of it."""
+        day, gap = rows["day"], self.snapshot.settings.incident_gap_hours / 24 + 1e-8
+        close = (np.diff(np.floor(day)) == 0) | (np.diff(day) <= gap)
+        return np.append(False, close & (np.diff(rows["asset"]) == 0))[: len(rows)]
+
+    def _merged(self, rows: np.ndarray) -> np.ndarray:
+        """The first row of each run of close ones, with the run's worst degree and kind."""
+        firsts = np.flatnonzero(~self._follows(rows))
+        merged = rows[firsts]
+        if len(rows):
+            merged["degree"] = np.maximum.reduceat(rows["degree"], firsts)
+            merged["kind"] = np.minimum.reduceat(rows["kind"], firsts)
+        return merged
+
+    def _latest(self, rows: np.ndarray) -> Floats:
+        latest = np.full(len(self.watches), -np.inf)
+        np.maximum.at(latest, rows["asset"], rows["hours"])
+        return latest
+
+    def _lives(self, renewals: np.ndarray) -> Lives:
+        inside = renewals[renewals["counts"]]
+        # Each asset's last life is cut short by the end of its watch.
+        asset = np.append(inside["asset"], np.arange(len(self.watches)))
+        order = np.argsort(asset, kind="stable")
+        asset = asset[order]
+        ends = np.minimum(np.append(inside["hours"], self.hours)[order], self.hours[asset])
+        failed = np.append(inside["kind"] == FAILURE, np.zeros(len(self.watches), bool))[order]
+        first = np.diff(asset, prepend=-1) != 0
+        new_at_start = self._from_new.copy()
+        new_at_start[renewals["asset"][(renewals["hours"] == 0) & ~renewals["counts"]]] = True
+        return Lives(asset, ends - np.where(first, 0, np.roll(ends, 1)), failed, ~first | new_at_start[asset])
+
+    def count(self, incidents: np.ndarray, discounted: bool = False) -> Floats:
+        """Incidents by asset. Discounting runs back from the end of each asset's own watch, as `exposure` does."""
+        weights = np.ones(len(incidents))
+        if discounted and (half_life := self.snapshot.settings.half_life_days):
+            weights = np.exp2(np.clip((incidents["day"] - self._ends[incidents["asset"]]) / half_life, -500, 0))
+        return np.bincount(incidents["asset"], weights, len(self.watches)).astype(float)
+
+    def unassigned(self) -> dict[str, Any]:
+        share = self._unassigned / self._failures if self._failures else 0.0
+        return {"count": self._unassigned, "failures": self._failures, "share": share}
+
+    def warnings(self) -> list[str]:
+        by_kind = defaultdict(list)
+        for watch in self.watches:
+            for kind, text in watch.doubts():
+                by_kind[kind].append(text)
+        texts = []
+        for doubts in by_kind.values():
+            texts += doubts[:DOUBTS_OF_A_KIND]
+            if len(doubts) > DOUBTS_OF_A_KIND:
+                texts[-1] += f" The like holds for {len(doubts) - DOUBTS_OF_A_KIND} more of the assets."
+        return texts + self._fleet_doubts()
+
+    def _fleet_doubts(self) -> list[str]:
+        if not len(self.rows) or not self.hours.any():
+            return []
+        texts = []
+        watched = [watch for watch in self.watches if watch.hours]
+        start, end, first = min(w.start for w in watched), max(w.end for w in watched), self.rows["day"].min()
+        if first - start > max(365, (end - start) / 2):
+            texts.append(
+                f"Time in service is counted from {date_of(start)}, but the first record is of {date_of(first)}. "
+                "If records were not kept before then, set the date they start on each asset: the rates are too low."
+            )
+        if self.now - end > 365:
+            texts.append(f"The records end on {date_of(end)}. The figures describe the assets as they were then.")
+        return texts

@@ -1,0 +1,41 @@
+"""How large a sheet may be. Each limit is checked before the memory is spent."""
+
+from equipment.errors import InputError
+
+MOST_BYTES = 200_000_000
+MOST_UNPACKED_BYTES = 600_000_000
+MOST_ROWS = 1_000_000
+MOST_COLUMNS = 1_000
+MOST_CELLS = 30_000_000
+
+_ROOM_FOR_TITLES = 100
+
+
+def check_bytes(size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError(f"the file is larger than the limit of {MOST_BYTES // 1_000_000} MB. Split it by period")
+
+
+def check_unpacked(size: int) -> None:
+    if size > MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"the workbook unpacks to {size // 1_000_000:,} MB, and the limit is "
+            f"{MOST_UNPACKED_BYTES // 1_000_000:,} MB. Save the sheet as CSV, or split it by period"
+        )
+
+
+def check_shape(rows: int, columns: int) -> None:
+    if rows > MOST_ROWS + _ROOM_FOR_TITLES:
+        raise InputError(f"the sheet is longer than the limit of {MOST_ROWS:,} rows. Split it by period")
+    if columns > MOST_COLUMNS:
+        raise InputError(f"the sheet is wider than the limit of {MOST_COLUMNS:,} columns")
+    if rows * columns > MOST_CELLS:
+        raise InputError(
+            f"the sheet spans {rows:,} rows and {columns:,} columns, and the limit is {MOST_CELLS:,} cells. "
+            "Delete the columns that are not needed, and any stray cell far from the table"
+        )
+
+
+def check_cells(count: int) -> None:
+    if count > MOST_CELLS:
+        raise InputError(f"the sheets together pass the limit of {MOST_CELLS:,} cells. Save the one you need alone")

@@ -1,0 +1,97 @@
+"""What reading a sheet gives."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+
+# An empty cell is "". Text files give only text; workbooks give what each cell holds.
+Cell = str | float | bool | date | time | timedelta
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something wrong or doubtful. Rows count as a spreadsheet shows them; None stands for the whole file."""
+
+    row: int | None
+    column: str | None
+    message: str
+    rejects: bool = False  # the row cannot be used
+
+    def __str__(self) -> str:
+        place = [f"row {self.row}"] * (self.row is not None) + [f"column {self.column}"] * (self.column is not None)
+        return f"{', '.join(place)}: {self.message}" if place else self.message
+
+
+@dataclass
+class Grid:
+    """A sheet as its file holds it, before the header is known. The first row is row 1."""
+
+    name: str
+    rows: list[list[Cell]]
+    merges: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom, right; from 0
+    separator: str | None = None  # only text files have one
+    dates_from_1904: bool = False
+    hidden: bool = False
+    guessed_encoding: str | None = None
+    problems: list[Problem] = field(default_factory=list)
+
+
+@dataclass
+class Table:
+    """A header and the rows below it, each as wide as the header. Text is trimmed and empty rows are gone."""
+
+    header: list[str]  # may repeat; a blank one reads "Column C"
+    rows: list[list[Cell]]
+    row_numbers: list[int]
+    header_row: int = 1  # 0 where the file has no header
+    groups: list[str] = field(default_factory=list)  # for each column, the other line of a two-row header
+    sheet: str = ""
+    sheets: list[str] = field(default_factory=list)  # all in the file that hold anything
+    rival_sheets: list[str] = field(default_factory=list)  # those that would have done as well as this one
+    copied: set[tuple[int, int]] = field(default_factory=set)  # row number and column, filled from a merge above
+    separator: str | None = None
+    dates_from_1904: bool = False
+    guessed_encoding: str | None = None
+    problems: list[Problem] = field(default_factory=list)  # rows whose cells may stand in the wrong columns
+    notes: list[str] = field(default_factory=list)  # what was skipped or assumed, for the user to know
+
+    def column(self, index: int) -> list[Cell]:
+        return [row[index] for row in self.rows]
+
+    def find(self, *names: str) -> int | None:
+        """The column with the first of these names that there is, whatever its case, spacing and punctuation."""
+        keys = [name_key(name) for name in self.header]
+        return next((keys.index(key) for key in map(name_key, names) if key in keys), None)
+
+
+def name_key(name: str) -> str:
+    """A column's name with only its letters and digits, so that `Notif. Date` and `notif_date` are one."""
+    plain = unicodedata.normalize("NFKD", name.casefold().replace("#", "no").replace("№", "no"))
+    return re.sub(r"[\W_]+", "", plain)
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as its user would type it: the tag 1001 is not 1001.0."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e18:
+        return str(int(cell))
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ").removesuffix(" 00:00:00")
+    return str(cell)
+
+
+def quoted(cell: Cell) -> str:
+    """A cell, short enough for a message."""
+    text = " ".join(text_of(cell).split())
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:39]}…"'
+
+
+def column_letters(index: int) -> str:
+    letters = ""
+    index += 1
+    while index:
+        index, place = divmod(index - 1, 26)
+        letters = chr(ord("A") + place) + letters
+    return letters

@@ -52,13 +52,13 @@ def _telling_words(text: str) -> list[str]:
 
 
 def _mend_slips(counts: Counter[str]) -> dict[str, str]:
-    """Each word's stem, or that of a commoner word of which it is a slip. Such words meet when a letter is dropped."""
+    """Each word's stem, or that of a likelier word of which it is a slip. The two meet when a letter is dropped."""
     meant: dict[str, str] = {}
     by_remainder: dict[str, str] = {}
-    for word in sorted(counts, key=lambda word: (-counts[word], word)):
+    for word in sorted(counts, key=lambda word: (stem(word) not in ORDINARY, -counts[word], -len(word), word)):
         remainders = [word, *(word[:cut] + word[cut + 1 :] for cut in range(min(len(word), 30)))]
         near = (by_remainder[remainder] for remainder in remainders if remainder in by_remainder)
-        common = next((other for other in near if counts[other] > counts[word] and is_slip_of(word, other)), None)
+        common = next((other for other in near if is_slip_of(word, other)), None)
         if common and stem(word) not in ORDINARY:
             meant[word] = meant[common]
         else:

@@ -121,7 +121,7 @@ class KeywordMatcher:
                 return tuple({half: 1} for half in halves)
         spellings = self._spellings.get(word[0], ())
         slips = {meant: 1 for spelt, meant in spellings if is_slip_of(word, spelt) or is_slip_of(root, spelt)}
-        return (slips or {meant: 1 for spelt, meant in spellings if is_short_for(root, spelt)},)
+        return (slips or {meant: 1 for spelt, meant in spellings if is_short_for(word.removesuffix("s"), spelt)},)
 
     def _senses(self, text: str) -> Senses:
         senses: Senses = defaultdict(list)

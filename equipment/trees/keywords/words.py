@@ -1,5 +1,6 @@
 """The words of a maintenance text, and the forms that people write them in."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -9,7 +10,7 @@ from rapidfuzz.distance import OSA
 # Scripts written without spaces: each character stands as a word.
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"[{_UNSPACED}]|\d+|(?:[^\W\d_{_UNSPACED}]|[\u0900-\u0dff])+")
-_INITIALS = re.compile(r"\b[^\W\d_](?:[/\\.&][^\W\d_]\b)+")  # a/c, l/h, p.t.o
+_INITIALS = re.compile(r"\b[^\W\d_](?:(?: ?/ ?|[\\.&])[^\W\d_]\b)+")  # a/c, l/h, p.t.o
 _MARKS = re.compile("['’`´\u0300-\u036f]")
 
 
@@ -37,7 +38,7 @@ _NOUNS = frozenset(
 def words_of(text: str) -> list[str]:
     """The text's words, in lower case and without accents or punctuation."""
     plain = _MARKS.sub("", unicodedata.normalize("NFKD", text).casefold())
-    plain = _INITIALS.sub(lambda initials: initials[0][::2], plain)
+    plain = _INITIALS.sub(lambda initials: "".join(filter(str.isalpha, initials[0])), plain)
     return _WORD.findall(unicodedata.normalize("NFC", plain))
 
 
@@ -73,7 +74,7 @@ FILLER = _stems(
     with x hand"""
 )
 # Words in their own right, which are never taken for a slip or a short form of another.
-ORDINARY = FILLER | _stems(
+ORDINARY = (FILLER | _NOUNS) | _stems(
     """air alarm arm back bad bar base bay belt bend bent black blade bleed block blow board body bolt boom boot bottom
     box brake break burn bush cab cable cam can cap car card case chain chair charge clam clamp clean clear clip close
     coat coil cold come con cool cooler core cover crack crane crank cut day dead door down drain drift drill drive
@@ -87,29 +88,48 @@ ORDINARY = FILLER | _stems(
     speed spill split spring stack stair stall stand start starter stay steam steel steer step stick sticking still
     stock stop strap string strip stuck sump swing take tank tap test tight time timer tip too tool top tower trace
     track train trip truck tube turn two unit use value valve vent wall wash washer water way wear weld wheel will
-    wind wing wiper wire work"""
+    wind wing wiper wire work any bit bus but cat did due far few get got had how ice its let may mid now our own pan
+    pot put ran red saw sun ten too try who why yet join place walk"""
 )
+
+
+_KEY_PLACES = {
+    key: (row, column + row / 3)
+    for row, keys in enumerate(("qwertyuiop", "asdfghjkl", "zxcvbnm"))
+    for column, key in enumerate(keys)
+}
+_SOUND_ALIKE = ("aeiouy", "ckq", "csz")
 
 
 def is_slip_of(written: str, meant: str) -> bool:
     """Whether one word is a likely mistyping of another. The longer the word, the more may be wrong."""
     if len(meant) < 4 or written[0] != meant[0] or not written.isalpha():
         return False
+    if OSA.distance(written, meant, score_cutoff=2) > (2 if len(meant) >= 9 else 1):
+        return False
     if len(meant) == 4:  # too short for any letter to be wrong: only swapped or doubled
-        return set(written) == set(meant) and OSA.distance(written, meant) == 1
-    return OSA.distance(written, meant, score_cutoff=2) <= (2 if len(meant) >= 9 else 1)
+        return set(written) == set(meant)
+    if len(written) == len(meant) < 7:  # one other letter often makes another word: plate and place
+        wrong = [pair for pair in zip(written, meant, strict=True) if pair[0] != pair[1]]
+        return len(wrong) != 1 or _easily_confused(*wrong[0])
+    return True
+
+
+def _easily_confused(first: str, second: str) -> bool:
+    if first not in _KEY_PLACES or second not in _KEY_PLACES:
+        return True
+    neighbours = math.dist(_KEY_PLACES[first], _KEY_PLACES[second]) < 1.5
+    return neighbours or any(first in sounds and second in sounds for sounds in _SOUND_ALIKE)
 
 
 def is_short_for(written: str, meant: str) -> bool:
     """Whether one word is another cut off (centrif) or left without its vowels (bkt)."""
-    if len(written) < 3 or len(meant) < len(written) + 1 or written[0] != meant[0]:
+    if len(written) < 3 or len(meant) <= len(written) or written[0] != meant[0]:
         return False
     if meant.startswith(written):
         return len(meant) >= len(written) + 3
-    letters = iter(meant)
-    return (
-        written.isascii()
-        and not set(written[1:]) & set("aeiouy")
-        and written[-1] == meant.rstrip("e")[-1]
-        and all(letter in letters for letter in written)
-    )
+    consonants = re.sub(r"(?<=.)[aeiouy]|c(?=k)|(.)(?=\1)", "", meant)
+    if len(written) == 3 or written[-1] != consonants[-1]:
+        return written == consonants
+    letters = iter(consonants)
+    return written.isascii() and all(letter in letters for letter in written)

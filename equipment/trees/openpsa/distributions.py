@@ -106,7 +106,7 @@ def normal_mean(mean: float, deviation: float) -> float:
 def lognormal_mean(first: float, second: float, level: float | None = None) -> float:
     """From the mean, an error factor and its level, or from the mu and sigma of the logarithm."""
     if level is None:
-        _require(first <= 0 or first >= 1 or second < 1, "with a mean and an error factor it needs their level too")
+        _require(not (0 < first < 0.1 and second > 1), "with a mean and an error factor it needs their level too")
         _require(second >= 0, "its sigma must be 0 or more")
         return math.exp(first + second**2 / 2)
     _require(

@@ -1,0 +1,173 @@
+"""One module's decision diagram as arrays, evaluated a level at a time for many cases at once.
+
+A *chance* is an array whose first axis holds a probability and its complement. Carrying both keeps relative accuracy
+at either end of [0, 1]: every node is p high + (1 - p) low, a sum of products with no subtraction.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.methods.study import Floats
+
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+TERMINALS = 3  # rows for false, true, and the -1 of a difference
+BLOCK = 1 << 22  # values held at once
+NEAR_ONE = 0.999  # above this, 1 - p has lost digits
+CANCELLED = 1e-6  # a difference this much smaller than its terms has lost digits
+MAX_PAIRS = 1_000_000
+
+
+class Level(NamedTuple):
+    """The nodes of one variable, and the rows of their children."""
+
+    variable: int
+    rows: slice
+    high: Indices
+    low: Indices
+
+
+def chance(probability: Floats) -> Floats:
+    return np.stack([probability, 1 - probability])
+
+
+def blocks(cases: int, rows: int) -> Iterator[slice]:
+    """Runs of cases that are short enough to hold `rows` values for each."""
+    width = max(1, BLOCK // max(rows, 1))
+    return (slice(start, min(start + width, cases)) for start in range(0, cases, width))
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    variables: int
+    levels: Sequence[Level]  # bottom up, in order of their rows
+    roots: Indices
+    two_way: Flags  # by variable: some root may both rise and fall with it
+    monotone: bool  # no root falls with any variable
+
+    @property
+    def size(self) -> int:
+        return self.levels[-1].rows.stop if self.levels else TERMINALS
+
+    def evaluate(self, given: Floats) -> Floats:
+        """The roots' chances, (2, roots, cases), from the variables', (2, variables, cases)."""
+        result = np.empty((2, len(self.roots), given.shape[2]))
+        for block in blocks(given.shape[2], self.size):
+            result[0, :, block] = probability = self._ascend(given[:, :, block])[self.roots]
+            result[1, :, block] = self._complement(given[:, :, block], probability)
+        return result
+
+    def slopes(self, given: Floats) -> tuple[Floats, Floats]:
+        """The first root's chance, (2, cases), and its derivative by each variable, (variables, cases).
+
+        A variable's derivative sums, over its nodes, the probability of reaching the node times the difference of
+        its children (Dutuit and Rauzy, "Efficient algorithms to assess component and gate importance", 2001).
+        """
+        result, slopes = np.empty((2, given.shape[2])), np.zeros(given.shape[1:])
+        for block in blocks(given.shape[2], 2 * self.size):
+            part = given[:, :, block]
+            values, reach = self._ascend(part), self._descend(part)
+            result[0, block] = values[self.roots[0]]
+            result[1, block] = self._complement(part, values[self.roots])[0]
+            terms = np.zeros(part.shape[1:])
+            for variable, rows, high, low in self.levels:
+                if_low = values.take(low, axis=0)
+                terms[variable] = np.einsum("nc,nc->c", reach[rows], if_low)
+                slopes[variable, block] = np.einsum("nc,nc->c", reach[rows], values.take(high, axis=0) - if_low)
+            lost = np.flatnonzero((np.abs(slopes[:, block]) < CANCELLED * terms).any(axis=0))
+            if lost.size and (differences := self._differences):
+                for some in (lost[run] for run in blocks(lost.size, differences.size)):
+                    weighted = differences._ascend(part[:, :, some])[differences.roots] * reach[:, some]
+                    for variable, rows, _, _ in self.levels:
+                        slopes[variable, block.start + some] = weighted[rows].sum(axis=0)
+        return result, np.maximum(slopes, 0) if self.monotone else slopes
+
+    def _ascend(self, given: Floats, terminals: tuple[int, int, int] = (0, 1, -1)) -> Floats:
+        """Every node's probability."""
+        values = np.empty((self.size, given.shape[2]))
+        values[:TERMINALS] = np.array(terminals)[:, None]
+        happens, fails_to = given
+        for variable, rows, high, low in self.levels:
+            if_high, if_low = values.take(high, axis=0), values.take(low, axis=0)
+            if_high *= happens[variable]
+            if_low *= fails_to[variable]
+            np.add(if_high, if_low, out=values[rows])
+        return values
+
+    def _complement(self, given: Floats, probability: Floats) -> Floats:
+        complement = 1 - probability
+        if (near := np.flatnonzero((probability > NEAR_ONE).any(axis=0))).size:
+            complement[:, near] = self._ascend(given[:, :, near], terminals=(1, 0, 0))[self.roots]
+        return complement
+
+    def _descend(self, given: Floats) -> Floats:
+        """The probability of reaching each node from the first root."""
+        cases = given.shape[2]
+        reach = np.zeros((self.size, cases))
+        reach[self.roots[0]] = 1
+        columns = np.arange(cases)
+        for variable, rows, high, low in reversed(self.levels):
+            for children, weight in zip((high, low), given[:, variable], strict=True):
+                if len(children) == 1:
+                    reach[children[0]] += reach[rows.start] * weight
+                else:
+                    places = children if cases == 1 else (children[:, None] * cases + columns).ravel()
+                    np.add.at(reach.reshape(-1), places, (reach[rows] * weight).ravel())
+        return reach
+
+    @cached_property
+    def _differences(self) -> "Circuit | None":
+        """A circuit whose n-th root is node n's high child less its low child, or None if that is too large.
+
+        Its nodes are pairs of this circuit's nodes, expanded together until they meet, so what the two children have
+        in common never enters the sum.
+        """
+        size = self.size
+        if size > MAX_PAIRS // 4:
+            return None
+        highs = np.concatenate([np.zeros(TERMINALS, np.intp), *(level.high for level in self.levels)])
+        lows = np.concatenate([np.zeros(TERMINALS, np.intp), *(level.low for level in self.levels)])
+        starts = np.array([level.rows.start for level in self.levels]) * size * 2
+
+        def key(first: Indices, second: Indices) -> Indices:
+            """Keys sort by level, after those of the three terminals."""
+            ordered = (np.maximum(first, second) * size + np.minimum(first, second)) * 2 + (first < second)
+            return np.where(first == second, 0, ordered)
+
+        waiting: dict[int, list[Indices]] = defaultdict(list)
+
+        def queue(keys: Indices) -> None:
+            keys = np.sort(keys)
+            cuts = np.append(np.searchsorted(keys, starts), len(keys))
+            for place in np.flatnonzero(np.diff(cuts)).tolist():
+                waiting[place].append(keys[cuts[place] : cuts[place + 1]])
+
+        queue(roots := key(highs, lows))
+        found, count = [], 0
+        for place in reversed(range(len(self.levels))):
+            if place not in waiting:
+                continue
+            keys = np.sort(np.concatenate(waiting.pop(place)))
+            keys = keys[np.diff(keys, prepend=-1) > 0]
+            if (count := count + len(keys)) > MAX_PAIRS:
+                return None
+            upper, lower = np.divmod(keys >> 1, size)
+            pair = np.where(keys & 1, (lower, upper), (upper, lower))
+            here = pair >= self.levels[place].rows.start
+            high, low = key(*np.where(here, highs[pair], pair)), key(*np.where(here, lows[pair], pair))
+            queue(np.concatenate([high, low]))
+            found.append((self.levels[place].variable, keys, high, low))
+        found.reverse()
+        every = np.concatenate([[0, 2 * size, 2 * size + 1], *(keys for _, keys, _, _ in found)])
+        levels, start = [], TERMINALS
+        for variable, keys, high, low in found:
+            rows = slice(start, start := start + len(keys))
+            levels.append(Level(variable, rows, every.searchsorted(high), every.searchsorted(low)))
+        return Circuit(self.variables, levels, every.searchsorted(roots), self.two_way, monotone=False)

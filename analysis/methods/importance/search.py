@@ -1,0 +1,70 @@
+"""Searching a module's corners where there are too many to try. Every value found is real, so ranges can only be short."""
+
+import numpy as np
+
+from analysis.methods.bdd.circuit import Flags, Indices, blocks
+from analysis.methods.importance.corners import Corners, forced, odds_rank
+
+WORK = 1 << 27  # nodes times cases
+ROUNDS = 12
+PASSES = 8  # that a climb takes on average
+SLOPE = -1  # a climb's goal: the slope, or else the odds under the module's least (0) or greatest (1)
+
+
+def search(corners: Corners) -> None:
+    """For each variable and each extreme, climb from the all-low and the all-high corner while the budget lasts."""
+    variables, cases = corners.circuit.variables, corners.cases
+    corners.visit(np.tile(np.array([False, True])[:, None], (variables, 1, 1)))
+    weight = (np.abs(corners.slopes).max(axis=0) * corners.ends[1, 0]).max(axis=1)
+    goals = [(SLOPE, -1), (SLOPE, 1)]
+    if corners.above is not None:
+        agreed = corners.circuit.monotone and (corners.above[:, 2] >= 0).all()
+        goals += [(0, -1), (1, 1)] if agreed else [(0, -1), (0, 1), (1, -1), (1, 1)]
+    climbs = np.array(
+        [
+            (variable, goal, direction, (direction > 0) != second_start)
+            for second_start in (False, True)
+            for variable in np.argsort(-weight, kind="stable")
+            for goal, direction in goals
+        ]
+    )[: WORK // (PASSES * corners.circuit.size * cases)]
+    for run in blocks(len(climbs), 32 * variables * cases):
+        own, goal, direction, start = np.repeat(climbs[run], cases, axis=0).T
+        corners.visit(_climb(corners, own, goal, direction, start > 0).reshape(variables, -1, cases))
+
+
+def _climb(corners: Corners, own: Indices, goal: Indices, direction: Indices, start: Flags) -> Flags:
+    """Move every variable that would help by itself; if together they do not, move only the one that helps most."""
+    circuit = corners.circuit
+    best = np.tile(start, (circuit.variables, 1))
+    best_score = np.full(len(own), -np.inf)
+    best_move = np.full(len(own), -1)
+    live, trial = np.arange(len(own)), best.copy()
+    for _ in range(ROUNDS):
+        case, column = live % corners.cases, np.arange(len(live))
+        low, high = corners.ends[..., case]
+        given = np.where(trial, high, low)
+        if_certain, slopes_certain = circuit.slopes(forced(given, own[live], 1))
+        if_impossible, slopes_impossible = circuit.slopes(forced(given, own[live], 0))
+        score, gradient = slopes_certain[own[live], column], slopes_certain - slopes_impossible
+        if corners.above is not None:
+            fails, holds, gap = corners.above[goal[live], :, case].T
+            certain, impossible = (root[0] * fails + root[1] * holds for root in (if_certain, if_impossible))
+            of_odds = goal[live] != SLOPE
+            score = np.where(of_odds, odds_rank(certain, impossible, score * gap), score)
+            gradient = np.where(of_odds, gap * (slopes_certain * impossible - slopes_impossible * certain), gradient)
+        score = np.fmax(score * direction[live], -np.finfo(float).max)
+        gain = gradient * direction[live] * np.where(trial, low[0] - high[0], high[0] - low[0])
+        gain[own[live], column] = 0
+
+        better = score > best_score[live]
+        moves = (gain > 0) & better
+        best[:, live[better]], best_score[live[better]] = trial[:, better], score[better]
+        retry = ~better & (best_move[live] >= 0)
+        moves[best_move[live[retry]], column[retry]] = True
+        best_move[live] = np.where(better & (moves.sum(axis=0) > 1), gain.argmax(axis=0), -1)
+        moving = moves.any(axis=0)
+        live, trial = live[moving], (best[:, live] ^ moves)[:, moving]
+        if not live.size:
+            break
+    return best

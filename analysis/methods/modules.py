@@ -1,0 +1,63 @@
+"""Independent modules of a graph, in linear time.
+
+A module is a node whose descendants can be reached only through it. One depth-first walk dates every visit to every
+node; a node is a module if all visits to its descendants fall between entering and leaving it for the first time.
+(Dutuit and Rauzy, "A linear-time algorithm to find modules of fault trees", 1996.)
+"""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Generic, TypeVar
+
+Node = TypeVar("Node", bound=Hashable)
+
+
+class Visits(Generic[Node]):
+    """The dates of a depth-first walk from `root` over a graph with no cycle."""
+
+    def __init__(self, root: Node, inputs: Callable[[Node], Iterable[Node]]) -> None:
+        self._inputs = inputs
+        self._entered = entered = {root: 0}
+        self._left: dict[Node, int] = {}
+        last: dict[Node, int] = {}
+        date = 0
+        stack = [(root, iter(inputs(root)))]
+        while stack:
+            for node in stack[-1][1]:
+                last[node] = date = date + 1
+                if node not in entered:
+                    entered[node] = date
+                    stack.append((node, iter(inputs(node))))
+                    break
+            else:
+                node = stack.pop()[0]
+                last[node] = self._left[node] = date = date + 1
+
+        self.modules: list[Node] = []  # those with inputs, each after the modules below it
+        self._earliest: dict[Node, int] = {}  # visit to a node or to anything below it
+        self._latest: dict[Node, int] = {}
+        for node, left in self._left.items():
+            earliest, latest = entered[node], last[node]
+            if below := list(inputs(node)):
+                first = min(map(self._earliest.__getitem__, below))
+                final = max(map(self._latest.__getitem__, below))
+                if earliest < first and final < left:
+                    self.modules.append(node)
+                earliest, latest = min(earliest, first), max(latest, final)
+            self._earliest[node], self._latest[node] = earliest, latest
+
+    def private_groups(self, node: Node) -> list[list[Node]]:
+        """Groups of the node's inputs that share nothing with its other inputs or with the rest of the graph."""
+        spans: list[tuple[int, int, list[Node]]] = []
+        for child in sorted(self._inputs(node), key=self._earliest.__getitem__):
+            if spans and self._earliest[child] <= spans[-1][1]:
+                first, final, group = spans[-1]
+                group.append(child)
+                spans[-1] = first, max(final, self._latest[child]), group
+            else:
+                spans.append((self._earliest[child], self._latest[child], [child]))
+        return [group for first, final, group in spans if self._entered[node] < first and final < self._left[node]]
+
+
+def find_modules(root: Node, inputs: Callable[[Node], Iterable[Node]]) -> list[Node]:
+    """The modules that have inputs, each after the modules below it. The root, if it has inputs, comes last."""
+    return Visits(root, inputs).modules

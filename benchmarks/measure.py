@@ -1,0 +1,50 @@
+"""CPU time and peak memory, for the benchmarks. Each figure is printed beside its target."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+class Usage(NamedTuple):
+    seconds: float  # of CPU, user and system, over all threads
+    megabytes: float  # peak resident memory
+    output: str
+
+
+def cpu_time(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
+    """The least CPU time that `work` took in this process, and what it returned."""
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        result = work()
+        times.append(time.process_time() - start)
+    return min(times), result
+
+
+def run(command: Sequence[str | os.PathLike[str]]) -> Usage:
+    """What a program used. Raises CalledProcessError if it fails. POSIX only.
+
+    Linux counts this process's memory at the start of the program in its peak, so call it from a small one.
+    """
+    with tempfile.TemporaryFile("w+") as output:
+        process = subprocess.Popen(command, stdout=output, env=os.environ | ONE_THREAD)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command)
+        output.seek(0)
+        per_megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+        return Usage(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / per_megabyte, output.read())
+
+
+def report(what: str, figure: str, target: str, met: bool) -> bool:
+    print(f"{what}: {figure} (target: {target}) {'met' if met else 'MISSED'}", flush=True)
+    return met

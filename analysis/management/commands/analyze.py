@@ -1,0 +1,39 @@
+"""`weaklink analyze FILE...`."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from analysis.methods.analyze import METHODS, analyze
+from analysis.methods.text_report import text_report
+from equipment import commands
+from equipment.errors import InputError
+from equipment.trees.files import read_model, source_from_paths
+
+
+class Command(commands.Command):
+    help = "Analyses one model, with no database."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="several make one Open-PSA model")
+        parser.add_argument("--methods", metavar="a,b", help=f"of {', '.join(METHODS)}; by default all that apply")
+        parser.add_argument("--mission-time", type=float, metavar="T", help="in hours")
+        parser.add_argument("--top", metavar="NAME", help="the top gate, where the model has several")
+        parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the methods that sample")
+        parser.add_argument("--json", action="store_true", help="print the result as one JSON document")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["seed"] < 0:
+            raise InputError("--seed must be 0 or more")
+        source = source_from_paths(options["files"], options["top"], options["mission_time"])
+        tree = read_model(source)
+        methods = (options["methods"] or "").replace(",", " ").split() or None
+        try:
+            result = analyze(tree, methods, options["seed"])
+        except InputError as error:
+            raise InputError(f"{options['files'][0]}: {error}") from None
+        result["warnings"] = [*source.warnings, *result["warnings"]]
+        if options["json"]:
+            self.print_json(result)
+        else:
+            self.stdout.write(text_report(tree, result))

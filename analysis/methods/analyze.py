@@ -1,0 +1,52 @@
+"""Running the methods on one tree. The command line, the worker and other programs all come through here."""
+
+from collections.abc import Callable, Iterable
+from pkgutil import resolve_name
+from typing import Any
+
+from analysis.methods.study import NotApplicableError, Result, Study
+from equipment.errors import InputError
+from equipment.strict_json import strict
+from equipment.trees import Tree, TreeKind, check
+
+FORMAT = "weaklink-result/1"
+STATIC, DYNAMIC, FUZZY = TreeKind.STATIC, TreeKind.DYNAMIC, TreeKind.FUZZY
+
+# Each method's function for each kind of tree. They are given by name, so that only those that run are loaded.
+METHODS: dict[str, dict[TreeKind, str]] = {
+    "probability": {STATIC: "probability:probability"},
+    "gates": {STATIC: "probability:gates"},
+    "importance": {STATIC: "importance:importance"},
+}
+WHY_NOT = {
+    STATIC: "The tree has no T-S gate and no event with degrees of failure.",
+    DYNAMIC: "The tree has dynamic gates, and this method takes no account of the order of failures.",
+    FUZZY: "The tree has degrees of failure, and this method knows only working and failed.",
+}
+Report = Callable[[float, str], None]
+
+
+def analyze(tree: Tree, methods: Iterable[str] | None = None, seed: int = 0) -> Result:
+    """The `weaklink-result/1` document of a tree, by the named methods or all that apply."""
+    return run_methods(Study(check(tree), seed), methods)
+
+
+def run_methods(study: Study, methods: Iterable[str] | None = None, report: Report = lambda *_: None) -> Result:
+    names = list(METHODS if methods is None else dict.fromkeys(methods))
+    if unknown := [name for name in names if name not in METHODS]:
+        raise InputError(f'"{unknown[0]}" is not a method; choose from {", ".join(METHODS)}')
+    result: dict[str, Any] = {"format": FORMAT}
+    skipped = {}
+    for done, name in enumerate(names):
+        report(done / len(names), name)
+        try:
+            result |= _method(name, study.tree.kind)(study)
+        except NotApplicableError as reason:
+            skipped[name] = str(reason)
+    return strict({**result, "warnings": study.warnings, "skipped": skipped})
+
+
+def _method(name: str, kind: TreeKind) -> Callable[[Study], Result]:
+    if kind not in METHODS[name]:
+        raise NotApplicableError(WHY_NOT[kind])
+    return resolve_name(f"analysis.methods.{METHODS[name][kind]}")

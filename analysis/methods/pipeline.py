@@ -1,0 +1,47 @@
+"""From a snapshot to a run's results: estimate the events, run the methods, rank the inspections."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from analysis.methods.analyze import Report, run_methods
+from analysis.methods.evidence import Estimates, estimate_events
+from analysis.methods.inspection.ranking import Line, rank
+from analysis.methods.snapshot import Snapshot
+from analysis.methods.study import Result, Study
+from equipment.strict_json import strict
+from equipment.trees.json_format import to_document
+
+# Raised whenever a method is corrected or changed, so that a replay can tell that from damage.
+METHODS_VERSION = 1
+
+STEPS = {
+    "probability": "Solving the tree",
+    "importance": "Weighing each cause",
+    "cut_sets": "Counting the cut sets",
+    "lhs": "Sampling",
+}
+
+
+class Outcome(NamedTuple):
+    result: Result
+    lines: list[Line]
+
+
+def compute(snapshot: Snapshot, report: Report = lambda *_: None, methods: list[str] | None = None) -> Outcome:
+    """The same snapshot always gives the same outcome."""
+    report(0.1, "Estimating the events")
+    estimates = estimate_events(snapshot)
+    study = study_of(snapshot, estimates)
+    result = run_methods(study, methods, lambda done, name: report(0.2 + 0.5 * done, STEPS.get(name, "Analysing")))
+    report(0.7, "Ranking the inspections")
+    lines, about = rank(snapshot, estimates, study, result)
+    more = {"inspection": about, "evidence": estimates.evidence, "unassigned": estimates.unassigned}
+    return Outcome(strict({**result, **more, "warnings": study.warnings, "tree": to_document(study.tree)}), lines)
+
+
+def study_of(snapshot: Snapshot, estimates: Estimates) -> Study:
+    """The tree of a typical asset. With no evidence on any event it stays bare, as all its figures would be guesses."""
+    if estimates.known.any():
+        return Study(estimates.fleet_tree, snapshot.settings.seed, [*snapshot.notes, *estimates.warnings])
+    bare = replace(snapshot.tree, mission_time=snapshot.settings.mission_hours)
+    return Study(bare, snapshot.settings.seed, [*snapshot.notes])

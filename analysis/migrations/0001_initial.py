@@ -29,7 +29,7 @@ class Migration(migrations.Migration):
                 ("hours", models.FloatField()),
                 ("hidden", models.BooleanField()),
                 ("source", models.CharField(max_length=10)),
-                ("failures", models.FloatField()),
+                ("failures", models.PositiveIntegerField()),
                 ("probability_low", models.FloatField(null=True)),
                 ("probability", models.FloatField(null=True)),
                 ("probability_high", models.FloatField(null=True)),

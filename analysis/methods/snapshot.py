@@ -6,7 +6,7 @@ Events are named as in the snapshot's own tree. Moments are the plant's local ti
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from equipment.trees import Quantity, Tree
 
@@ -84,3 +84,5 @@ class Snapshot:
     assets: Sequence[AssetFacts] = ()
     opinions: Mapping[str, Mapping[float, Opinion]] = field(default_factory=dict)  # by event, then degree (1: failed)
     pins: Mapping[str, Pin] = field(default_factory=dict)
+    survey: Mapping[str, Any] = field(default_factory=dict)  # the answers and weights behind the opinions, as JSON
+    notes: Sequence[str] = ()  # warnings about the inputs, for the result

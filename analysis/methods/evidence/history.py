@@ -33,6 +33,10 @@ class Lives(NamedTuple):
     failed: Flags
     from_new: Flags  # False where the part was of unknown age when the watch began
 
+    def whole(self) -> tuple[Indices, Floats, Flags]:
+        """The asset, hours and ending of the lives whose start is known."""
+        return self.asset[self.from_new], self.hours[self.from_new], self.failed[self.from_new]
+
 
 @dataclass(frozen=True)
 class EventHistory:

@@ -81,7 +81,7 @@ def _trend(estimate: EventEstimate) -> dict[str, Any] | None:
         "direction": "steady" if test.p_value >= SIGNIFICANCE else "rising" if test.score > 0 else "falling",
         "laplace": test.score,
         "p_value": test.p_value,
-        "power_law": fit and {"shape": fit.shape, "shape_bounds": list(fit.shape_bounds), "scale": fit.scale},
+        "power_law": fit and {**fit._asdict(), "shape_bounds": list(fit.shape_bounds)},
     }
 
 

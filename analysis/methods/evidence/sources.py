@@ -1,5 +1,6 @@
 """What each source says of one event, as cumulative hazards, with low, central and high along the first axis."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,15 +29,19 @@ class Belief:
         def span(own: Floats, theirs: Floats) -> Floats:
             return np.array([np.minimum(own[0], theirs[0]), own[1], np.maximum(own[2], theirs[2])])
 
-        return Belief(*map(span, self._parts, other._parts), by_age=self.by_age or other.by_age)
+        return self._combined(other, span)
 
     def averaged_with(self, other: "Belief") -> "Belief":
-        rate, typical, mission, unseen = ((a + b) / 2 for a, b in zip(self._parts, other._parts, strict=True))
-        return Belief(rate, typical, mission, unseen, self.by_age or other.by_age)
+        return self._combined(other, lambda own, theirs: (own + theirs) / 2)
 
-    @property
-    def _parts(self) -> tuple[Floats, Floats, Floats, Floats]:
-        return self.rate, self.typical, self.mission, self.unseen
+    def _combined(self, other: "Belief", combine: Callable[[Floats, Floats], Floats]) -> "Belief":
+        return Belief(
+            combine(self.rate, other.rate),
+            combine(self.typical, other.typical),
+            combine(self.mission, other.mission),
+            combine(self.unseen, other.unseen),
+            self.by_age or other.by_age,
+        )
 
 
 def ends_of(quantity: Quantity) -> Floats:

@@ -7,11 +7,10 @@ import numpy as np
 
 from analysis.methods.evidence.history import EventHistory, FleetHistory
 from analysis.methods.life.fleet import fleet_rates
-from analysis.methods.life.weibull import NoFitError, WeibullFit, plotting_positions
+from analysis.methods.life.weibull import LEAST_FAILURES, NoFitError, WeibullFit, plotting_positions
 from analysis.methods.study import Floats
 from equipment.trees import Weibull
 
-LEAST_FAILURES = 5  # with fewer, the fitted shape is biased far upward
 SIGNIFICANCE = 0.05
 POINTS_KEPT = 60
 
@@ -30,8 +29,8 @@ def thinned(x: Floats, y: Floats) -> list[list[float]]:
 
 def find_wear(fleet: FleetHistory, history: EventHistory) -> Wear:
     """Fit the lives whose start is known, and judge whether the fit beats a constant rate."""
-    settings, lives = fleet.snapshot.settings, history.lives
-    asset, hours, failed = (column[lives.from_new] for column in lives[:3])
+    settings = fleet.snapshot.settings
+    asset, hours, failed = history.lives.whole()
     try:
         fit = WeibullFit(hours, failed, settings.confidence)
     except NoFitError as error:
@@ -72,8 +71,8 @@ def _wears(hours: Floats, failed: np.ndarray) -> bool:
 
 def asset_factors(fit: WeibullFit, history: EventHistory, confidence: float) -> Floats:
     """How much faster than the fit each asset's parts fail, (3, assets): gamma-Poisson on the cumulative hazard."""
-    lives, count = history.lives, len(history.age)
-    asset, hours, failed = (column[lives.from_new] for column in lives[:3])
+    count = len(history.age)
+    asset, hours, failed = history.lives.whole()
     failures, expected = np.bincount(asset, failed, count), np.bincount(asset, fit.hazard(0, hours), count)
     rates = fleet_rates(failures.astype(float), expected.astype(float), confidence)
     return rates.assets / rates.mean[1]

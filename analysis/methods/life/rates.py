@@ -54,6 +54,33 @@ def gamma_from_interval(low: float, central: float, high: float) -> Gamma:
     return Gamma(shape, float(special.gammaincinv(shape, 0.95)) / high)
 
 
+def predicted_counts(mean: Floats, upper: Floats, confidence: float = 0.9) -> tuple[Floats, Floats, Floats]:
+    """The interval for a Poisson count whose expectation is gamma, given by its mean and its interval's upper end.
+
+    The count is negative binomial. Returns the interval's ends, and the chance that it holds the count: as counts
+    are whole, that is above `confidence`.
+    """
+    tail = (1 - confidence) / 2
+    shapes = np.geomspace(1e6, 0.2, 300)
+    mean = np.clip(mean, 1e-12, 1e12)
+    shape = np.interp(upper / mean, special.gammaincinv(shapes, 1 - tail) / shapes, shapes)
+
+    def at_most(count: Floats) -> Floats:
+        return np.where(count < 0, 0, special.betainc(shape, np.maximum(count, 0) + 1, shape / (shape + mean)))
+
+    def quantile(level: float) -> Floats:
+        # By Markov's inequality the quantile is no more than mean / (1 - level).
+        below, above = np.full_like(mean, -1), np.ceil(mean / (1 - level))
+        while (above - below > 1).any():
+            middle = np.ceil((below + above) / 2)
+            reached = at_most(middle) >= level
+            below, above = np.where(reached, below, middle), np.where(reached, middle, above)
+        return above
+
+    low, high = quantile(tail), quantile(1 - tail)
+    return low, high, at_most(high) - at_most(low - 1)
+
+
 def probability_of(hazard: ArrayLike) -> Floats:
     """1 - exp(-H), the chance of a failure under the cumulative hazard H, accurate however small."""
     return -np.expm1(-np.asarray(hazard, dtype=float))

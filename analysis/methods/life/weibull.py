@@ -15,6 +15,7 @@ from analysis.methods.study import Floats
 Flags = NDArray[np.bool_]
 LARGEST_SHAPE = 1e4
 OUTLINE_POINTS = 201
+LEAST_FAILURES = 5  # with fewer, the fitted shape is biased far upward
 
 
 class NoFitError(Exception):

@@ -1,0 +1,63 @@
+"""`weaklink fit FILE`."""
+
+from argparse import ArgumentParser
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from analysis.methods.life.fitting import fit_lives
+from analysis.methods.life.sheet import read_lives
+from equipment import commands
+from equipment.errors import InputError
+from equipment.numbers import figure
+from equipment.sheets.limits import MOST_BYTES
+
+
+class Command(commands.Command):
+    help = "Fits a constant rate and a Weibull life to the times in a sheet, with no database."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("--time", metavar="COLUMN", help="the lives, in any one unit")
+        parser.add_argument("--status", metavar="COLUMN", help="1 is a failure and 0 a suspension")
+        reading = parser.add_mutually_exclusive_group()
+        reading.add_argument("--system", metavar="COLUMN", help="the times are ages of these repairable systems")
+        reading.add_argument("--lives", action="store_true", help="the times are lives, even if they look like ages")
+        parser.add_argument("--sheet", metavar="NAME", help="where a workbook has several")
+        parser.add_argument("--decimal", choices=[".", ","], help="the decimal mark, where the file does not settle it")
+        parser.add_argument("--confidence", type=float, default=0.9, help="of the two-sided bounds (default 0.9)")
+        parser.add_argument("--json", action="store_true", help="print one JSON document")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not 0.5 <= options["confidence"] <= 0.999:
+            raise InputError("--confidence must be from 0.5 to 0.999")
+        path = options["file"]
+        choices = {name: options[name] for name in ("time", "status", "system", "sheet", "decimal")}
+        lives = read_lives(str(path), commands.read_file(path, MOST_BYTES), as_lives=options["lives"], **choices)
+        fits = fit_lives(lives, options["confidence"])
+        if options["json"]:
+            self.print_json(fits)
+        else:
+            self.stdout.write("\n".join(_lines(fits)))
+
+
+def _lines(fits: dict[str, Any]) -> Iterator[str]:
+    def line(name: str, value: float, bounds: Sequence[float] = ()) -> str:
+        return f"{name:<24}{figure(value, 4):<12}{' to '.join(figure(end, 4) for end in bounds)}".rstrip()
+
+    constant, weibull, trend = fits["exponential"], fits["weibull"], fits["trend"]
+    yield f"Units: {fits['units']:,}. Failures: {constant['failures']:,}. Time: {constant['exposure']:,.10g}.\n"
+    yield f"{'':<24}{'Estimate':<12}{100 * fits['confidence']:g}% bounds"
+    yield line("Constant rate", constant["rate"], constant["bounds"])
+    if weibull:
+        yield line("Weibull shape", weibull["shape"], weibull["shape_bounds"])
+        yield line("Weibull scale", weibull["scale"], weibull["scale_bounds"])
+        yield line("p for a constant rate", weibull["p_constant_rate"])
+    if trend:
+        yield line("Laplace trend score", trend["laplace"])
+        yield line("p for no trend", trend["p_value"])
+        if power_law := trend["power_law"]:
+            yield line("Power-law shape", power_law["shape"], power_law["shape_bounds"])
+            yield line("Power-law scale", power_law["scale"])
+    for warning in fits["warnings"]:
+        yield f"\nWarning: {warning}"

@@ -1,0 +1,116 @@
+"""Guessing which column holds which field, from its name first and its cells second."""
+
+import re
+from itertools import islice
+
+from equipment.sheets.dates import looks_like_date, parse_times
+from equipment.sheets.layouts import Field, Layout
+from equipment.sheets.numbers import HOURS, looks_like_number
+from equipment.sheets.table import Cell, Table, text_of
+
+_SAMPLE = 50
+
+
+def guess_columns(table: Table, layout: Layout) -> list[str]:
+    """For each column the name of its field, or "" where it is not used."""
+    columns = [""] * len(table.header)
+    samples = [_sample(table, index) for index in range(len(columns))]
+    for finder in (_by_name, _by_words, _by_cells):
+        for field in layout.fields:
+            if field.name not in columns:
+                free = [index for index, taken in enumerate(columns) if not taken]
+                for index in finder(table, field, {index: samples[index] for index in free}):
+                    columns[index] = field.name
+    _add_companions(table, layout, columns, samples)
+    return columns
+
+
+def best_first(table: Table, field: Field, indexes: list[int]) -> list[int]:
+    last = (len(field.names), 0)
+    return sorted(indexes, key=lambda index: field.rank(table.header[index], table.groups[index]) or last)
+
+
+def _sample(table: Table, index: int) -> list[Cell]:
+    return list(islice((row[index] for row in table.rows if row[index] != ""), _SAMPLE))
+
+
+def _by_name(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[int]:
+    ranks = {index: rank for index in free if (rank := field.rank(table.header[index], table.groups[index]))}
+    if field.name == "order_number":  # a mere count of rows starts again in next month's file
+        ranks = {index: rank for index, rank in ranks.items() if not _counts_rows(free[index])}
+    if field.holds == "date":
+        ranks = {index: rank for index, rank in ranks.items() if not _are_times(free[index])}
+    ranks = {index: rank for index, rank in ranks.items() if free[index]} or ranks
+    if not ranks:
+        return []
+    best = min(ranks, key=ranks.__getitem__)
+    tier = ranks[best][0]
+    parts_of_a_cost = field.name == "cost" and tier == 1
+    return [index for index in ranks if ranks[index][0] == tier] if field.several or parts_of_a_cost else [best]
+
+
+def _by_words(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[int]:
+    for index, sample in free.items():
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", table.header[index][:100]).strip().lower()
+        if field.words and re.search(field.words, words) and _suits(field, sample):
+            return [index]
+    return []
+
+
+def _by_cells(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[int]:
+    if field.name == "date":
+        return [index for index, sample in free.items() if _most(list(map(looks_like_date, sample)))][:1]
+    if field.name == "description":
+        return [index for index, sample in free.items() if _most([_is_sentence(cell) for cell in sample])][:1]
+    return []
+
+
+def _suits(field: Field, sample: list[Cell]) -> bool:
+    if field.holds in ("date", "money", "hours"):
+        return _most([looks_like_date(cell) or not isinstance(cell, str) or looks_like_number(cell) for cell in sample])
+    return not (field.name == "asset" and _are_units(sample))
+
+
+def _add_companions(table: Table, layout: Layout, columns: list[str], samples: list[list[Cell]]) -> None:
+    """Columns that only complete another: a date's time, a duration's unit, and SAP's place for a missing equipment."""
+    fields = {field.name: field for field in layout.fields}
+    for index in range(1, len(columns)):
+        if columns[index]:
+            continue
+        if "time" in fields and columns[index - 1] == "date" and _is_time_column(table.header[index], samples[index]):
+            columns[index] = "time"
+        elif "unit" in fields and columns[index - 1] in ("downtime_hours", "hours") and "unit" not in columns:
+            is_unit = _are_units(samples[index]) or table.header[index].casefold() == "unit"
+            columns[index] = "unit" if is_unit else ""
+    if "date" in fields and "asset" in columns:
+        for index, name in enumerate(table.header):
+            if not columns[index] and (fields["asset"].rank(name) or (0,))[0] == 2:
+                columns[index] = "asset"
+
+
+def _is_time_column(name: str, sample: list[Cell]) -> bool:
+    """A duration looks like a time of day too, so the name has a say."""
+    named = re.search(r"(?<![a-z])time|\(t\)|zeit|hora\b|heure\b|malfunction", name, re.IGNORECASE)
+    excluded = re.search("down|spent|taken|repair|total|labou?r|dur|work", name, re.IGNORECASE)
+    return bool(named) and not excluded and bool(sample) and _most([t is not None for t in parse_times(sample).values])
+
+
+def _are_times(sample: list[Cell]) -> bool:
+    return _most([bool(re.fullmatch(r"\d\d?:\d\d(:\d\d)?", text_of(cell))) for cell in sample])
+
+
+def _are_units(sample: list[Cell]) -> bool:
+    units = [text_of(cell).lower() for cell in sample]
+    return bool(units) and all(unit in HOURS for unit in units)
+
+
+def _counts_rows(sample: list[Cell]) -> bool:
+    return bool(sample) and all(text_of(cell) == str(number) for number, cell in enumerate(sample, 1))
+
+
+def _is_sentence(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell.split()) > 2 and not looks_like_date(cell)
+
+
+def _most(answers: list[bool]) -> bool:
+    return sum(answers) * 2 > len(answers)

@@ -1,10 +1,18 @@
 """Work that is done in the background. Every change of status is a conditional UPDATE, so only one can win."""
 
+from datetime import timedelta
 from typing import Any
 
+import psutil
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Now
 from django.utils import timezone
+
+__all__ = ["Installation", "Job", "Worker"]
+
+MOST_ATTEMPTS = 3
+MISSED_BEATS = 10  # after which a worker counts as lost
 
 
 class JobStoppedError(Exception):
@@ -31,8 +39,11 @@ class Job(models.Model):
     )
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     started_at = models.DateTimeField(null=True, editable=False)
-    heartbeat_at = models.DateTimeField(null=True, editable=False)
     finished_at = models.DateTimeField(null=True, editable=False)
+    # New at each attempt, so that one that was given up for lost cannot come back and store its work.
+    claim = models.UUIDField(null=True, editable=False)
+    claimed_by = models.UUIDField(null=True, editable=False)  # a Worker, which may be gone
+    attempts = models.PositiveSmallIntegerField(default=0, editable=False)
 
     class Meta:
         abstract = True
@@ -47,29 +58,92 @@ class Job(models.Model):
 
     def move(self, sources: list[str], **values: Any) -> bool:
         """Set these values if the stored status is one of `sources`, and say whether it was."""
-        moved = type(self)._default_manager.filter(pk=self.pk, status__in=sources).update(**values) == 1
-        if moved:
-            for name, value in values.items():
-                setattr(self, name, value)
-        return moved
+        return self._update(self._row().filter(status__in=sources), values)
+
+    def this_attempt(self) -> models.QuerySet:
+        """The job's row, for as long as it is running under the claim that this object holds."""
+        return self._row().filter(status=self.Status.RUNNING, claim=self.claim)
 
     def report(self, progress: float, step: str) -> None:
         """Tell the page how far the work is, from 0 to 1."""
-        if not self.move([self.Status.RUNNING], progress=progress, step=step):
+        if not self._update(self.this_attempt(), {"progress": progress, "step": step[:200]}):
             raise JobStoppedError
 
     def finish(self, **values: Any) -> None:
         """Raises, and so rolls back the transaction around it, if the job was stopped meanwhile."""
-        values = {"finished_at": timezone.now(), **values}
-        if not self.move([self.Status.RUNNING], status=self.Status.FINISHED, progress=1, step="", **values):
+        values = {"finished_at": timezone.now(), "status": self.Status.FINISHED, "progress": 1, "step": "", **values}
+        if not self._update(self.this_attempt(), values):
             raise JobStoppedError
 
     def fail(self, reason: str) -> bool:
-        return self._end(self.Status.FAILED, reason)
+        return self._end(self._active_row().filter(claim=self.claim), self.Status.FAILED, reason)
 
     def cancel(self) -> bool:
-        return self._end(self.Status.CANCELLED, "")
+        return self._end(self._active_row(), self.Status.CANCELLED, "")
 
-    def _end(self, status: str, reason: str) -> bool:
-        active: list[str] = [self.Status.QUEUED, self.Status.RUNNING]
-        return self.move(active, status=status, error=reason, finished_at=timezone.now())
+    def put_back(self, blameless: bool = False) -> bool:
+        """End an interrupted attempt, and say whether the job now waits for another."""
+        attempts = self.attempts - blameless
+        if attempts >= MOST_ATTEMPTS:
+            self.fail(f"It was interrupted {attempts} times: its process was killed, crashed or lost the database.")
+            return False
+        fresh = {"status": self.Status.QUEUED, "claim": None, "progress": 0, "step": "", "attempts": attempts}
+        return self._update(self.this_attempt(), fresh)
+
+    def _row(self) -> models.QuerySet:
+        # Not the default manager: a frozen model's would raise where a job has just finished, and not lose quietly.
+        return type(self)._base_manager.filter(pk=self.pk)
+
+    def _active_row(self) -> models.QuerySet:
+        return self._row().filter(status__in=[self.Status.QUEUED, self.Status.RUNNING])
+
+    def _end(self, row: models.QuerySet, status: str, reason: str) -> bool:
+        storable = reason.replace("\0", "").encode(errors="replace").decode()  # a reason may quote a broken file
+        return self._update(row, {"status": status, "error": storable, "finished_at": timezone.now()})
+
+    def _update(self, row: models.QuerySet, values: dict[str, Any]) -> bool:
+        if updated := row.update(**values) == 1:
+            for name, value in values.items():
+                setattr(self, name, value)
+        return updated
+
+    @property
+    def lacks_worker(self) -> bool:
+        return self.is_active and not Worker.any_alive()
+
+
+class Worker(models.Model):
+    """A living cluster. A running job whose worker has no row here is lost."""
+
+    id = models.UUIDField(primary_key=True)
+    pid = models.PositiveIntegerField()
+    born = models.FloatField()  # tells the process from a later one with its pid
+    seen_at = models.DateTimeField()  # by the database's clock, since machines' clocks differ
+
+    def __str__(self) -> str:
+        return f"Worker {self.id}"
+
+    @classmethod
+    def any_alive(cls) -> bool:
+        patience = timedelta(seconds=MISSED_BEATS * settings.HEARTBEAT_SECONDS)
+        heard = cls.objects.filter(seen_at__gt=Now() - patience).exists()
+        # On SQLite a long import holds up every heartbeat, but there the workers are on this machine.
+        return heard or any(worker.is_running_here for worker in cls.objects.all())
+
+    @property
+    def is_running_here(self) -> bool:
+        try:
+            process = psutil.Process(self.pid)
+            return process.create_time() == self.born and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.Error:
+            return False
+
+
+class Installation(models.Model):
+    """One row, written by the site as it starts: what workers on other machines must have in common with it."""
+
+    key_digest = models.CharField(max_length=64)
+    time_zone = models.CharField(max_length=100)
+
+    def __str__(self) -> str:
+        return "This installation"

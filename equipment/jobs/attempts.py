@@ -1,0 +1,124 @@
+"""One attempt at a job: a queue worker claims it, and watches a process of its own do the work."""
+
+import logging
+import os
+import sys
+import time
+import uuid
+from contextlib import suppress
+from typing import Any
+
+from django.apps import apps
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, close_old_connections, transaction
+from django.db.models import F
+from django.utils import timezone
+from django_q.tasks import async_task
+
+from equipment.errors import InputError
+from equipment.jobs.processes import Child, end_with_parent
+from equipment.models.jobs import Job, JobStoppedError
+
+logger = logging.getLogger(__name__)
+
+DATABASE_DOWN = (InterfaceError, OperationalError)
+WORKER_VARIABLE = "WEAKLINK_WORKER_ID"  # how a cluster tells its processes whose they are
+LOOK_SECONDS = 0.1
+
+
+def send(job: Job) -> None:
+    """The message only wakes a worker. It may be lost or come twice: the job's row decides what happens."""
+    kind, pk = job._meta.label, job.pk
+    transaction.on_commit(lambda: async_task("equipment.jobs.attempts.take", kind, pk), robust=True)
+
+
+def stored(kind: str) -> Any:
+    """Jobs of one kind, without the fields of the subclass, which may hold whole files."""
+    return apps.get_model(kind)._base_manager.only(*(field.name for field in Job._meta.fields))
+
+
+def claim(job: Job, sources: list[str]) -> bool:
+    token, worker = uuid.uuid4(), os.environ.get(WORKER_VARIABLE)
+    values = {"claim": token, "claimed_by": worker, "attempts": F("attempts") + 1, "started_at": timezone.now()}
+    if claimed := job.move(sources, status=Job.Status.RUNNING, **values):
+        job.refresh_from_db(fields=["attempts"])
+    return claimed
+
+
+def take(kind: str, pk: int) -> None:
+    """The django-q2 task."""
+    try:
+        job = stored(kind).filter(pk=pk).first()
+        if job and claim(job, [Job.Status.QUEUED]):
+            watch(job)
+    except Exception as error:
+        # The job may stand claimed with nobody watching. Dying ends this cluster, and that frees all its jobs.
+        logger.error("A worker lost track of %s %s: %s", kind, pk, error, exc_info=not isinstance(error, DATABASE_DOWN))
+        os._exit(1)
+
+
+def watch(job: Job) -> None:
+    """Only reads while the work goes on, so that no lock held by the work can put off its limits."""
+    child = Child("equipment.jobs.attempts.work", job._meta.label, job.pk, job.claim)
+    deadline, reason = time.monotonic() + settings.JOB_SECONDS, ""
+    try:
+        while not reason and child.is_running() and is_wanted(job):
+            time.sleep(LOOK_SECONDS)
+            if time.monotonic() > deadline:
+                reason = over_limit("time", f"{settings.JOB_SECONDS:g} seconds", "WEAKLINK_JOB_SECONDS")
+            elif child.megabytes() > settings.JOB_MEGABYTES:
+                reason = over_limit("memory", f"{settings.JOB_MEGABYTES:,.0f} MB", "WEAKLINK_JOB_MEGABYTES")
+    finally:
+        child.kill()
+    close_old_connections()
+    # Neither changes a job that has ended.
+    if reason:
+        job.fail(reason)
+    elif job.put_back():
+        logger.warning("%s was interrupted, and will start again.", name(job))
+        send(job)
+
+
+def is_wanted(job: Job) -> bool:
+    """A job that has ended by its own hand is left to tidy up. One that was cancelled or taken over is not."""
+    with suppress(*DATABASE_DOWN):
+        return stored(job._meta.label).filter(pk=job.pk, claim=job.claim).exclude(status=Job.Status.CANCELLED).exists()
+    close_old_connections()
+    return True
+
+
+def over_limit(what: str, limit: str, variable: str) -> str:
+    return f"It was stopped at the {what} limit of {limit}. An administrator can raise the limit ({variable})."
+
+
+def name(job: Job) -> str:
+    return f"{job._meta.object_name} {job.pk}"
+
+
+def work(kind: str, pk: str, token: str) -> None:
+    """The whole life of the job's process."""
+    end_with_parent()
+    try:
+        if job := apps.get_model(kind)._default_manager.filter(pk=pk, claim=token).first():
+            perform(job, passing=DATABASE_DOWN)
+    except DATABASE_DOWN as error:
+        logger.warning("%s %s lost the database: %s", kind, pk, error)
+    sys.stdout.flush()
+    os._exit(0)  # freeing a large diagram piece by piece would keep the next job waiting
+
+
+def perform(job: Job, passing: tuple[type[Exception], ...] = ()) -> None:
+    """Do a claimed job, and end it. Errors of the `passing` kinds are raised, and leave it for another attempt."""
+    try:
+        job.perform()
+    except JobStoppedError:
+        pass
+    except passing:
+        raise
+    except InputError as error:
+        job.fail(str(error))
+    except MemoryError:
+        job.fail("The machine ran out of memory.")
+    except Exception:
+        logger.exception("%s failed", name(job))
+        job.fail("Weaklink met an error of its own. The server's log has the details.")

@@ -1,0 +1,106 @@
+"""Keeps one cluster alive on this machine, beats for it, sweeps, and starts what is scheduled."""
+
+import logging
+import os
+import threading
+import uuid
+
+import psutil
+from django.conf import settings
+from django.db import Error, connection
+from django.db.models.functions import Now
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from django_q.models import Schedule
+from django_q.scheduler import scheduler
+
+from equipment.errors import InputError
+from equipment.jobs.attempts import send
+from equipment.jobs.processes import Child
+from equipment.jobs.sweep import Sweep, jobs
+from equipment.models.jobs import Installation, Job, Worker
+
+logger = logging.getLogger(__name__)
+
+
+def own_settings() -> dict[str, str]:
+    digest = salted_hmac("equipment.jobs", "the site's key", algorithm="sha256").hexdigest()
+    return {"key_digest": digest, "time_zone": settings.TIME_ZONE}
+
+
+def announce_site() -> None:
+    Installation.objects.update_or_create(pk=1, defaults=own_settings())
+
+
+def joined_site() -> Installation:
+    """A cluster with another key could not read its messages, and would throw them away."""
+    site, _ = Installation.objects.get_or_create(pk=1, defaults=own_settings())
+    if site.key_digest != own_settings()["key_digest"]:
+        raise InputError(
+            "This worker's secret key is not the site's. Set WEAKLINK_SECRET_KEY to the site's key, "
+            "which is in the file secret-key in its data folder unless that variable gives it."
+        )
+    return site
+
+
+class Supervisor:
+    def __init__(self) -> None:
+        self.stopping = threading.Event()
+        self.sweep = Sweep()
+        self.cluster: Child | None = None
+        self.worker = uuid.uuid4()
+
+    def run(self) -> None:
+        """Until `stopping` is set. Raises InputError if the site has another secret key."""
+        cut_off = False
+        try:
+            while not self.stopping.is_set():
+                try:
+                    self.beat()
+                    cut_off = False
+                except Error as error:
+                    if not cut_off:
+                        logger.warning("The workers are waiting for the database: %s", error)
+                    cut_off = True
+                    connection.close()
+                except OSError as error:
+                    logger.error("The workers could not be started: %s", error)
+                self.stopping.wait(settings.HEARTBEAT_SECONDS)
+        finally:
+            self.leave()
+
+    def beat(self) -> None:
+        site = joined_site()
+        own_row = Worker.objects.filter(pk=self.worker)
+        if self.cluster and not (self.cluster.is_running() and own_row.update(seen_at=Now())):
+            logger.warning("The workers were lost, and are starting again.")
+            self.kill_cluster()
+        if not self.cluster:
+            own_row.delete()
+            self.start_cluster(site)
+        self.sweep()
+        if Schedule.objects.exclude(repeats=0).filter(next_run__lt=timezone.now()).exists():
+            scheduler()
+
+    def start_cluster(self, site: Installation) -> None:
+        self.worker = uuid.uuid4()
+        Worker.objects.create(pk=self.worker, pid=os.getpid(), born=psutil.Process().create_time(), seen_at=Now())
+        os.environ["WEAKLINK_TIME_ZONE"] = site.time_zone  # a file's dates mean the same on every machine
+        self.cluster = Child("equipment.jobs.cluster.main", self.worker, own_group=True)
+
+    def kill_cluster(self) -> None:
+        cluster, self.cluster = self.cluster, None
+        if cluster:
+            cluster.kill()
+
+    def leave(self) -> None:
+        """Hand back the jobs at once. Each stores its work in one transaction, so none is left half done."""
+        self.kill_cluster()
+        try:
+            for job in jobs(claimed_by=self.worker, status=Job.Status.RUNNING):
+                if job.put_back(blameless=True):
+                    send(job)
+            Worker.objects.filter(pk=self.worker).delete()
+        except Error:
+            pass  # the next sweep does the same
+        connection.close()

@@ -1,0 +1,12 @@
+"""Keeps private links out of the log."""
+
+import logging
+import re
+
+# Whoever holds one of these addresses can answer a survey, set a password or become the administrator.
+PRIVATE_PATH = re.compile(r"(/|%2F)(answer|reset|setup)(/|%2F)[^\s'\"]+", re.IGNORECASE)
+
+
+class Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return PRIVATE_PATH.sub(r"/\2/[hidden]", super().format(record))

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 from urllib.parse import urlsplit
 
-from django import forms
+from axes.utils import reset as lift_lockout
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
@@ -123,7 +123,7 @@ class AskForReset(auth.PasswordResetView):
             return render(request, "registration/ask_administrator.html")
         return super().dispatch(request, *args, **kwargs)
 
-    def form_valid(self, form: forms.Form) -> HttpResponse:
+    def form_valid(self, form: Any) -> HttpResponse:
         messages.info(self.request, "If an account has that address, a link is on its way. It works for two hours.")
         return super().form_valid(form)
 
@@ -134,6 +134,10 @@ class SetPassword(SuccessMessageMixin, auth.PasswordResetConfirmView):
     title = "Choose a new password"
     success_url = reverse_lazy("login")
     success_message = "Your password is set. Sign in with it."
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        lift_lockout(username=form.user.username)
+        return super().form_valid(form)
 
 
 urlpatterns = [

@@ -1,8 +1,17 @@
-"""Headers that every response carries."""
+"""The headers that every response carries, and the limits that every request meets."""
 
 from collections.abc import Callable
 
+from django.conf import settings
+from django.contrib.auth import SESSION_KEY
+from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
+from django.utils.cache import add_never_cache_headers
+
+from equipment.rate_limit import RateLimit, client_address
+from fta_site.logs import PRIVATE_PATH
+
+Respond = Callable[[HttpRequest], HttpResponse]
 
 # Styles may be inline because bars and charts are sized that way. Scripts may not.
 POLICY = (
@@ -11,10 +20,35 @@ POLICY = (
 )
 
 
-def content_security_policy(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
-    def with_policy(request: HttpRequest) -> HttpResponse:
+def guard_headers(respond: Respond) -> Respond:
+    def with_headers(request: HttpRequest) -> HttpResponse:
         response = respond(request)
         response.headers.setdefault("Content-Security-Policy", POLICY)
+        if PRIVATE_PATH.match(request.path):
+            # Sends the site's name and never the path. With no-referrer, forms would fail the check of their origin.
+            response["Referrer-Policy"] = "strict-origin"
+            response["X-Robots-Tag"] = "noindex"
+            add_never_cache_headers(response)
         return response
 
-    return with_policy
+    return with_headers
+
+
+def limit_requests(respond: Respond) -> Respond:
+    def within_limits(request: HttpRequest) -> HttpResponse:
+        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            raise BadRequest("The address holds a NUL")  # which PostgreSQL cannot even compare with
+        if settings.MOST_REQUESTS_A_MINUTE and request.path != "/healthz":
+            limit, sender = RateLimit("requests", settings.MOST_REQUESTS_A_MINUTE, 60), sender_of(request)
+            if limit.exceeded(sender):
+                return limit.refusal(sender)
+        return respond(request)
+
+    return within_limits
+
+
+def sender_of(request: HttpRequest) -> object:
+    """A browser, a token, or a stranger on one page, so that a runaway script stops nobody else at its address."""
+    if SESSION_KEY in request.session:
+        return request.session.session_key
+    return client_address(request), request.headers.get("Authorization") or request.path

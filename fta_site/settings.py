@@ -40,7 +40,7 @@ TRUSTED_PROXY = env.str("WEAKLINK_PROXY", "") or ("127.0.0.1" if _https else "")
 MOST_REQUEST_BYTES = 210_000_000  # a little above the largest file that any form takes
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20_000_000
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
-MOST_REQUESTS_A_MINUTE = int(number("WEAKLINK_REQUESTS_A_MINUTE", 1200, least=0))
+MOST_REQUESTS_A_MINUTE = int(number("WEAKLINK_REQUESTS_A_MINUTE", 3000, least=0))
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 50_000}}}
 
 EMAIL_ENABLED = bool(env.str("EMAIL_URL", ""))
@@ -81,8 +81,9 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "fta_site.middleware.content_security_policy",
+    "fta_site.middleware.guard_headers",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "fta_site.middleware.limit_requests",
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "equipment.access.AccessMiddleware",
@@ -117,7 +118,7 @@ WHITENOISE_USE_FINDERS = True
 _url = env.str("DATABASE_URL", "")
 if _url and _url.partition("://")[0] not in ("postgres", "postgresql", "sqlite"):
     raise ImproperlyConfigured("DATABASE_URL must look like postgres://user:password@host/name.")
-DATABASES = {
+DATABASES: dict[str, dict] = {
     "default": env.db_url_config(_url)
     if _url
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": str(data_file("weaklink.sqlite3"))}
@@ -149,6 +150,12 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 6
 AXES_COOLOFF_TIME = timedelta(minutes=10)
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_CLIENT_IP_CALLABLE = "equipment.rate_limit.client_address"
+AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = False
+AXES_ENABLE_RETRY_AFTER_HEADER = True
+AXES_SENSITIVE_PARAMETERS = ["username", "next"]  # people type their password there
 AXES_VERBOSE = False
 AXES_LOCKOUT_TEMPLATE = "fta_site/locked_out.html"
 

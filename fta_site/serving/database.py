@@ -8,11 +8,16 @@ from django.db.migrations.executor import MigrationExecutor
 from equipment.errors import InputError
 
 
-def open_database() -> MigrationExecutor:
+def connect() -> None:
     try:
-        executor = MigrationExecutor(connection)
+        connection.introspection.table_names()
     except DatabaseError as error:
         raise InputError(f"The database {connection.settings_dict['NAME']} cannot be opened: {error}") from None
+
+
+def open_database() -> MigrationExecutor:
+    connect()
+    executor = MigrationExecutor(connection)
     loader = executor.loader
     replaced = {old for migration in loader.replacements.values() for old in migration.replaces}
     unknown = set(loader.applied_migrations) - set(loader.disk_migrations) - replaced

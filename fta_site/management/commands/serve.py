@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from django.conf import settings
+from django.contrib.sessions.backends.db import SessionStore
 from django.core.management.base import CommandParser
 from django.db import connection
 
@@ -35,6 +36,7 @@ class Command(commands.Command):
             settings.ALLOWED_HOSTS += web.own_names(host)
             database.migrate()
             announce_site()
+            SessionStore.clear_expired()
             accounts = import_module("fta_site.demo").load() if demo else []
             with workers():
                 server = web.make_server(listening)

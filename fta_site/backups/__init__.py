@@ -1,0 +1,1 @@
+"""Saving an installation to one file, and loading it into SQLite or PostgreSQL."""

@@ -1,0 +1,16 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from equipment import commands
+from fta_site.backups.save import save
+
+
+class Command(commands.Command):
+    help = "Saves everything to one file, as it stood at one moment. The site may be in use."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE", help="an earlier backup of this name is replaced")
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        self.stdout.write(f"Saved {save(file).rows:,} rows to {file}.")

@@ -97,10 +97,76 @@ class Migration(migrations.Migration):
                         verbose_name="half-life of records in days",
                     ),
                 ),
+                (
+                    "run_every_days",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Leave it empty to analyse only when asked. A scheduled run is skipped if nothing has changed.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(366),
+                        ],
+                        verbose_name="days between scheduled runs",
+                    ),
+                ),
                 ("state", models.UUIDField(default=uuid.uuid4, editable=False)),
             ],
             options={
                 "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Import",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("new", "New"),
+                            ("queued", "Queued"),
+                            ("running", "Running"),
+                            ("finished", "Finished"),
+                            ("failed", "Failed"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        default="new",
+                        editable=False,
+                        max_length=10,
+                    ),
+                ),
+                ("progress", models.FloatField(default=0, editable=False)),
+                ("step", models.CharField(blank=True, editable=False, max_length=200)),
+                ("error", models.TextField(blank=True, editable=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                ("started_at", models.DateTimeField(editable=False, null=True)),
+                ("finished_at", models.DateTimeField(editable=False, null=True)),
+                ("claim", models.UUIDField(editable=False, null=True)),
+                ("claimed_by", models.UUIDField(editable=False, null=True)),
+                ("attempts", models.PositiveSmallIntegerField(default=0, editable=False)),
+                (
+                    "content",
+                    models.CharField(
+                        choices=[
+                            ("records", "Maintenance records"),
+                            ("assets", "Assets"),
+                            ("readings", "Meter readings"),
+                        ],
+                        default="records",
+                        max_length=10,
+                    ),
+                ),
+                ("file_name", models.CharField(max_length=255)),
+                ("signature", models.CharField(blank=True, editable=False, max_length=64)),
+                ("choices", models.JSONField(default=dict, editable=False)),
+                ("preview", models.JSONField(default=dict, editable=False)),
+                ("committing", models.BooleanField(default=False, editable=False)),
+                ("added", models.PositiveIntegerField(default=0, editable=False)),
+                ("undone_at", models.DateTimeField(editable=False, null=True)),
+            ],
+            options={
+                "ordering": ["-pk"],
             },
         ),
         migrations.CreateModel(
@@ -543,6 +609,19 @@ class Migration(migrations.Migration):
                         verbose_name="half-life of records in days",
                     ),
                 ),
+                (
+                    "run_every_days",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Leave it empty to analyse only when asked. A scheduled run is skipped if nothing has changed.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(366),
+                        ],
+                        verbose_name="days between scheduled runs",
+                    ),
+                ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.TextField(null=True)),
@@ -675,56 +754,51 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
-            name="Import",
+            name="ImportFile",
             fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
-                    "status",
-                    models.CharField(
-                        choices=[
-                            ("new", "New"),
-                            ("queued", "Queued"),
-                            ("running", "Running"),
-                            ("finished", "Finished"),
-                            ("failed", "Failed"),
-                            ("cancelled", "Cancelled"),
-                        ],
-                        default="new",
-                        editable=False,
-                        max_length=10,
+                    "batch",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="file",
+                        serialize=False,
+                        to="equipment.import",
                     ),
                 ),
-                ("progress", models.FloatField(default=0, editable=False)),
-                ("step", models.CharField(blank=True, editable=False, max_length=200)),
-                ("error", models.TextField(blank=True, editable=False)),
-                ("created_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
-                ("started_at", models.DateTimeField(editable=False, null=True)),
-                ("finished_at", models.DateTimeField(editable=False, null=True)),
-                ("claim", models.UUIDField(editable=False, null=True)),
-                ("claimed_by", models.UUIDField(editable=False, null=True)),
-                ("attempts", models.PositiveSmallIntegerField(default=0, editable=False)),
-                (
-                    "created_by",
-                    models.ForeignKey(
-                        editable=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "type",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="imports",
-                        to="equipment.equipmenttype",
-                    ),
-                ),
+                ("data", models.BinaryField()),
+                ("rejected_rows", models.BinaryField(default=b"")),
+                ("overwritten", models.JSONField(default=dict)),
             ],
-            options={
-                "abstract": False,
-            },
+        ),
+        migrations.AddField(
+            model_name="import",
+            name="created_by",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="import",
+            name="type",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="imports", to="equipment.equipmenttype"
+            ),
+        ),
+        migrations.AddField(
+            model_name="import",
+            name="undone_by",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
             model_name="asset",

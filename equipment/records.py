@@ -56,7 +56,7 @@ def correct(record: Record, user: User | None, reason: str = "") -> None:
 
 @transaction.atomic
 def correct_many(records: QuerySet[Record], user: User | None, reason: str = "", **values: object) -> int:
-    """Give many records the same `event` or `kind`, with history as `correct` keeps it."""
+    """Give many records the same `event`, `kind` or `withdrawn`, with history as `correct` keeps it."""
     if "event" in values:
         values["assigned_by_hand"] = True
     ids = list(records.values_list("pk", flat=True))

@@ -59,6 +59,13 @@ class EquipmentType(models.Model):
         validators=between(1, 36600),
         help_text="History this old counts half. Leave it empty to count all history alike.",
     )
+    run_every_days = models.PositiveSmallIntegerField(
+        "days between scheduled runs",
+        null=True,
+        blank=True,
+        validators=between(1, 366),
+        help_text="Leave it empty to analyse only when asked. A scheduled run is skipped if nothing has changed.",
+    )
     # Replaced whenever an input of a run changes, so that a run knows at a glance if it is out of date.
     state = models.UUIDField(default=uuid.uuid4, editable=False)
     history = HistoricalRecords(excluded_fields=["state"])

@@ -1,0 +1,87 @@
+"""Reporting, finding and correcting maintenance records."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from equipment import records as writing
+from equipment.access import ENGINEERS, EVERYONE, Request, allow, may
+from equipment.changes import changes
+from equipment.forms.records import CorrectionForm, NewRecordForm, ReasonForm, RecordFilter, ReportForm, degree_name
+from equipment.models import Asset, Record
+from equipment.pages import form_page, paged, posted
+
+
+@allow(EVERYONE)
+def records(request: Request) -> HttpResponse:
+    found = RecordFilter(request.GET, Record.objects.select_related("asset", "event"))
+    page = paged(request, found.qs)
+    narrowed = [value for key in ("asset", "event") if (value := found.form.cleaned_data.get(key))]
+    return render(request, "equipment/records.html", {"form": found.form, "page": page, "narrowed": narrowed})
+
+
+@allow(EVERYONE)
+def record(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Record, pk=pk)
+    context = {
+        "record": record,
+        "degree": degree_name(record.degree),
+        "may_correct": _may_correct(request, record),
+        "changes": changes(record.history.all()),
+    }
+    return render(request, "equipment/record.html", context)
+
+
+@allow(EVERYONE)
+def report(request: Request, pk: int) -> HttpResponse:
+    asset = get_object_or_404(Asset, pk=pk)
+    initial = {name: request.GET[name] for name in ("event", "degree", "description") if name in request.GET}
+    form = ReportForm(asset, initial=initial, **posted(request))
+    if not form.is_valid():
+        return render(request, "equipment/report.html", {"asset": asset, "form": form})
+    record, _ = writing.add(form.record(), request.user)
+    messages.success(request, "Thank you. The failure is recorded.")
+    return redirect(record)
+
+
+@allow(EVERYONE)
+def record_new(request: Request, pk: int) -> HttpResponse:
+    asset = get_object_or_404(Asset, pk=pk)
+    form = NewRecordForm(asset, initial={"kind": Record.Kind.REPLACEMENT}, **posted(request))
+    if not form.is_valid():
+        return form_page(request, form, f"Record work on {asset}", back=asset.get_absolute_url())
+    return redirect(writing.add(form.record(), request.user)[0])
+
+
+@allow(EVERYONE)
+def record_edit(request: Request, pk: int) -> HttpResponse:
+    record = _correctable(request, pk)
+    form = CorrectionForm(instance=record, **posted(request))
+    if not form.is_valid():
+        lead = "The old values stay in its history."
+        return form_page(request, form, "Correct the record", lead=lead, back=record.get_absolute_url())
+    writing.correct(record, request.user, form.cleaned_data["reason"])
+    return redirect(record)
+
+
+@allow(EVERYONE)
+def record_withdraw(request: Request, pk: int, withdrawn: bool) -> HttpResponse:
+    record = _correctable(request, pk)
+    form = ReasonForm(**posted(request))
+    if not form.is_valid():
+        verb, lead = ("Withdraw", "It stays on file, but no longer counts.") if withdrawn else ("Restore", "")
+        return form_page(request, form, f"{verb} the record", verb, lead=lead, back=record.get_absolute_url())
+    writing.correct_many(Record.objects.filter(pk=pk), request.user, form.cleaned_data["reason"], withdrawn=withdrawn)
+    return redirect(record)
+
+
+def _may_correct(request: Request, record: Record) -> bool:
+    return may(request.user, ENGINEERS) or (record.created_by_id == request.user.pk and record.batch_id is None)
+
+
+def _correctable(request: Request, pk: int) -> Record:
+    record = get_object_or_404(Record, pk=pk)
+    if not _may_correct(request, record):
+        raise PermissionDenied
+    return record

@@ -10,6 +10,7 @@ from equipment.trees.checks import check
 from equipment.trees.json_format import read_json, write_json
 from equipment.trees.model import Tree
 from equipment.trees.openpsa import read_openpsa, write_openpsa
+from equipment.trees.sheet_format import read_sheet, write_model_csv, write_model_workbook
 
 MAX_MODEL_BYTES = 50_000_000
 
@@ -66,16 +67,23 @@ def _read_file(path: Path) -> bytes:
     return data
 
 
+def _read_sheet(source: ModelSource) -> Tree:
+    return read_sheet(str(PurePath(next(iter(source.files)))), source.only_file(), source.warnings, source.top)
+
+
 Reader = Callable[[ModelSource], Tree]
 Writer = Callable[[Tree, list[str]], bytes]  # adds a warning for whatever its format cannot hold
 
 READERS: dict[str, Reader] = {
     ".json": lambda source: read_json(source.only_text(), source.warnings),
     ".xml": lambda source: read_openpsa(source.files, source.beside, source.warnings, source.top, source.mission_time),
+    **dict.fromkeys((".xlsx", ".xls", ".ods", ".csv", ".tsv"), _read_sheet),
 }
 WRITERS: dict[str, Writer] = {
     ".json": lambda tree, warnings: write_json(tree).encode(),
     ".xml": lambda tree, warnings: write_openpsa(tree, warnings).encode(),
+    ".xlsx": write_model_workbook,
+    ".csv": write_model_csv,
 }
 
 
@@ -91,7 +99,8 @@ def read_model(source: ModelSource) -> Tree:
         mission_time = tree.mission_time if source.mission_time is None else source.mission_time
         return check(replace(tree, name=tree.name or main.stem, top=source.top or tree.top, mission_time=mission_time))
     except InputError as error:
-        raise InputError("\n".join(f"{main}: {line}" for line in str(error).splitlines())) from error
+        lines = str(error).removeprefix(f"{main}: ").splitlines()
+        raise InputError("\n".join(f"{main}: {line}" for line in lines)) from error
 
 
 def write_model(tree: Tree, file_name: str, warnings: list[str]) -> bytes:

@@ -12,6 +12,7 @@ from equipment.trees.openpsa.extras import extras_of
 MAX_INCLUDES = 500
 MAX_INCLUDED_BYTES = 50_000_000
 MAX_NESTING = 50  # of components
+LONGEST_NAME = 255
 
 EVENT_KINDS = ("gate", "basic-event", "house-event")
 _DEFINED_BY = {f"define-{kind}": kind for kind in (*EVENT_KINDS, "parameter")}
@@ -105,6 +106,8 @@ class Definitions:
             name = path
         extras = extras_of(element)
         definition = Definition(kind, extras.pop("name", name), element, scope, extras)
+        if len(definition.name) > LONGEST_NAME:
+            raise element.refusal(f"a name has at most {LONGEST_NAME} characters, with its path if it is private")
         for table, key in ((self._by_name, name), (self._by_path, path)):
             if (first := table.setdefault((kind == "parameter", key), definition)) is not definition:
                 raise element.refusal(f"{name} is defined twice; the first is at {first.element.place}")

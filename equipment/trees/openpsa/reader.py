@@ -9,7 +9,7 @@ from typing import Any
 from equipment.errors import InputError
 from equipment.trees.checks import MAX_NODES
 from equipment.trees.json_format import from_document
-from equipment.trees.model import SIDE_GATES, Event, Gate, GateType, Tree
+from equipment.trees.model import Event, Gate, GateType, Tree
 from equipment.trees.openpsa.common_cause import joint_failures
 from equipment.trees.openpsa.definitions import EVENT_KINDS, Definition, Definitions, Scope
 from equipment.trees.openpsa.elements import Element
@@ -25,6 +25,7 @@ from equipment.trees.openpsa.extras import (
     plain_value,
     printable,
 )
+from equipment.trees.tops import first_top
 from equipment.trees.wording import some
 
 DEFAULT_MISSION_TIME = 8760.0  # a year, which other tools take too
@@ -60,7 +61,8 @@ def read_openpsa(
         warnings.append("Each random deviate stands for its mean; its spread is not used.")
     _warn_of_annotations(definitions, warnings)
     stated_top = head.top if head.top in tree.gates or head.top in tree.events else None
-    return replace(tree, top=top or stated_top or _first_top(definitions, tree, warnings), mission_time=mission_time)
+    gates = [node.name for node in definitions.nodes if node.kind == "gate"]
+    return replace(tree, top=top or stated_top or first_top(tree, gates, warnings), mission_time=mission_time)
 
 
 class _Reader:
@@ -254,16 +256,6 @@ def _title(definitions: Definitions) -> str:
     trees = [element for element in definitions.containers if element.tag == "define-fault-tree"]
     named = [definitions.containers[0], *(trees if len(trees) == 1 else [])]
     return next((element.attributes["name"] for element in named if "name" in element.attributes), "")
-
-
-def _first_top(definitions: Definitions, tree: Tree, warnings: list[str]) -> str:
-    gates = [node.name for node in definitions.nodes if node.kind == "gate"]
-    if not gates:
-        raise InputError("the model defines no gate; if its fault tree is in another file, give that file too")
-    tops = [name for name in gates if not tree.parents[name] and tree.gates[name].type not in SIDE_GATES]
-    if len(tops) > 1:
-        warnings.append(f"The model has {len(tops)} top gates. {tops[0]} was taken, and not {some(tops[1:])}.")
-    return (tops or gates)[0]  # with no top there is a cycle, which the checks will name
 
 
 def _warn_of_annotations(definitions: Definitions, warnings: list[str]) -> None:

@@ -1,0 +1,115 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.core.validators import ProhibitNullCharactersValidator
+
+from equipment.assigning.queue import MOST_WORDINGS, keywords_of
+from equipment.models import BasicEvent, EquipmentType
+from equipment.trees import Tree
+from equipment.trees.keywords import rule_problem
+
+LONGEST_RULE = 500
+
+
+def check_rule(rule: str) -> None:
+    if problem := f"it is longer than {LONGEST_RULE} characters" if len(rule) > LONGEST_RULE else rule_problem(rule):
+        raise forms.ValidationError(f"The rule “{rule[:60]}” cannot be used: {problem}.")
+
+
+class SearchForm(forms.Form):
+    q = forms.CharField(label="Search", required=False, max_length=200)
+
+    @property
+    def words(self) -> list[str]:
+        return self.cleaned_data["q"].split() if self.is_valid() else []
+
+
+class ExamplesField(forms.Field):
+    widget = forms.MultipleHiddenInput
+    default_error_messages = {"required": "Tick at least one wording."}
+
+    def to_python(self, value: Any) -> list[int]:
+        return [forms.IntegerField(min_value=1, max_value=2**62).clean(pk) for pk in (value or [])[:MOST_WORDINGS]]
+
+
+class AssignForm(forms.Form):
+    """What to do with the ticked wordings of one group."""
+
+    wordings = ExamplesField()
+    no_failure = forms.BooleanField(required=False)
+    event = forms.ModelChoiceField(
+        BasicEvent.objects.none(), required=False, error_messages={"invalid_choice": "That event has left the tree."}
+    )
+    remember = forms.BooleanField(required=False)
+    rule = forms.CharField(required=False)
+
+    def __init__(self, type: EquipmentType, data: Any) -> None:
+        super().__init__(data)
+        self.fields["event"].queryset = BasicEvent.objects.filter(type=type, active=True)  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if self.errors or data["no_failure"]:
+            return
+        if data["event"] is None:
+            raise forms.ValidationError("Choose what failed, or mark these as no failure.")
+        if data["remember"]:
+            check_rule(data["rule"])
+
+
+class RulesField(forms.Field):
+    """Keyword rules, one a line."""
+
+    def prepare_value(self, value: Any) -> str:
+        return "\n".join(value) if isinstance(value, tuple) else value
+
+    def to_python(self, value: Any) -> tuple[str, ...]:
+        lines = self.prepare_value(value or "").splitlines()
+        return tuple(dict.fromkeys(line.strip() for line in lines if line.strip()))
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return self.to_python(initial) != self.to_python(data)
+
+    def validate(self, value: tuple[str, ...]) -> None:
+        for rule in value:
+            ProhibitNullCharactersValidator()(rule)
+            check_rule(rule)
+
+
+class KeywordsForm(forms.Form):
+    """Some events' keywords. Each is posted with what it was, so that two editors never overwrite each other."""
+
+    text = forms.CharField(label="Try the text of a work order", required=False, max_length=2000)
+
+    def __init__(self, tree: Tree, events: Iterable[BasicEvent], data: Any = None) -> None:
+        super().__init__(data)
+        self.events = {f"event-{event.pk}": event for event in events}
+        for name, event in self.events.items():
+            rules = keywords_of(tree, event)
+            lines = sum(1 + len(rule) // 70 for rule in rules)
+            widget = forms.Textarea({"rows": min(lines + 1, 10), "spellcheck": "false", "autocapitalize": "off"})
+            self.fields[name] = RulesField(
+                label=event.label, required=False, initial=rules, show_hidden_initial=True, widget=widget
+            )
+
+    def clean(self) -> None:
+        for name in self.events.keys() & self.changed_data & self.cleaned_data.keys():
+            field, started_from = self.fields[name], f"initial-{name}"
+            stored = field.prepare_value(field.initial)
+            if all(field.has_changed(stored, self.data.get(key)) for key in (name, started_from)):
+                now = "; ".join(field.initial) or "none"
+                message = f"Someone else changed these keywords to: {now}. Save again to replace them."
+                self.add_error(name, forms.ValidationError(message, code="conflict"))
+
+    @property
+    def changes(self) -> dict[BasicEvent, tuple[str, ...]]:
+        changed = self.events.keys() & self.changed_data & self.cleaned_data.keys()
+        return {event: self.cleaned_data[name] for name, event in self.events.items() if name in changed}
+
+    def started_from(self, name: str) -> str:
+        """What a field is to be compared with at the next post. A conflict that has been shown is settled."""
+        field = self.fields[name]
+        if self.is_bound and not self.has_error(name, "conflict"):
+            return self.data.get(f"initial-{name}", "")
+        return field.prepare_value(field.initial)

@@ -45,7 +45,8 @@ def compute(run: Run) -> None:
     summary = {
         **{key: about.get(key) for key in ("ranked_by", "bounds", "defaults")},
         "top": _top(result),
-        "items": len(lines),
+        "length": len(lines),
+        "unassigned": result["unassigned"]["share"],
         "scores": [key for key in ("loss", "criticality", "ts", "ahp") if lines and getattr(lines[0], key) is not None],
         "horizon_days": snapshot.settings.horizon_days,
         "mission": snapshot.tree.mission_name or "mission",

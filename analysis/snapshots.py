@@ -1,17 +1,15 @@
 """From the database to plain data: the first step of a run."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db import connection, transaction
 from django.utils import timezone
 
 from analysis.methods import snapshot as facts
 from equipment.errors import InputError
+from equipment.instant import one_instant
 from equipment.models import Asset, BasicEvent, EquipmentType, MeterReading, Record, Revision
 from surveys.findings import findings
 
@@ -24,7 +22,7 @@ class Taken(NamedTuple):
 
 def take_snapshot(type_pk: int) -> Taken:
     """All that bears on the equipment type, as it stands at one instant."""
-    with _one_instant():
+    with one_instant():
         type = EquipmentType.objects.get(pk=type_pk)
         if (revision := type.revision) is None:
             raise InputError(f"{type} has no published tree yet.")
@@ -50,24 +48,6 @@ def take_snapshot(type_pk: int) -> Taken:
             notes=found.warnings,
         )
     return Taken(snapshot, revision, type.state)
-
-
-@contextmanager
-def _one_instant() -> Iterator[None]:
-    """A reading transaction that sees no later commit, and holds up no writer."""
-    if connection.in_atomic_block:
-        yield
-    elif connection.vendor == "sqlite":  # `atomic` would take the write lock
-        with connection.cursor() as cursor:
-            cursor.execute("BEGIN DEFERRED")
-            try:
-                yield
-            finally:
-                cursor.execute("COMMIT")
-    else:
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-            yield
 
 
 def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.AssetFacts]:

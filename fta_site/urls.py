@@ -1,10 +1,12 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from fta_site import views
+from fta_site import audit, views
 
 urlpatterns = [
     path("", views.home, name="home"),
+    path("types/<int:pk>/", views.equipment_type, name="type"),
+    path("audit/", audit.audit, name="audit"),
     path("healthz", views.health, name="health"),
     path("", include("fta_site.accounts")),
     path("", include("equipment.urls")),

@@ -1,16 +1,49 @@
-"""The home page and the health check."""
+"""The pages that join all floors: home, an equipment type, and the health check."""
 
 from django.db import Error
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 
-from equipment.access import EVERYONE, Request, allow, public
-from equipment.models import EquipmentType
+from analysis.listing import ListForm, rows, scale
+from analysis.models import Run
+from equipment.access import EVERYONE, PLANNERS, Request, allow, may, public
+from equipment.changes import changes
+from equipment.models import EquipmentType, Record
+from fta_site.next_steps import next_steps
+
+SHOWN = 5
 
 
 @allow(EVERYONE)
 def home(request: Request) -> HttpResponse:
-    return render(request, "base.html")
+    if not may(request.user, PLANNERS):
+        mine = Record.objects.filter(created_by=request.user, batch=None).select_related("asset", "event")
+        return render(request, "fta_site/home.html", {"steps": next_steps(request.user), "records": mine[:SHOWN]})
+    form = ListForm({}, list(Run.objects.light().current()))
+    first = list(rows(form.items[:SHOWN], form.runs, form.by))
+    context = {"steps": next_steps(request.user), "form": form, "rows": first, "scale": scale(first)}
+    return render(request, "fta_site/home.html", context)
+
+
+@allow(PLANNERS)
+def equipment_type(request: Request, pk: int) -> HttpResponse:
+    type = get_object_or_404(EquipmentType, pk=pk)
+    failed = Q(kind=Record.Kind.FAILURE)
+    counts = Record.objects.filter(asset__type=type, withdrawn=False).aggregate(
+        all=Count("pk"),
+        failures=Count("pk", filter=failed),
+        unassigned=Count("pk", filter=failed & ~Q(event__active=True)),
+    )
+    context = {
+        "type": type,
+        "revision": type.revision,
+        "asset_count": type.assets.count(),
+        "counts": counts,
+        "runs": Run.objects.light().filter(type=type)[:SHOWN],
+        "changes": changes(type.history.all()[:SHOWN]),
+    }
+    return render(request, "fta_site/type.html", context)
 
 
 @public

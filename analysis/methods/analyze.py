@@ -18,6 +18,17 @@ METHODS: dict[str, dict[TreeKind, str]] = {
     "gates": {STATIC: "probability:gates"},
     "importance": {STATIC: "importance:importance"},
 }
+TITLES = {
+    "probability": "Top probability",
+    "gates": "Gate probabilities",
+    "importance": "Importance",
+    "cut_sets": "Minimal cut sets",
+    "grey": "Universal grey numbers",
+    "lhs": "Latin hypercube sampling",
+    "mttf": "Mean time to failure",
+    "ts": "T-S fuzzy analysis",
+    "ahp": "Fault AHP",
+}
 WHY_NOT = {
     STATIC: "The tree has no T-S gate and no event with degrees of failure.",
     DYNAMIC: "The tree has dynamic gates, and this method takes no account of the order of failures.",
@@ -38,7 +49,7 @@ def run_methods(study: Study, methods: Iterable[str] | None = None, report: Repo
     result: dict[str, Any] = {"format": FORMAT}
     skipped = {}
     for done, name in enumerate(names):
-        report(done / len(names), name)
+        report(done / len(names), TITLES[name])
         try:
             result |= _method(name, study.tree.kind)(study)
         except NotApplicableError as reason:

@@ -14,13 +14,6 @@ from equipment.trees.json_format import to_document
 # Raised whenever a method is corrected or changed, so that a replay can tell that from damage.
 METHODS_VERSION = 1
 
-STEPS = {
-    "probability": "Solving the tree",
-    "importance": "Weighing each cause",
-    "cut_sets": "Counting the cut sets",
-    "lhs": "Sampling",
-}
-
 
 class Outcome(NamedTuple):
     result: Result
@@ -32,7 +25,7 @@ def compute(snapshot: Snapshot, report: Report = lambda *_: None, methods: list[
     report(0.1, "Estimating the events")
     estimates = estimate_events(snapshot)
     study = study_of(snapshot, estimates)
-    result = run_methods(study, methods, lambda done, name: report(0.2 + 0.5 * done, STEPS.get(name, "Analysing")))
+    result = run_methods(study, methods, lambda done, step: report(0.2 + 0.5 * done, step))
     report(0.7, "Ranking the inspections")
     lines, about = rank(snapshot, estimates, study, result)
     more = {"inspection": about, "evidence": estimates.evidence, "unassigned": estimates.unassigned}

@@ -1,0 +1,3 @@
+from analysis.sections.section import Section
+
+SECTIONS: list[Section] = []

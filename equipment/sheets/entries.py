@@ -41,9 +41,10 @@ class Entries:
     warnings: list[Problem] = field(default_factory=list)
     questions: dict[str, Problem] = field(default_factory=dict)  # by the name of the convention that is in doubt
     shown: dict[str, str] = field(default_factory=dict)  # the conventions that were given or that the file shows
-    rejected: set[int] = field(default_factory=set)  # these three hold indexes into the table's rows
+    rejected: set[int] = field(default_factory=set)  # these four hold indexes into the table's rows
     undecided: set[int] = field(default_factory=set)
     skipped: set[int] = field(default_factory=set)
+    misshapen: set[int] = field(default_factory=set)  # rejected unread, as their cells may be in the wrong columns
     parsed: dict[int, Parsed] = field(default_factory=dict)  # by column
 
     def usable(self) -> list[int]:
@@ -117,8 +118,9 @@ class _Reader:
             if problem.row in index_of and index_of[problem.row] not in entries.skipped:
                 entries.problems.append(problem)
                 if problem.rejects:
-                    entries.rejected.add(index_of[problem.row])
-        self.unread = entries.rejected | entries.skipped  # their cells must not settle a convention
+                    entries.misshapen.add(index_of[problem.row])
+        entries.rejected |= entries.misshapen
+        self.unread = entries.misshapen | entries.skipped  # their cells must not settle a convention
         for each in self.layout.fields:
             if each.holds != "time":
                 entries.values[each.name] = self._field(each)

@@ -1,0 +1,173 @@
+"""The life of an import: upload, choose, commit, undo. Each raises InputError where it cannot be done."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.db import IntegrityError, connection, transaction
+from django.db.models import ProtectedError
+from django.db.models.functions import Length
+from django.utils import timezone
+
+from equipment.errors import InputError
+from equipment.imports.assets import AssetsPlan, restore_assets
+from equipment.imports.choices import Choices, carried_over, earlier_batches, signature_of, usual_conventions
+from equipment.imports.plans import Plan
+from equipment.imports.previews import pack_rejected, preview_of, unpack_rejected
+from equipment.imports.readings import ReadingsPlan
+from equipment.imports.records import RecordsPlan
+from equipment.jobs import enqueue, run_here
+from equipment.models import Asset, EquipmentType, MeterReading, Record, User
+from equipment.models.imports import Import, ImportFile
+from equipment.sheets import limits
+from equipment.sheets.reading import read_table
+from equipment.sheets.table import Table
+from equipment.sheets.workbooks import is_workbook
+
+PLANS: dict[str, type[Plan]] = {plan.layout.name: plan for plan in (RecordsPlan, AssetsPlan, ReadingsPlan)}
+
+_QUICK_BYTES = 1_000_000  # a text file up to this size is previewed while the user waits
+_DRAFT: list[str] = [Import.Status.NEW, Import.Status.FAILED, Import.Status.CANCELLED]
+
+
+def upload(equipment_type: EquipmentType, content: str, file_name: str, data: bytes, user: User | None) -> Import:
+    """Store a file and start on its preview, which is there once the import is no longer active."""
+    try:
+        limits.check_bytes(len(data))
+    except InputError as error:
+        raise InputError(f"{file_name}: {error}") from None
+    with transaction.atomic():
+        batch = Import.objects.create(type=equipment_type, content=content, file_name=file_name[-255:], created_by=user)
+        ImportFile.objects.create(batch=batch, data=data)
+    choose(batch, Choices())
+    return batch
+
+
+def choose(batch: Import, choices: Choices) -> None:
+    """Preview the file again with these choices."""
+    _reopen(batch, choices, committing=False)
+    small = ImportFile.objects.alias(size=Length("data")).filter(batch=batch, size__lte=_QUICK_BYTES).first()
+    if small and not is_workbook(bytes(small.data)):  # a small workbook can unpack to a large one
+        run_here(batch)
+    else:
+        enqueue(batch)
+
+
+def commit(batch: Import, choices: Choices, user: User | None) -> None:
+    """Queue the storing of the rows. The job fails, storing nothing, if the choices leave anything open."""
+    with transaction.atomic():
+        _reopen(batch, choices, committing=True, created_by=user)
+        enqueue(batch)
+
+
+def discard(batch: Import) -> None:
+    if not Import.objects.filter(pk=batch.pk, status__in=_DRAFT).only("pk").delete()[0]:
+        raise InputError("Only a file that has not been imported can be discarded.")
+
+
+def rejected_rows(batch: Import) -> list[list[Any]]:
+    """The header, then each rejected row with its number and cause. Empty before the first preview."""
+    packed = ImportFile.objects.filter(batch=batch).values_list("rejected_rows", flat=True).first()
+    return unpack_rejected(bytes(packed)) if packed else []
+
+
+def undo(batch: Import, user: User | None) -> list[Asset]:
+    """Take out all that an import added. Gives the assets it made that must stay, since other things name them."""
+    try:
+        with transaction.atomic():
+            _lock(batch)
+            stored = Import.objects.filter(pk=batch.pk, status=Import.Status.FINISHED, undone_at=None)
+            if not stored.update(undone_at=timezone.now(), undone_by=user):
+                raise InputError("This import is not stored, so there is nothing to undo.")
+            reason = f"Undid the import of {batch.file_name}"
+            for record in Record.objects.filter(batch=batch, pk__in=Record.history.values("id")):
+                _delete_with_history(record, user, reason)
+            with connection.cursor() as cursor:  # the ORM would load each row to write a history that it never had
+                for model in (Record, MeterReading):
+                    cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE batch_id = %s", [batch.pk])
+            restore_assets(batch, user)
+            kept = [asset for asset in Asset.objects.filter(batch=batch) if not _delete_unused(asset, user, reason)]
+            EquipmentType.mark_changed(batch.type_id)
+    except (IntegrityError, ProtectedError):
+        raise InputError("Other things now depend on these records, so the import cannot be undone.") from None
+    batch.refresh_from_db()
+    return kept
+
+
+def later_overlaps(batch: Import) -> list[Import]:
+    """The later imports that may have left rows out because this one had stored them."""
+    alike = Import.objects.filter(type=batch.type_id, content=batch.content, status=Import.Status.FINISHED)
+    return list(alike.filter(undone_at=None, finished_at__gt=batch.finished_at, preview__known__gt=0))
+
+
+def perform(batch: Import) -> None:
+    """The job: a preview, or a commit."""
+    batch.report(0.05, "Reading the file")
+    choices = Choices(**batch.choices)
+    data = bytes(ImportFile.objects.values_list("data", flat=True).get(batch=batch))
+    table = read_table(
+        batch.file_name,
+        data,
+        knows=PLANS[batch.content].layout.knows,
+        sheet=choices.sheet,
+        header_row=choices.header_row,
+        encoding=choices.encoding,
+    )
+    batch.report(0.3, f"Checking {len(table.rows):,} rows")
+    state = EquipmentType.objects.values_list("state", flat=True).get(pk=batch.type_id)
+    plan = _plan(batch, table, choices)
+    if not batch.committing:
+        with transaction.atomic():
+            batch.finish(status=Import.Status.NEW, finished_at=None, **_keep_account(plan))
+        return
+    _refuse_if_open(plan)
+    batch.report(0.5, "Matching the texts to the tree's keywords" if batch.content == "records" else "Preparing")
+    plan.prepare()
+    batch.report(0.8, f"Storing {len(plan.new):,} {plan.nouns[len(plan.new) != 1]}")
+    with transaction.atomic():
+        if _lock(batch) != state:  # something was stored meanwhile, perhaps these very rows
+            plan = _plan(batch, table, choices)
+            _refuse_if_open(plan)
+        account = _keep_account(plan)
+        plan.store()
+        batch.finish(added=len(plan.new), **account)
+        if plan.new:
+            EquipmentType.mark_changed(batch.type_id)
+
+
+def _reopen(batch: Import, choices: Choices, **values: Any) -> None:
+    if not batch.move(_DRAFT, status=Import.Status.NEW, error="", choices=asdict(choices), **values):
+        raise InputError("This file is being read, or has been imported already.")
+
+
+def _plan(batch: Import, table: Table, choices: Choices) -> Plan:
+    earlier = earlier_batches(batch, signature_of(table))
+    return PLANS[batch.content](batch, table, carried_over(choices, table, earlier), usual_conventions(earlier))
+
+
+def _refuse_if_open(plan: Plan) -> None:
+    if plan.obstacles:
+        raise InputError("\n".join(plan.obstacles.values()))
+
+
+def _keep_account(plan: Plan) -> dict[str, Any]:
+    """Store the rejected rows, and give the import's fields that tell of this plan."""
+    ImportFile.objects.filter(batch=plan.batch).update(rejected_rows=pack_rejected(plan.entries))
+    return {"preview": preview_of(plan), "choices": asdict(plan.choices), "signature": signature_of(plan.entries.table)}
+
+
+def _lock(batch: Import) -> object:
+    """Hold off other writers to the type until the transaction ends, and give its state."""
+    return EquipmentType.objects.select_for_update(no_key=True).get(pk=batch.type_id).state
+
+
+def _delete_with_history(row: Any, user: User | None, reason: str) -> None:
+    row._history_user, row._change_reason = user, reason
+    row.delete()
+
+
+def _delete_unused(asset: Asset, user: User | None, reason: str) -> bool:
+    try:
+        _delete_with_history(asset, user, reason)
+    except ProtectedError:
+        return False
+    return True

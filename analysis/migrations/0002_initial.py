@@ -28,6 +28,24 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="replay",
+            name="created_by",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="replay",
+            name="type",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="replays", to="equipment.equipmenttype"
+            ),
+        ),
+        migrations.AddField(
             model_name="run",
             name="created_by",
             field=models.ForeignKey(

@@ -27,11 +27,11 @@ FORMATS = {
 
 
 def list_csv(form: ListForm) -> bytes:
-    return write_csv(HEADER, map(_cells, rows(form.items.iterator(), form.runs, form.by)))
+    return write_csv(HEADER, map(_cells, rows(form.items.iterator(), form.runs, form.ranking)))
 
 
 def list_workbook(form: ListForm) -> bytes:
-    shown = list(rows(form.items[:WORKBOOK_ROWS], form.runs, form.by))
+    shown = list(rows(form.items[:WORKBOOK_ROWS], form.runs, form.ranking))
     first = [[f"{row.item.tag}: {row.item.label}", row.score, *(row.interval or (None, None))] for row in shown[:20]]
     chart = BarChart(f"The first items, by {form.score_name}", "Item", [form.score_name])
     notes = [["All", "Ranked by", form.score_name]]
@@ -91,7 +91,7 @@ def _inputs(run: Run) -> Iterator[list[Any]]:
                 yield [run.type.name, f"{tree.label(name)}, degree {degree:g}", name, source, chance.low, chance.high]
         else:
             ends = event_range(event, tree.mission_time) if event.has_value else (None, None)
-            yield [run.type.name, tree.label(name), name, source, *map(lambda end: end and float(end), ends)]
+            yield [run.type.name, tree.label(name), name, source, *ends]
 
 
 def _cells(row: Row) -> list[Any]:

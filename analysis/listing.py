@@ -22,8 +22,8 @@ BLENDS = [(75, "75% loss, 25% AHP"), (50, "50% loss, 50% AHP"), (25, "25% loss, 
 SOURCES = {
     "stated": "the value stated in the tree",
     "experts": "the experts' answers",
-    "records": "the records",
-    "joined": "the records joined with what was known before",
+    "records": "recorded failures",
+    "joined": "earlier knowledge and recorded failures",
     "conflict": "sources that conflict",
     "none": "no evidence",
 }
@@ -65,14 +65,16 @@ class ListForm(forms.Form):
         type = self.chosen.get("type") or getattr(self.chosen.get("asset"), "type", None)
         self.runs = [run for run in runs if type is None or run.type_id == type.pk]
         has_loss = any("loss" in run.summary["scores"] for run in self.runs)
-        self.by = self.chosen.get("by") or ("loss" if has_loss or "ahp" not in held else "ahp")
-        self.data["by"] = self.by  # type: ignore[index]
-        if self.by != "blend":
+        self.ranking = self.chosen.get("by") or ("loss" if has_loss or "ahp" not in held else "ahp")
+        self.data["by"] = self.ranking  # type: ignore[index]
+        if self.ranking != "blend":
             self.fields["blend"].widget = forms.HiddenInput()
 
     @property
     def score_name(self) -> str:
-        return f"Blend: {dict(BLENDS)[self.chosen.get('blend', 50)]}" if self.by == "blend" else SCORES[self.by]
+        return (
+            f"Blend: {dict(BLENDS)[self.chosen.get('blend', 50)]}" if self.ranking == "blend" else SCORES[self.ranking]
+        )
 
     @property
     def items(self) -> QuerySet[Item]:
@@ -81,8 +83,8 @@ class ListForm(forms.Form):
         items = items.filter(**{lookup: self.chosen[key] for key, lookup in lookups.items() if self.chosen.get(key)})
         items = items.filter(ONLY.get(self.chosen.get("only", ""), Q()))
         weight = self.chosen.get("blend", 50) / 100
-        score = weight * F("loss_share") + (1 - weight) * F("ahp") if self.by == "blend" else F(self.by)
-        if len(self.runs) == 1 and self.by == self.runs[0].summary["ranked_by"]:
+        score = weight * F("loss_share") + (1 - weight) * F("ahp") if self.ranking == "blend" else F(self.ranking)
+        if len(self.runs) == 1 and self.ranking == self.runs[0].summary["ranked_by"]:
             return items.annotate(score=score).order_by("rank")
         last = (F(name).desc(nulls_last=True) for name in ("score", "loss", "ahp"))
         return items.annotate(score=score).order_by(*last, "run", "rank")
@@ -128,15 +130,13 @@ def why(item: Item, run: Run) -> str:
         return f"The experts give it {percent(item.ahp)} of the weight; no probabilities are known."
     if item.source == "none":
         return "Nothing is known about this fault, so its figure is only a cautious guess."
-    seen = {0: "", 1: "One failure is on record here. ", 2: "Two failures are on record here. "}.get(
-        item.failures, f"{item.failures:,} failures are on record here. "
-    )
-    chance = (
-        f"It stays unnoticed until someone looks, and has a {percent(item.probability)} chance of having failed by the horizon's end"
-        if item.hidden
-        else f"It fails in about {odds(item.probability)} {plural(run.summary['mission'])}"
-    )
-    return f"{seen}{chance}, and is behind {percent(item.criticality)} of this asset's breakdowns, by {SOURCES[item.source]}."
+    if item.hidden:
+        chance = f"It stays unnoticed, with a {percent(item.probability)} chance of having failed by the horizon's end"
+    else:
+        chance = f"It fails in about {odds(item.probability)} {plural(run.summary['mission'])}"
+    seen = f" ({item.failures:,} on this asset)" if item.failures and item.source in ("records", "joined") else ""
+    behind = f"is behind {percent(item.criticality)} of this asset's breakdowns"
+    return f"{chance} and {behind}, going by {SOURCES[item.source]}{seen}."
 
 
 def plural(word: str) -> str:
@@ -160,5 +160,6 @@ def _disagreement(item: Item) -> str:
     if item.ahp is not None and item.loss_share is not None:
         larger, smaller = max(item.ahp, item.loss_share), min(item.ahp, item.loss_share)
         if larger >= MATTERS and larger > TIMES * smaller:
-            return f"Experts give it {percent(item.ahp)} of the weight, and the data {percent(item.loss_share)} of the loss"
+            weight, loss = percent(item.ahp), percent(item.loss_share)
+            return f"Experts give it {weight} of the weight, and the data {loss} of the loss"
     return "The sources conflict" if item.source == "conflict" else ""

@@ -25,4 +25,5 @@ urlpatterns = [
     path("", include("equipment.editing.urls")),
     path("", include("equipment.imports.urls")),
     path("", include("equipment.jobs.urls")),
+    path("", include("equipment.rule_tables.urls")),
 ]

@@ -21,7 +21,7 @@ def home(request: Request) -> HttpResponse:
         mine = Record.objects.filter(created_by=request.user, batch=None).select_related("asset", "event")
         return render(request, "fta_site/home.html", {"steps": next_steps(request.user), "records": mine[:SHOWN]})
     form = ListForm({}, list(Run.objects.light().current()))
-    first = list(rows(form.items[:SHOWN], form.runs, form.by))
+    first = list(rows(form.items[:SHOWN], form.runs, form.ranking))
     context = {"steps": next_steps(request.user), "form": form, "rows": first, "scale": scale(first)}
     return render(request, "fta_site/home.html", context)
 

@@ -14,9 +14,11 @@ STATIC, DYNAMIC, FUZZY = TreeKind.STATIC, TreeKind.DYNAMIC, TreeKind.FUZZY
 
 # Each method's function for each kind of tree. They are given by name, so that only those that run are loaded.
 METHODS: dict[str, dict[TreeKind, str]] = {
-    "probability": {STATIC: "probability:probability"},
-    "gates": {STATIC: "probability:gates"},
-    "importance": {STATIC: "importance:importance"},
+    "probability": {STATIC: "probability:probability", DYNAMIC: "dynamic:probability"},
+    "gates": {STATIC: "probability:gates", DYNAMIC: "dynamic:gates"},
+    "importance": {STATIC: "importance:importance", DYNAMIC: "dynamic:importance"},
+    "mttf": {DYNAMIC: "dynamic:mttf"},
+    "ts": {FUZZY: "ts:ts"},
 }
 TITLES = {
     "probability": "Top probability",

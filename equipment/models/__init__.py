@@ -1,4 +1,5 @@
 from equipment.models.assets import Asset, MeterReading
+from equipment.models.drafts import *  # noqa: F403
 from equipment.models.imports import *  # noqa: F403
 from equipment.models.jobs import *  # noqa: F403
 from equipment.models.jobs import Job

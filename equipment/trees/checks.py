@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from equipment.errors import InputError
+from equipment.trees.dynamic_checks import dynamic_problems
+from equipment.trees.fuzzy_checks import fuzzy_problems
 from equipment.trees.model import DEPENDENCY_GATES, Event, Gate, GateType, Quantity, Tree
 
 MAX_NODES = 200_000
@@ -47,7 +49,9 @@ def find_problems(tree: Tree) -> list[Problem]:
         problems += [Problem(name, message) for message in _gate(tree, gate)]
     for name, event in tree.events.items():
         problems += [Problem(name, message) for message in _event(event)]
-    return problems + list(_cycles(tree))
+    problems += _cycles(tree)
+    # These rely on a tree whose inputs all exist and that has no cycle.
+    return problems or [Problem(*found) for found in (*dynamic_problems(tree), *fuzzy_problems(tree))]
 
 
 def _whole_tree(tree: Tree) -> Iterator[Problem]:

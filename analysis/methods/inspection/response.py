@@ -9,11 +9,11 @@ import numpy as np
 from analysis.methods.bdd import diagram_of
 from analysis.methods.importance import contribution_range, criticality_range
 from analysis.methods.probability import top_range
-from analysis.methods.study import Bounds, Floats, NotApplicableError, Range, Study
+from analysis.methods.study import Bounds, Floats, Range, Study
 from equipment.trees import TreeKind
 
 # Given by name, so that only the solver in use is loaded.
-SOLVERS: dict[TreeKind, str] = {}
+SOLVERS = {TreeKind.DYNAMIC: "dynamic:solver", TreeKind.FUZZY: "ts:solver"}
 
 
 class Solver(Protocol):
@@ -106,8 +106,6 @@ def response_of(study: Study) -> Response:
     kind = study.tree.kind
     if kind is TreeKind.STATIC:
         return StaticResponse(study)
-    if kind not in SOLVERS:
-        raise NotApplicableError(f"A {kind} tree cannot be scored.")
     return Response(resolve_name(f"analysis.methods.{SOLVERS[kind]}")(study))
 
 

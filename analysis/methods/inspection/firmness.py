@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.methods.inspection.loss import LossModel
+from analysis.methods.inspection.response import share
 from analysis.methods.study import Floats, Range
 
 SCENARIOS = 200
@@ -61,11 +62,9 @@ def _latin_hypercube(shape: tuple[int, ...], seed: int) -> Iterator[Floats]:
 def narrowing(model: LossModel, low: Floats, central: Floats, high: Floats) -> Floats:
     """For each event, the share of the width of the fleet's expected loss that goes if it is known to be `central`.
 
-    The top is linear in each probability, so its upper end falls by (high - central) x Birnbaum at all-high, and its
-    lower end rises by (central - low) x Birnbaum at all-low. That is exact for static trees without negation.
+    The loss is linear in each probability, so its upper end falls by (high - central) x its slope at all-high, and its
+    lower end rises by (central - low) x its slope at all-low. That is exact for static trees without negation.
     """
-    response, weight = model.response, model.missions * model.cost
-    top = response.top_range(low, high)
-    width = float((top.high - top.low) @ weight)
-    gone = (high - central) * np.abs(response.birnbaum(high)) + (central - low) * np.abs(response.birnbaum(low))
-    return (gone @ weight / width).clip(max=1) if width > 0 else np.zeros(len(low))
+    gone = ((high - central) * np.abs(model.slope(high)) + (central - low) * np.abs(model.slope(low))) @ model.cost
+    width = max(np.abs(model.top_events(high) - model.top_events(low)) @ model.cost, gone.max())
+    return share(gone, np.array(width))

@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.methods.inspection.response import Response, share, spanned
+from analysis.methods.inspection.response import Response, criticalities, share, spanned
 from analysis.methods.snapshot import AssetFacts, Snapshot
-from analysis.methods.study import Bounds, Floats, Range
+from analysis.methods.study import Floats, Range
 
 DEFAULT_COST = 1000.0
 DEFAULT_HOURS = 1.0
 DEFAULT_CATCH = 1.0
 ROUNDING = 1e-9
+ALMOST_CERTAIN = 1 - 1e-6
+FAINT = 1e-7
+Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -24,17 +26,20 @@ class LossModel:
 
         loss = missions x p x Birnbaum x cost of the top event x share caught
 
-    A hidden fault stays until someone looks, so its p covers the time since its last inspection. The part of its
-    contribution that comes from cut sets of hidden events alone counts once in the horizon, and the rest in every
-    mission. With C = p x Birnbaum, and C_H and Q_H the contribution and the top when only hidden events can fail:
+    A hidden fault stays until someone looks, so its p covers the time since its last inspection. A cut set of hidden
+    events alone counts once in the horizon, and is then mended: it must not make every other fault look harmless.
 
-        loss = (C_H + missions x (C - C_H x (1 - Q) / (1 - Q_H))) x cost x share caught
+    - A hidden event that alone causes the top enters each mission with p / missions.
+    - For larger such cut sets, let Q_H and B_H be the top and Birnbaum when only their events can fail. In place of
+      missions x Birnbaum stands  B_H / (1 - Q_H + p B_H)  +  missions x (B - B_H (1 - Q) / (1 - Q_H)) / (1 - Q_H):
+      the event's own hidden cut sets once, and its other cut sets in every mission, given that no hidden one is failed.
 
     Arrays of probabilities are shaped (events, assets).
     """
 
     response: Response
-    hidden: NDArray[np.bool_]  # by event
+    alone: Flags  # by event: hidden, and enough to cause the top
+    jointly: Flags  # by event: in a larger cut set of hidden events alone
     catch: Floats  # by event
     missions: Floats  # by asset
     cost: Floats  # by asset
@@ -45,7 +50,7 @@ class LossModel:
         settings, usual = snapshot.settings, usual_cost(snapshot)
         return cls(
             response,
-            hidden=np.array([event.hidden for event in events], dtype=bool),
+            *_hidden_causes(response, np.array([event.hidden for event in events], dtype=bool)),
             catch=np.array([DEFAULT_CATCH if event.catch is None else event.catch for event in events]),
             missions=np.array([settings.horizon_days * each.hours_per_day / settings.mission_hours for each in assets]),
             cost=np.array([usual if asset.top_cost is None else asset.top_cost for asset in assets]),
@@ -56,46 +61,66 @@ class LossModel:
         return replace(self, missions=self.missions[places], cost=self.cost[places])
 
     def loss(self, p: Floats) -> Floats:
-        once, recurring = self._parts(p)
-        return self._price(once, recurring)
+        return p * self.slope(p) * self._price
 
     def loss_range(self, low: Floats, high: Floats) -> Range:
-        every = self.response.contribution_range(low, high)
-        if not self._counts_once.any():
-            return Range(self._price(0, every.low), self._price(0, every.high), every.bounds)
-        once = self.response.contribution_range(self._hidden_only(low), self._hidden_only(high))
-        mixed = spanned(*(self._parts(p)[1] * share(own, p) for p in (low, high) for own in (low, high)))
-        rows = self._counts_once[:, None]
-        bounds = Bounds.ESTIMATE if (rows * mixed.high).any() else Bounds.weakest(every.bounds, once.bounds)
-        return Range(
-            self._price(once.low, np.where(rows, mixed.low, every.low)),
-            self._price(once.high, np.where(rows, mixed.high, every.high)),
-            bounds,
-        )
+        if self.jointly.any():
+            return spanned(*(own * self.slope(p) * self._price for p in (low, high) for own in (low, high)))
+        least, most, bounds = self.response.contribution_range(low * self._scale, high * self._scale)
+        return Range(least * self.missions * self._price, most * self.missions * self._price, bounds)
 
-    def _parts(self, p: Floats) -> tuple[Floats | float, Floats]:
-        """The contribution that counts once in the horizon, and the one that counts in every mission."""
-        every = self.response.contribution(p)
-        if not self._counts_once.any():
-            return 0, every
-        hidden_p = self._hidden_only(p)
-        once = self.response.contribution(hidden_p)
-        rest = every - once * share(1 - self.response.top(p), 1 - self.response.top(hidden_p))
-        return once, np.where(self._counts_once[:, None] & (rest < ROUNDING * np.abs(every)), 0, rest)
+    def criticality(self, p: Floats) -> Floats:
+        """The share of the asset's top events that would go if the event could not happen."""
+        return share(p * self.slope(p), self.top_events(p)).clip(max=1)
 
-    @cached_property
-    def _counts_once(self) -> NDArray[np.bool_]:
-        """The events that are in a cut set of hidden events alone."""
-        if not self.hidden.any():
-            return self.hidden
-        probe = self._hidden_only(np.full((len(self.hidden), 1), 0.5 / self.hidden.sum()))
-        return self.response.contribution(probe)[:, 0] != 0
+    def criticality_range(self, low: Floats, high: Floats) -> Range:
+        if not self.jointly.any():
+            return self.response.criticality_range(low * self._scale, high * self._scale)
+        return criticalities(self.slope, self.top_events, low, high)
 
-    def _hidden_only(self, p: Floats) -> Floats:
-        return p * self.hidden[:, None]
+    def top_events(self, p: Floats) -> Floats:
+        """How many to expect in the horizon."""
+        if not self.jointly.any():
+            return self.missions * self.response.top(p * self._scale)
+        _, _, top, hidden_top = self._with_hidden(p)
+        return hidden_top + self.missions * (top - hidden_top) / (1 - hidden_top)
 
-    def _price(self, once: Floats | float, recurring: Floats) -> Floats:
-        return (once + self.missions * recurring) * self.cost * self.catch[:, None]
+    def slope(self, p: Floats) -> Floats:
+        """The top events in the horizon that go when an event cannot happen, for each unit of its p."""
+        if not self.jointly.any():
+            return self.missions * self._scale * self.response.birnbaum(p * self._scale)
+        each, hidden, top, hidden_top = self._with_hidden(p)
+        every, once = self.response.birnbaum(each), self.response.birnbaum(hidden) * self.jointly[:, None]
+        rest = every - once * (1 - top) / (1 - hidden_top)
+        rest[self.jointly[:, None] & (rest < ROUNDING * np.abs(every))] = 0
+        return share(once, 1 - hidden_top + hidden * once) + self.missions * self._scale * rest / (1 - hidden_top)
+
+    def _with_hidden(self, p: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Probabilities for a mission, those of the jointly hidden events alone, and the top for each."""
+        hidden = p * self.jointly[:, None]
+        # What is given that no hidden cut set is failed has no meaning where one is certain, so stay short of that.
+        while (certain := (hidden_top := self.response.top(hidden)) > ALMOST_CERTAIN).any():
+            hidden[:, certain] *= 0.99
+        each = np.where(self.jointly[:, None], hidden, p * self._scale)
+        return each, hidden, self.response.top(each), hidden_top
+
+    @property
+    def _scale(self) -> Floats:
+        return np.where(self.alone[:, None], 1 / np.maximum(self.missions, 1), 1)
+
+    @property
+    def _price(self) -> Floats:
+        return self.cost * self.catch[:, None]
+
+
+def _hidden_causes(response: Response, hidden: Flags) -> tuple[Flags, Flags]:
+    """The hidden events that cause the top alone, and those that do so only together."""
+    if not hidden.any() or response.top(np.zeros((len(hidden), 1)))[0] > 0:
+        return np.zeros_like(hidden), np.zeros_like(hidden)
+    rare = hidden[:, None] * FAINT
+    alone = hidden & (response.birnbaum(rare)[:, 0] > 0.5)
+    others = (hidden & ~alone)[:, None] * (0.5 / hidden.sum())
+    return alone, (others * response.birnbaum(others))[:, 0] > 0
 
 
 def usual_cost(snapshot: Snapshot) -> float:

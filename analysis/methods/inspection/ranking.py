@@ -110,10 +110,9 @@ def _by_loss(
     low, central, high = (
         values[:, places] for values in (estimates.exposed_low, estimates.exposed_central, estimates.exposed_high)
     )
-    response = model.response
     loss, losses = model.loss(central), model.loss_range(low, high)
     losses = losses._replace(low=np.minimum(losses.low, loss), high=np.maximum(losses.high, loss))
-    criticality, criticalities = response.criticality(central), response.criticality_range(low, high)
+    criticality, criticalities = model.criticality(central), model.criticality_range(low, high)
     scores = {
         "probability_low": low,
         "probability": central,
@@ -127,7 +126,7 @@ def _by_loss(
         "loss_share": share(loss.clip(min=0), loss.clip(min=0).sum(axis=0)),
         **firmness(model, low, high, losses, _order(loss), study.seed)._asdict(),
     }
-    top = response.top_range(estimates.low[:, places], estimates.high[:, places])
+    top = model.response.top_range(estimates.low[:, places], estimates.high[:, places])
     if likely := [asset.tag for asset, upper in zip(assets, top.high, strict=True) if upper > 0.5]:
         study.warn(
             f"The top event may be more likely than not within one mission on {len(likely):,} of the assets, such as "
@@ -155,9 +154,9 @@ def _defaults(snapshot: Snapshot, assets: Sequence[AssetFacts]) -> Iterator[str]
 
     if count := sum(asset.top_cost is None for asset in assets):
         cost = figure(usual_cost(snapshot))
-        yield f"No breakdown cost is given for {some(count, len(assets), 'assets')}, so {cost} is taken."
+        yield f"The cost of a breakdown is missing for {some(count, len(assets), 'assets')}, so {cost} is taken."
     if count := sum(event.task_hours is None for event in events):
-        yield f"No hours are given for {some(count, len(events), 'tasks')}, so {DEFAULT_HOURS:g} hour is taken."
+        yield f"The hours are missing for {some(count, len(events), 'tasks')}, so {DEFAULT_HOURS:g} is taken."
     if count := sum(event.catch is None for event in events):
         yield (
             f"For {some(count, len(events), 'tasks')} an inspection is taken to catch every such fault, "

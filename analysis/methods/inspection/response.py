@@ -14,6 +14,7 @@ from equipment.trees import TreeKind
 
 # Given by name, so that only the solver in use is loaded.
 SOLVERS = {TreeKind.DYNAMIC: "dynamic:solver", TreeKind.FUZZY: "ts:solver"}
+Measure = Callable[[Floats], Floats]
 
 
 class Solver(Protocol):
@@ -40,28 +41,18 @@ class Response:
     def birnbaum(self, p: Floats) -> Floats:
         return self._once_each(self.solver.birnbaum, p)
 
-    def contribution(self, p: Floats) -> Floats:
-        """Q - Q0: the part of the top's probability that goes when the event cannot fail."""
-        return p * self.birnbaum(p)
-
-    def criticality(self, p: Floats) -> Floats:
-        return share(self.contribution(p), self.top(p))
-
     def top_range(self, low: Floats, high: Floats) -> Range:
         return spanned(*(self.top(p) for p in (low, (low + high) / 2, high)))
 
     def contribution_range(self, low: Floats, high: Floats) -> Range:
-        return spanned(*(own * self.birnbaum(others) for others in (low, high) for own in (low, high)))
+        """Of Q - Q0: the part of the top's probability that goes when the event cannot fail."""
+        return spanned(*(own * slope for slope in map(self.birnbaum, (low, high)) for own in (low, high)))
 
     def criticality_range(self, low: Floats, high: Floats) -> Range:
-        def at(own: Floats, others: Floats) -> Floats:
-            slope = self.birnbaum(others)
-            return share(own * slope, self.top(others) + (own - others) * slope).clip(max=1)
-
-        return spanned(*(at(own, others) for others in (low, high) for own in (low, high)))
+        return criticalities(self.birnbaum, self.top, low, high)
 
     @staticmethod
-    def _once_each(solve: Callable[[Floats], Floats], p: Floats) -> Floats:
+    def _once_each(solve: Measure, p: Floats) -> Floats:
         """Assets with no history of their own are alike, and are solved once."""
         distinct, places = np.unique(p, axis=1, return_inverse=True)
         return solve(distinct)[..., places.ravel()]
@@ -117,3 +108,10 @@ def share(part: Floats, whole: Floats) -> Floats:
 
 def spanned(*values: Floats) -> Range:
     return Range(np.minimum.reduce(values), np.maximum.reduce(values), Bounds.ESTIMATE)
+
+
+def criticalities(slope: Measure, whole: Measure, low: Floats, high: Floats) -> Range:
+    """The span of p x slope / whole, with the event at either end and all the others at either end."""
+    ends = [(others, slope(others), whole(others)) for others in (low, high)]
+    shares = (share(own * rise, top + (own - others) * rise) for others, rise, top in ends for own in (low, high))
+    return spanned(*(each.clip(max=1) for each in shares))

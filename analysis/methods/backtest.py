@@ -83,18 +83,21 @@ class Backtest:
         estimates = estimate_events(known_before(self.snapshot, datetime.min + timedelta(days=day - 1)))
         later = [rows[(rows["day"] >= day) & (rows["day"] < end)] for rows in self._incidents]
         actual = np.array([self._fleet.count(rows) for rows in later])[:, assets]
+        # A hidden fault is exposed for longer than a mission, but it happens no more often for that.
+        hidden = np.array([[self.snapshot.tree.events[name].hidden] for name in estimates.events])
+        central = np.where(hidden, estimates.central, estimates.exposed_central)
+        high = np.where(hidden, estimates.high, estimates.exposed_high)
         scores = {
-            "weaklink": estimates.central[:, assets] * estimates.known[:, None],
+            "weaklink": central[:, assets] * estimates.known[:, None],
             "asset_pareto": estimates.failures[:, assets],
             "fleet_pareto": np.broadcast_to(estimates.failures.sum(axis=1)[:, None], actual.shape),
             "hindsight": actual,
         }
         hours = np.array([np.diff(self._fleet.watches[asset].hours_at([day, end]))[0] for asset in assets])
         mean, upper = (
-            hazard_of(chance[estimates.known][:, assets]) * hours / settings.mission_hours
-            for chance in (estimates.central, estimates.high)
+            hazard_of(chance[estimates.known][:, assets]) * hours / settings.mission_hours for chance in (central, high)
         )
-        low, high, promised = predicted_counts(mean, upper, settings.confidence)
+        fewest, most, promised = predicted_counts(mean, upper, settings.confidence)
         counts = actual[estimates.known]
         return Period(
             start=date_of(day),
@@ -102,7 +105,7 @@ class Backtest:
             incidents=int(actual.sum()),
             caught={name: caught(scores[name], actual, self.items) for name in LISTS},
             predictions=counts.size,
-            inside=int(((low <= counts) & (counts <= high)).sum()),
+            inside=int(((fewest <= counts) & (counts <= most)).sum()),
             promised=float(promised.sum()),
         )
 

@@ -23,8 +23,9 @@ class Estimates:
     """Arrays are shaped (events, assets), with the assets in the snapshot's order.
 
     `low`, `central` and `high` are the probability of the event, to any degree, in the asset's next mission. The
-    `exposed_` arrays are the same, except that for a hidden event they are the probability of having failed
-    between its last inspection or renewal and the end of the horizon.
+    `exposed_` arrays are the same, with two exceptions. For a part that ages they are the mean over the missions of
+    the horizon. For a hidden event they are the probability of having failed between its last inspection or renewal
+    and the end of the horizon.
     """
 
     def __init__(self, fleet: FleetHistory, estimates: Sequence[EventEstimate]) -> None:

@@ -38,7 +38,7 @@ class EventEstimate:
         self.fleet, self.history = fleet, fleet.of_event(name)
         self.opinions = snapshot.opinions.get(name, {})
         self.graded = self.event.degrees is not None or bool(rule_degrees)
-        self._sources = Sources(fleet, self.history)
+        self._sources = Sources(fleet, self.history, self.event.hidden)
         # A fleet with no record at all may simply not have imported them: that is no reason to doubt a value.
         kept = len(fleet.rows) > 0 or not (self.event.has_value or self.opinions)
         self.watched = bool(kept and fleet.exposure.any() and fleet.could_record(name))
@@ -105,9 +105,11 @@ class EventEstimate:
         return np.minimum(np.sum([self.chance(degree, slice(None)) for degree in self.degrees], axis=0), 1)
 
     def exposed(self) -> Floats:
-        if not self.event.hidden:
-            return self.in_mission()
-        return probability_of(np.sum([verdict.belief.unseen for verdict in self.verdicts.values()], axis=0))
+        """(3, assets): the probability that the inspection list goes by."""
+        beliefs = [verdict.belief for verdict in self.verdicts.values()]
+        if self.event.hidden or any(belief.by_age for belief in beliefs):
+            return probability_of(np.sum([belief.exposed for belief in beliefs], axis=0))
+        return self.in_mission()
 
     def valued(self, asset: int | None) -> Event:
         """The event with its estimate as its value, for one asset or a typical one."""

@@ -17,7 +17,7 @@ FAILURE, REPLACEMENT, INSPECTION, OTHER = range(4)
 KINDS = {"failure": FAILURE, "replacement": REPLACEMENT, "inspection": INSPECTION, "other": OTHER}
 UNASSIGNED, ELSEWHERE = -1, -2  # in place of an event's number; ELSEWHERE does not bear on the top
 ROW = np.dtype(
-    [(name, np.intp) for name in ("asset", "event", "kind")]
+    [(name, np.intp) for name in ("id", "asset", "event", "kind")]
     + [(name, float) for name in ("day", "hours", "degree")]
     + [("counts", bool)]
 )
@@ -83,7 +83,7 @@ class FleetHistory:
         asset = self.snapshot.assets[index]
         records = [record for record in asset.records if record.at <= self.snapshot.as_of]
         rows = np.empty(len(records), ROW)
-        rows["asset"] = index
+        rows["id"], rows["asset"] = [record.id for record in records], index
         rows["event"] = [self._numbers.get(record.event, ELSEWHERE) for record in records]
         rows["kind"] = [KINDS[record.kind] for record in records]
         rows["day"] = [day_of(record.at) for record in records]
@@ -128,6 +128,14 @@ class FleetHistory:
             age_known=np.isfinite(renewed) | self._from_new,
             unseen=np.maximum(self._present - np.maximum(seen, self._installed), 0),
         )
+
+    def roles(self, name: str) -> dict[int, str]:
+        """What each failure record of an event counts as, by its id."""
+        rows = self._rows_of(name)
+        orders = rows[rows["kind"] == FAILURE]
+        opens = np.array([watch.opened_by_record for watch in self.watches])[orders["asset"]] & (orders["hours"] == 0)
+        roles = np.select([self._follows(orders), orders["counts"], opens], ["merged", "incident", "opens"], "outside")
+        return dict(zip(orders["id"].tolist(), roles.tolist(), strict=True))
 
     def _follows(self, rows: np.ndarray) -> Flags:
         """Which rows come on the same date as the one before on their asset, or within the gap of it."""

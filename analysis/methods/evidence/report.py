@@ -24,6 +24,7 @@ def report(estimate: EventEstimate) -> dict[str, Any]:
         "why": " ".join(dict.fromkeys(verdict.why for verdict in estimate.verdicts.values())),
         "conflict": any(verdict.conflicts for verdict in estimate.verdicts.values()),
         "pin": pin and {"source": pin.source, "reason": pin.reason, "applied": pin_applies(estimate)},
+        "in_use": np.minimum(np.sum([estimate.chance(degree) for degree in estimate.degrees], axis=0), 1).tolist(),
         "graded": estimate.graded,
         "degrees": [_degree(estimate, degree) for degree in estimate.degrees],
         "counts": _counts(estimate),

@@ -1,7 +1,8 @@
 """Parts whose chance of failing depends on their age: as their lives show, or as the tree states."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from equipment.trees import Weibull
 
 SIGNIFICANCE = 0.05
 POINTS_KEPT = 60
+_STEPS = np.linspace(0, 1, 49)[:, None, None] ** 3  # shares of a span: dense at first, where a worn part fails
 
 
 @dataclass(frozen=True)
@@ -78,23 +80,60 @@ def asset_factors(fit: WeibullFit, history: EventHistory, confidence: float) -> 
     return rates.assets / rates.mean[1]
 
 
-def fitted_hazard(fit: WeibullFit, factors: Floats, start: Floats, end: Floats) -> Floats:
-    """The cumulative hazard between two ages, (3, assets), wide enough for the fit's doubt and for the asset's."""
-    low, high = fit.hazard_bounds(start, end)
-    own = fit.hazard(start, end) * factors
-    return np.array([np.minimum(low * factors[1], own[0]), own[1], np.maximum(high * factors[1], own[2])])
+class AgeingLife(NamedTuple):
+    """Cumulative hazards between two ages, whose last axis runs over the assets."""
+
+    central: Callable[[Floats, Floats], Floats]
+    ends: Callable[[Floats, Floats], Floats]  # low, central and high along a new first axis
+
+    def expected_failures(self, age: Floats, hours: Floats) -> Floats:
+        """How many failures the coming hours hold, (3, assets), where each one is mended with a new part.
+
+        That is the chance of a first, times one plus the failures of new parts in the mean time left after it. Their
+        rate is the chance that one fails in that time over the time that it is expected to last. The result is exact
+        for a constant rate, and tends to the truth for hours that are short or long beside a life.
+        """
+        ends = self.ends(age, age + hours)
+        factors = np.divide(ends, ends[1], out=np.ones_like(ends), where=ends[1] > 0)
+
+        def chance_and_wait(start: Floats, span: Floats) -> tuple[Floats, Floats]:
+            times = _STEPS * span
+            hazards = np.minimum(self.central(start, start + times), 1e100) * factors
+            return -np.expm1(-hazards[-1]), np.trapezoid(np.exp(-hazards), times, axis=0)
+
+        first, wait = chance_and_wait(age, hours)
+        left = np.clip((hours - wait) / np.maximum(first, 1e-9), 1e-9 * hours, hours)
+        again, lasts = chance_and_wait(np.zeros_like(age), left)
+        counts = np.where(ends[1] > 0, first * (1 + again * left / lasts), ends)
+        return np.sort(counts, axis=0)
 
 
-def stated_hazard(life: Weibull, start: Floats, end: Floats) -> Floats:
-    """The cumulative hazard between two ages, (3, ages), over the stated ranges of shape and scale."""
-    first, last = (np.maximum(age - life.location, 0) for age in (start, end))
+def fitted_life(fit: WeibullFit, factors: Floats) -> AgeingLife:
+    """Wide enough for the doubt in the fit, and for that in each asset's factor."""
 
-    def hazard(shape: float | Floats, scale: float) -> Floats:
+    def ends(start: Floats, end: Floats) -> Floats:
+        low, high = fit.hazard_bounds(start, end)
+        own = fit.hazard(start, end) * factors
+        return np.array([np.minimum(low * factors[1], own[0]), own[1], np.maximum(high * factors[1], own[2])])
+
+    return AgeingLife(lambda start, end: fit.hazard(start, end) * factors[1], ends)
+
+
+def stated_life(life: Weibull) -> AgeingLife:
+    """Over the stated ranges of shape and scale."""
+    shapes = np.linspace(life.shape.low, life.shape.high, 17)[:, None]  # an extreme can lie inside the range
+
+    def hazard(
+        start: Floats, end: Floats, shape: float | Floats = life.shape.central, scale: float = life.scale.central
+    ) -> Floats:
+        first, last = (np.maximum(age - life.location, 0) for age in (start, end))
         with np.errstate(over="ignore"):
             share = 1 - (first / np.maximum(last, 1e-300)) ** shape
-            return np.minimum((last / scale) ** shape, 1e300) * share
+            return np.minimum((last / scale) ** shape, 1e100) * share
 
-    shapes = np.linspace(life.shape.low, life.shape.high, 17)[:, None]  # an extreme can lie inside the range
-    central = hazard(life.shape.central, life.scale.central)
-    low, high = hazard(shapes, life.scale.high).min(axis=0), hazard(shapes, life.scale.low).max(axis=0)
-    return np.array([np.minimum(low, central), central, np.maximum(high, central)])
+    def ends(start: Floats, end: Floats) -> Floats:
+        central = hazard(start, end)
+        low, high = (hazard(start, end, shapes, scale) for scale in (life.scale.high, life.scale.low))
+        return np.array([np.minimum(low.min(axis=0), central), central, np.maximum(high.max(axis=0), central)])
+
+    return AgeingLife(hazard, ends)

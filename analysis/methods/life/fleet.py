@@ -31,6 +31,8 @@ def fleet_rates(failures: Floats, exposure: Floats, confidence: float = 0.9, pri
 
     `prior` is a belief about the fleet's mean. With none, the low end, the centre and the high end start from
     0, 0.5 and 1 failures in no time. So a lone asset gets Garwood's exact bounds around (r + 0.5) / T.
+    In a fleet each asset's ends are likewise taken half a failure apart from its centre. Without that the intervals
+    hold only where the rates really are gamma, and miss too often on the best and the worst asset.
     """
     tail = (1 - confidence) / 2
     priors = [prior] * 3 if prior else [Gamma(shape, 0.0) for shape in (0.0, VAGUE_SHAPE, 1.0)]
@@ -42,8 +44,9 @@ def fleet_rates(failures: Floats, exposure: Floats, confidence: float = 0.9, pri
     else:
         grid = _Grid(failures, exposure, priors[1])
         below, middle, above = (grid.weights(p) for p in priors)
-        central = grid.asset_means(middle)
-        assets = np.array([grid.asset_quantiles(below, tail), central, grid.asset_quantiles(above, 1 - tail)])
+        central = grid.asset_means(middle, grid.shapes)
+        low, high = grid.asset_quantiles(below, -0.5, tail), grid.asset_quantiles(above, 0.5, 1 - tail)
+        assets = np.array([low, central, high])
         # The posterior of m has a long tail in a small fleet, so its own mean would say little.
         typical = central[watched].mean()
         assets[1, ~watched] = typical
@@ -98,23 +101,24 @@ class _Grid:
         below = sum(np.interp(points, nodes, share) for nodes, share in zip(self.log_means, shares, strict=True))
         return float(np.exp(np.interp(level, below, points)))
 
-    def asset_means(self, weights: Floats) -> Floats:
-        return (np.einsum("cm,cmi->ci", weights, self.inverse_times) * self.shapes).sum(axis=0)
+    def asset_means(self, weights: Floats, shapes: Floats) -> Floats:
+        return (np.einsum("cm,cmi->ci", weights, self.inverse_times) * shapes).sum(axis=0)
 
-    def asset_quantiles(self, weights: Floats, level: float) -> Floats:
+    def asset_quantiles(self, weights: Floats, more_failures: float, level: float) -> Floats:
+        shapes = np.maximum(self.shapes + more_failures, self.shapes / 2)
         # The nearest gamma has the mixture's mean and mean logarithm; its shape is by Minka's approximation.
-        mean = self.asset_means(weights)
-        mean_log = weights.sum(axis=1) @ special.digamma(self.shapes) - np.tensordot(weights, self.log_times, 2)
+        mean = self.asset_means(weights, shapes)
+        mean_log = weights.sum(axis=1) @ special.digamma(shapes) - np.tensordot(weights, self.log_times, 2)
         gap = np.maximum(np.log(mean) - mean_log, 1e-12)
         shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
         nearest = np.maximum(special.gammaincinv(shape, level) * mean / shape, 1e-300)
-        return self._solve(weights, level, nearest, np.sqrt(2 * gap)) if self.small else nearest
+        return self._solve(weights, shapes, level, nearest, np.sqrt(2 * gap)) if self.small else nearest
 
-    def _solve(self, weights: Floats, level: float, rate: Floats, longest_step: Floats) -> Floats:
+    def _solve(self, weights: Floats, shapes: Floats, level: float, rate: Floats, longest_step: Floats) -> Floats:
         """Newton's method on the logarithm of the mixture's quantile, bisecting where a step leaves the bracket."""
         spreads, means = np.nonzero(weights > 1e-6)
-        weight, shapes, times = weights[spreads, means], self.shapes[spreads], self.times[spreads, means]
-        log_gamma = special.gammaln(self.shapes)[spreads]
+        weight, times = weights[spreads, means], self.times[spreads, means]
+        shapes, log_gamma = shapes[spreads], special.gammaln(shapes)[spreads]
         log_rate, below, above = np.log(rate), np.full_like(rate, -700), np.full_like(rate, 700)
         for _ in range(40):
             count = times * np.exp(log_rate)

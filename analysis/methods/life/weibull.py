@@ -93,7 +93,7 @@ class WeibullFit:
         first, last = (np.asarray(age, dtype=float)[..., None] / self._unit for age in (start, end))
         with np.errstate(divide="ignore", over="ignore"):
             share = -np.expm1(shapes * np.log(first / np.maximum(last, 1e-300)))
-            return np.exp(np.minimum(log_levels + shapes * np.log(last), 600)) * share
+            return np.exp(np.minimum(log_levels + shapes * np.log(last), 200)) * share
 
     def _scale(self, shape: ArrayLike, log_level: ArrayLike) -> Floats:
         with np.errstate(over="ignore"):

@@ -1,0 +1,163 @@
+from dataclasses import replace
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Page
+from django.db import transaction
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST, require_safe
+
+from analysis.evidence import plots
+from analysis.evidence.forms import PinForm, ReplayForm
+from analysis.evidence.section import SOURCES
+from analysis.methods.snapshot import AssetFacts
+from analysis.models import Replay, Run
+from equipment.access import ENGINEERS, PLANNERS, Request, allow
+from equipment.jobs import enqueue
+from equipment.models import BasicEvent, EquipmentType, Record
+from equipment.pages import paged
+
+ROLES = {
+    "incident": "An incident",
+    "merged": "Part of the incident before",
+    "opens": "Not counted: the watch starts here",
+    "outside": "Not counted: outside the watch",
+    "replacement": "A life ended with no failure",
+    "inspection": "An inspection",
+    "other": "Other work",
+}
+USUAL_ITEMS = 5
+
+
+@allow(PLANNERS)
+@require_safe
+def evidence(request: Request, run_pk: int, event_pk: int) -> HttpResponse:
+    run, event, name = _find(run_pk, event_pk)
+    return _evidence_page(request, run, event, name, _pin_form(run, event, name))
+
+
+@allow(ENGINEERS)
+@require_POST
+def evidence_pin(request: Request, run_pk: int, event_pk: int) -> HttpResponse:
+    run, event, name = _find(run_pk, event_pk)
+    form = _pin_form(run, BasicEvent.objects.get(pk=event.pk), name, data=request.POST)
+    if not form.is_valid():
+        return _evidence_page(request, run, event, name, form)
+    if form.has_changed():
+        form.save()
+        done = "The event is pinned" if form.instance.pin_source else "The pin is removed"
+        messages.success(request, f"{done}. Analyse again to bring the figures up to date.")
+    return redirect("evidence", run.pk, event.pk)
+
+
+def _find(run_pk: int, event_pk: int) -> tuple[Run, BasicEvent, str]:
+    """The run, the event, and the name that the event had in that run."""
+    run = get_object_or_404(Run.objects.finished().select_related("type"), pk=run_pk)
+    event = get_object_or_404(BasicEvent, pk=event_pk, type=run.type_id)
+    for name in run.result["evidence"]:
+        if run.tree.events[name].id == event.key:
+            return run, event, name
+    raise Http404("This event had no part in that run.")
+
+
+def _pin_form(run: Run, event: BasicEvent, name: str, **arguments: Any) -> PinForm:
+    degrees = run.result["evidence"][name]["degrees"]
+    return PinForm({source for degree in degrees for source in degree["sources"]}, instance=event, **arguments)
+
+
+def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, form: PinForm) -> HttpResponse:
+    found, snapshot = run.result["evidence"][name], run.snapshot
+    asset = next((asset for asset in snapshot.assets if str(asset.id) == request.GET.get("asset")), None)
+    fit, trend = found["weibull"], found["trend"]
+    intervals = [ends for degree in found["degrees"] for ends in (degree["in_use"], *degree["sources"].values())]
+    context = {
+        "run": run,
+        "event": event,
+        "label": run.tree.label(name),
+        "node": run.tree.events[name],
+        "found": found,
+        "settings": snapshot.settings,
+        "mission": run.tree.mission_name or "mission",
+        "source_names": SOURCES,
+        "most": max(ends[2] for ends in intervals),
+        "most_on_an_asset": max((row["in_use"][2] for row in found["assets"]), default=0),
+        "asset": asset,
+        "item": run.items.filter(event=event, asset=asset.id).first() if asset else None,  # type: ignore[attr-defined]
+        "weibull_plot": plots.weibull_plot(fit) if fit and fit["shape"] and fit["failures"] > 1 else None,
+        "cumulative_plot": plots.cumulative_plot(trend, found["counts"]) if trend else None,
+        "page": _records_behind(request, run, event, name, asset),
+        "form": form,
+    }
+    return render(request, "analysis/evidence/event.html", context)
+
+
+def _records_behind(request: Request, run: Run, event: BasicEvent, name: str, chosen: AssetFacts | None) -> Page:
+    """A page of the records as the run saw them, each with its part in the figures and its present text."""
+    from analysis.methods.evidence.history import FleetHistory  # loads SciPy
+
+    assets = [chosen] if chosen else run.snapshot.assets
+    facts = [(asset, record) for asset in assets for record in asset.records if record.event == name]
+    page = paged(request, sorted(facts, key=lambda pair: (pair[1].at, pair[1].id), reverse=True), 25)
+    roles = FleetHistory(replace(run.snapshot, assets=list({asset.id: asset for asset, _ in page}.values()))).roles(
+        name
+    )
+    current = Record.objects.in_bulk([record.id for _, record in page])
+    rows = []
+    for asset, record in page:
+        now = current.get(record.id)
+        is_same = (
+            now is not None
+            and not now.withdrawn
+            and (now.asset_id, now.event_id, now.kind, now.degree) == (asset.id, event.pk, record.kind, record.degree)
+            and abs(timezone.make_naive(now.at) - record.at).total_seconds() < 1
+        )
+        role = roles.get(record.id, "outside") if record.kind == "failure" else record.kind
+        rows.append({"then": record, "now": now, "tag": asset.tag, "role": ROLES[role], "changed": not is_same})
+    page.object_list = rows
+    return page
+
+
+@allow(PLANNERS)
+@require_safe
+def replay(request: Request, pk: int) -> HttpResponse:
+    return _replay_page(request, get_object_or_404(EquipmentType, pk=pk))
+
+
+@allow(PLANNERS)
+@require_POST
+def replay_start(request: Request, pk: int) -> HttpResponse:
+    type, form = get_object_or_404(EquipmentType, pk=pk), ReplayForm(request.POST)
+    if not form.is_valid():
+        return _replay_page(request, type, form)
+    with transaction.atomic():
+        EquipmentType.objects.select_for_update(no_key=True).get(pk=pk)
+        if not any(each.is_active for each in Replay.objects.filter(type=type).defer("result")):
+            enqueue(Replay.objects.create(type=type, items=form.cleaned_data["items"], created_by=request.user))
+    return redirect("replay", pk)
+
+
+@allow(PLANNERS)
+@require_POST
+def replay_cancel(request: Request, pk: int) -> HttpResponse:
+    for each in Replay.objects.filter(type=get_object_or_404(EquipmentType, pk=pk)):
+        each.cancel()
+    return redirect("replay", pk)
+
+
+def _replay_page(request: Request, type: EquipmentType, form: ReplayForm | None = None) -> HttpResponse:
+    replays = Replay.objects.filter(type=type)
+    job, done = replays.first(), replays.filter(status=Replay.Status.FINISHED).first()
+    events = BasicEvent.objects.filter(type=type, active=True).count()
+    items = job.items if job else max(1, min(USUAL_ITEMS, events // 2))
+    context = {"type": type, "job": job, "done": done, "form": form or ReplayForm(initial={"items": items})}
+    if done:
+        result = done.result
+        context |= {
+            **result,
+            "lists": [(label, result["summary"][name]) for name, (label, *_) in plots.LISTS.items()],
+            "lead": [100 * share for share in result["summary"]["lead"] or ()],
+            "plot": plots.replay_plot(result["periods"]) if len(result["periods"]) > 2 else None,
+        }
+    return render(request, "analysis/evidence/replay.html", context)

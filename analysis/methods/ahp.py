@@ -1,0 +1,59 @@
+"""Fault AHP: the causes in order of weight, from the comparisons in the tree. It needs no probabilities."""
+
+from collections.abc import Iterator
+
+from analysis.methods.study import NotApplicableError, Result, Study
+from equipment.numbers import figure
+from equipment.trees import Tree
+from equipment.trees.wording import some
+from surveys.judgment.hierarchy import Hierarchy, weigh_tree
+from surveys.judgment.pairwise import PASS_MARK
+
+
+def ahp(study: Study) -> Result:
+    """Raises InputError where a gate's comparisons do not join all its inputs."""
+    tree = study.tree
+    if not any(gate.comparisons for gate in tree.gates.values()) or not (found := weigh_tree(tree)).judged:
+        raise NotApplicableError("No gate has comparisons of its inputs. Ask experts, or state them in the tree.")
+    for warning in _warnings(tree, found):
+        study.warn(warning)
+    by_eigenvector = weigh_tree(tree, eigenvector=True).weights
+    return {
+        "ahp": {
+            "weights": {name: found.weights.get(name, 0.0) for name in tree.causes},
+            "consistency_ratio": {name: gate.consistency_ratio for name, gate in found.judged.items()},
+            "ranking": found.ranking,
+            "eigenvector_weights": {name: by_eigenvector.get(name, 0.0) for name in tree.causes},
+            "gates": {name: _gate(found, name) for name in found.local},
+            "hierarchy_consistency_ratio": found.consistency_ratio,
+            "level_consistency_ratios": found.level_ratios,
+        }
+    }
+
+
+def _gate(found: Hierarchy, name: str) -> Result:
+    about: Result = {"weight": found.weights[name], "local_weights": found.local[name]}
+    if judged := found.judged.get(name):
+        about["lambda"] = judged.eigenvalue
+        about["consistency_index"] = judged.consistency_index
+        about["strict_consistency_ratio"] = judged.strict_ratio
+    return about
+
+
+def _warnings(tree: Tree, found: Hierarchy) -> Iterator[str]:
+    for name, gate in found.judged.items():
+        if not gate.passes:
+            ratio = figure(gate.consistency_ratio)
+            if gate.strict_ratio != gate.consistency_ratio:
+                ratio += f", or {figure(gate.strict_ratio)} allowing for the pairs that are missing"
+            yield (
+                f"The comparisons under {tree.label(name)} are inconsistent: their consistency ratio (CR) is {ratio}, "
+                f"and should be under {PASS_MARK}. They are used as they stand."
+            )
+    if found.consistency_ratio >= PASS_MARK:
+        yield f"The AHP hierarchy as a whole is inconsistent: its CR is {figure(found.consistency_ratio)}."
+    if found.unjudged:
+        gates = some([tree.label(name) for name in found.unjudged])
+        yield f"Nobody has compared the inputs of {gates}, so AHP gives them equal shares of their gate's weight."
+    if aside := [tree.label(name) for name in tree.causes if name not in found.weights]:
+        yield f"AHP gives no weight to {some(aside)}: weight passes down from the top, and not through dependencies."

@@ -87,8 +87,8 @@ class KeywordsForm(forms.Form):
         self.events = {f"event-{event.pk}": event for event in events}
         for name, event in self.events.items():
             rules = keywords_of(tree, event)
-            lines = sum(1 + len(rule) // 70 for rule in rules)
-            widget = forms.Textarea({"rows": min(lines + 1, 10), "spellcheck": "false", "autocapitalize": "off"})
+            plain = {"wrap": "off", "spellcheck": "false", "autocapitalize": "off"}  # a wrapped rule looks like two
+            widget = forms.Textarea({"rows": min(len(rules) + 1, 12), **plain})
             self.fields[name] = RulesField(
                 label=event.label, required=False, initial=rules, show_hidden_initial=True, widget=widget
             )

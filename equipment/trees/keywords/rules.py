@@ -46,6 +46,7 @@ class _Rule(NamedTuple):
     text: str
     wanted: tuple[Term, ...]
     barred: tuple[Term, ...]
+    openings: tuple[frozenset[str], ...]  # the first stems of each wanted term, to pass over most rules at a glance
 
 
 class _Span(NamedTuple):
@@ -96,7 +97,7 @@ class KeywordMatcher:
 
     def _add(self, rule: _Rule) -> None:
         if rule.wanted:
-            for first in {phrase[0] for phrase in rule.wanted[0]}:
+            for first in rule.openings[0]:
                 self._rules[first].append(rule)
         else:
             self._barred[rule.event] += rule.barred
@@ -138,7 +139,9 @@ class KeywordMatcher:
 
     def _find_hits(self, text: str) -> tuple[Hit, ...]:
         senses = self._senses(text)
-        rules = {id(rule): rule for word in senses for rule in self._rules.get(word, ())}
+        found = set(senses)
+        near = (rule for word in senses for rule in self._rules.get(word, ()))
+        rules = {id(rule): rule for rule in near if not any(map(found.isdisjoint, rule.openings))}
         best: dict[str, Hit] = {}
         hits = (hit for rule in rules.values() if (hit := self._apply(rule, senses)))
         for hit in sorted(hits, key=lambda hit: (-hit.words, hit.guesses, hit.event, hit.rule)):
@@ -180,7 +183,8 @@ def _parse(event: str, text: str) -> _Rule:
     for written in _TERM.findall(re.sub(r"\s*\|\s*", "|", text.translate(_QUOTES))):
         if term := tuple(phrase for choice in written.split("|") if (phrase := _phrase(choice))):
             (barred if written.startswith("-") else wanted).append(term)
-    return _Rule(event, text, tuple(wanted), tuple(barred))
+    openings = tuple(frozenset(phrase[0] for phrase in term) for term in wanted)
+    return _Rule(event, text, tuple(wanted), tuple(barred), openings)
 
 
 def _phrase(written: str) -> Phrase:

@@ -49,10 +49,12 @@ def read_openpsa(
     mission_time = head.mission_time if mission_time is None else mission_time
     reader = _Reader(definitions, DEFAULT_MISSION_TIME if mission_time is None else mission_time, warnings)
     tree = replace(head, gates=reader.gates, events=reader.events, name=head.name or _title(definitions))
-    if mission_time is None and reader.timed:
+    fixed = [name for name in reader.timed if reader.events[name].probability]
+    # A file that Weaklink wrote names its top, and would name its mission time if the model had one.
+    if mission_time is None and (fixed or (reader.timed and not head.top)):
         mission_time = DEFAULT_MISSION_TIME
         warnings.append(f"The model states no mission time, so {mission_time:,g} hours (a year) were taken.")
-    if fixed := [name for name in reader.timed if reader.events[name].probability]:
+    if fixed:
         warnings.append(
             f"The probability of {some(fixed)} was worked out for a mission of {mission_time:,g} hours, "
             "and stays the same at any other time."

@@ -4,8 +4,8 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from html import escape
 from typing import Any
-from xml.sax.saxutils import escape, quoteattr
 
 from equipment.trees.json_format import to_document
 from equipment.trees.model import DYNAMIC_GATES, Event, Gate, GateType, Tree
@@ -91,11 +91,11 @@ def _wrap(opening: str, lines: Iterable[str]) -> Iterator[str]:
 
 def _description(label: str, extras: Mapping[str, Any]) -> Iterator[str]:
     def value_of(item: Any) -> str:
-        text = json.dumps(item, ensure_ascii=False)
-        return quoteattr(NOT_XML.sub(lambda character: f"\\u{ord(character[0]):04x}", text))
+        text = NOT_XML.sub(lambda character: f"\\u{ord(character[0]):04x}", json.dumps(item, ensure_ascii=False))
+        return "'" + escape(text, quote=False).replace("'", "&apos;") + "'"
 
     if printable(label):
-        yield f"<label>{escape(printable(label))}</label>"
+        yield f"<label>{escape(printable(label), quote=False)}</label>"
     kept = {key: item for key, item in extras.items() if key != "label" or item != printable(label)}
     if kept:
         lines = (f'<attribute name="{PREFIX}{key}" value={value_of(item)}/>' for key, item in kept.items())

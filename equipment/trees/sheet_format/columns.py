@@ -5,7 +5,8 @@ import re
 from typing import Literal, NamedTuple
 
 from equipment.errors import InputError
-from equipment.sheets.table import Table, name_key
+from equipment.sheets.numbers import looks_like_number
+from equipment.sheets.table import Cell, Table, name_key, text_of
 from equipment.trees.json_format import degree_key
 from equipment.trees.wording import some
 
@@ -74,6 +75,7 @@ _UNITS = {
     "rate": ("1h", "1hr", "1hour", "h", "h1", "hr", "perh", "perhr", "perhour"),
     **dict.fromkeys(("mtbf", "scale", "location", "task_hours", "mission_time"), _IN_HOURS),
 }
+_OTHER_UNIT = re.compile(r"\d|/|\b(per|fit|ppm|y|yrs?|years?|months?|weeks?|d|days?|min|minutes|s|km|cycles)\b", re.I)
 _ENDS: dict[str, End] = {
     **dict.fromkeys(("low", "lower", "min", "minimum", "lowerbound"), "low"),
     **dict.fromkeys(("high", "upper", "max", "maximum", "upperbound"), "high"),
@@ -111,7 +113,7 @@ def field_of(header: str) -> Field | None:
     if degree := re.fullmatch(r"degree[ _]*([0-9]+(?:[.,][0-9]+)?(?:e-[0-9]+)?)(.*)", header.strip().lower()):
         end = _ENDS.get(name_key(degree[2]))
         return None if end is None else Field(float(degree[1].replace(",", ".")), end)
-    return _FIELDS.get(name_key(header))
+    return None if "‰" in header else _FIELDS.get(name_key(header))
 
 
 def find_fields(table: Table, warnings: list[str]) -> dict[Field, int]:
@@ -121,12 +123,12 @@ def find_fields(table: Table, warnings: list[str]) -> dict[Field, int]:
     for index, (name, group) in enumerate(zip(table.header, table.groups, strict=True)):
         header = f"{name} {group}".strip()
         field = field_of(header) or field_of(f"{group} {name}")
-        if not field and (alone := field_of(name)) and alone.key not in _UNITS:
-            field = alone  # under a heading that only groups the columns
+        if not field and not _OTHER_UNIT.search(group):
+            field = field_of(name)  # under a heading that only groups the columns
         if field:
             found.setdefault(field, []).append(index)
         elif any(row[index] != "" for row in table.rows):
-            _refuse_near_miss(header)
+            _refuse_near_miss(header, table.column(index))
             unknown.append(header)
     if Field("name") not in found:
         raise InputError(f"no column is headed Name. The columns are {some(table.header)}; start from the template")
@@ -142,15 +144,20 @@ def find_fields(table: Table, warnings: list[str]) -> dict[Field, int]:
     return {field: indexes[0] for field, indexes in found.items()}
 
 
-def _refuse_near_miss(header: str) -> None:
+def _refuse_near_miss(header: str, cells: list[Cell]) -> None:
     key = name_key(header)
-    words = map(field_of, re.findall(r"[^\W_]{3,}", header)[:20])
+    holds_numbers = any(looks_like_number(text_of(cell).rstrip("%")) for cell in cells)
+    words = map(field_of, re.findall(r"[^\W_]{3,}", header)[:20] if holds_numbers else ())
     about_a_value = next((field for field in words if field and field.column.kind == "quantity"), None)
+    if holds_numbers and _ENDS.get(key):
+        about_a_value = Field("probability", _ENDS[key])
     titles = {name_key(field.title): field for field in _FIELDS.values()}
     close = difflib.get_close_matches(key[:60], titles, n=1, cutoff=0.85)
     if meant := titles[close[0]] if close else about_a_value:
         hint = ", with times in hours" if meant.key in _UNITS else ""
-        raise InputError(f'the column "{header}" is not understood. Head it "{meant.title}"{hint}, or remove it')
+        raise InputError(
+            f'the column "{header}" is not understood. If "{meant.title}" is meant, head it so{hint}; if not, remove it'
+        )
 
 
 def _most_referred_first(table: Table, found: dict[Field, list[int]]) -> list[int]:

@@ -16,6 +16,7 @@ from equipment.trees.model import GateType, Tree
 from equipment.trees.sheet_format import cells
 from equipment.trees.sheet_format.columns import COLUMNS, Field, field_of, find_fields
 from equipment.trees.tops import first_top
+from equipment.trees.wording import some
 
 _TYPES = {
     **{kind.value: kind.value for kind in GateType},
@@ -53,7 +54,10 @@ def read_sheet(file_name: str, data: bytes, warnings: list[str], top: str | None
     if problems:
         raise ModelError(problems)
     tree = from_document(document, warnings)
-    return replace(tree, top=top or tree.top or first_top(tree, list(tree.gates), warnings))
+    tree = replace(tree, top=top or tree.top or first_top(tree, list(tree.gates), warnings))
+    if loose := [name for name in tree.events if not tree.parents[name] and name != tree.top]:
+        warnings.append(f"These events are no gate's input, and count for nothing: {some(loose)}.")
+    return tree
 
 
 def _gather(table: Table, fields: dict[Field, int], problems: list[Problem]) -> tuple[dict[str, _Node], _Node]:

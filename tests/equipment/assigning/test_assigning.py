@@ -15,7 +15,7 @@ TREE = Tree(
     {"T": Gate(GateType.OR, ("horn", "wiper"))},
     {"horn": Event("Horn dead", keywords=("horn",)), "wiper": Event("Wiper <b>worn</b>")},
 )
-TEXTS = ["horn dead", "Wiper blade", "Wiper blade", "replace wiper blades", "wash <script>x</script>", "wiper motor"]
+TEXTS = ["horn dead", "Wiper blade", "Wiper blade", "renew wiper blades", "wash <script>x</script>", "wiper motor"]
 
 
 @pytest.fixture

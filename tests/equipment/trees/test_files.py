@@ -1,6 +1,7 @@
 import io
 import random
 import re
+from dataclasses import replace
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -63,6 +64,11 @@ def test_a_deep_and_wide_tree_makes_the_round_trip(suffix):
     chain = {f"g{n}": gate("or", f"g{n + 1}") for n in range(2000)}
     tree = Tree("g0", {**chain, "g2000": gate("or", events)}, events, name="Large")
     assert round_trip(tree, suffix) == tree
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_round_trip_invents_no_mission_time(suffix):
+    assert round_trip(replace(STATIC, mission_time=None), suffix).mission_time is None
 
 
 def mutations(text, count):

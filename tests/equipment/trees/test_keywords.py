@@ -80,7 +80,7 @@ def test_a_rule_does_not_fit_what_only_looks_like_it(rule, text):
 
 def test_the_rule_that_accounts_for_most_words_wins():
     rules = matcher(bucket="bucket", line="grease line", stick="stick", control="joystick")
-    assert [rules.match(text) for text in ("grease line on bucket", "joy stick")] == ["line", "control"]
+    assert [rules.match(text) for text in ("grease line by the bucket", "joy stick")] == ["line", "control"]
 
 
 def test_a_word_as_written_beats_a_guess():
@@ -99,8 +99,15 @@ def test_a_rule_that_cannot_work_is_explained(rule, cause):
 
 
 def test_texts_that_say_the_same_are_grouped_largest_first():
-    texts = ["Wiper blade worn", "HORN NOT WORKING", "replace wiper blades", "horn not wroking", "Horn not working", ""]
-    assert group_alike(texts) == [("horn not working", [1, 3, 4]), ("wiper blades", [0, 2]), ("", [5])]
+    texts = [
+        "Wiper blade worn",
+        "SIREN NOT WORKING",
+        "renew wiper blades",
+        "siren not wroking",
+        "Siren not working",
+        "",
+    ]
+    assert group_alike(texts) == [("siren not working", [1, 3, 4]), ("wiper blades", [0, 2]), ("", [5])]
 
 
 def test_every_text_is_in_one_group_whatever_their_order_and_its_phrase_fits_them():

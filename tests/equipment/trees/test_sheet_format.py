@@ -73,10 +73,16 @@ def test_comparisons_may_be_fractions_between_names_with_slashes():
     assert tree.gates["T"].comparisons == (Comparison("a/c", "b", 0.25),)
 
 
+def test_an_event_that_was_left_out_of_every_gate_is_named():
+    warnings = []
+    read("m.csv", CLEAN.replace("a; b; c", "a; b"), warnings)
+    assert warnings == ["These events are no gate's input, and count for nothing: c."]
+
+
 def test_a_column_of_no_meaning_is_passed_over_with_a_warning():
     warnings = []
-    read("m.csv", "Name,Type,Inputs,Supplier\nT,or,a,\na,,,Acme", warnings)
-    assert warnings == ["These columns mean nothing in a model and were passed over: Supplier."]
+    read("m.csv", "Name,Type,Inputs,Rate source\nT,or,a,\na,,,Handbook", warnings)
+    assert warnings == ["These columns mean nothing in a model and were passed over: Rate source."]
 
 
 @pytest.mark.parametrize(
@@ -84,8 +90,8 @@ def test_a_column_of_no_meaning_is_passed_over_with_a_warning():
     [
         ("Asset,Date\nA,2020-01-01", "no column is headed Name"),
         (CLEAN.splitlines()[0], "no gate or event"),
-        (CLEAN.replace("Probability low", "Probabilty low"), 'Head it "Probability low"'),
-        (CLEAN.replace("Probability low", "Rate per year"), 'Head it "Rate", with times in hours'),
+        (CLEAN.replace("Probability low", "Probabilty low"), '"Probability low" is meant'),
+        (CLEAN.replace("Probability low", "Rate per year"), '"Rate" is meant, head it so, with times in hours'),
         (CLEAN.replace("Probability high", "Min probability"), "hold the same thing"),
         (CLEAN.replace("0.01", "often"), 'row 4, column Probability low: "often" is not a number'),
         (CLEAN.replace("0.01", ""), "row 4: a: give one number in each of"),
@@ -98,6 +104,8 @@ def test_a_column_of_no_meaning_is_passed_over_with_a_warning():
         (CLEAN.replace("b,,event", ",,event"), "row 5, column Type: the row has no name"),
         (CLEAN + "T,,or,b,,,", "row 7, column Inputs: row 2 has this name too"),
         (CLEAN.replace("V; a", "V; z"), "T: its input z is neither"),
+        (CLEAN.replace("Probability low", "Low"), '"Probability low" is meant'),
+        (CLEAN.replace("Probability low", "Probability low ‰"), "is not understood"),
         ("Name,Type,Parent\nT,or,\na,,Z", "row 3: a: its parent Z has no row"),
         ("Name;Type;Inputs;MTBF\nT;or;a;\na;;;1.500", "row 3, column MTBF: .* nothing in the file settles which"),
     ],

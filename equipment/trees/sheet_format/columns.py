@@ -13,6 +13,8 @@ from equipment.trees.wording import some
 Kind = Literal["text", "flag", "number", "quantity", "list"]
 End = Literal["low", "", "high"]
 
+SHEETS = ["Model", "Guide"]  # of a workbook that Weaklink writes
+
 
 class Column(NamedTuple):
     title: str

@@ -14,7 +14,7 @@ from equipment.trees.checks import MAX_NODES, ModelError, Problem
 from equipment.trees.json_format import degree_key, from_document
 from equipment.trees.model import GateType, Tree
 from equipment.trees.sheet_format import cells
-from equipment.trees.sheet_format.columns import COLUMNS, Field, field_of, find_fields
+from equipment.trees.sheet_format.columns import COLUMNS, SHEETS, Field, field_of, find_fields
 from equipment.trees.tops import first_top
 from equipment.trees.wording import some
 
@@ -45,9 +45,9 @@ def read_sheet(file_name: str, data: bytes, warnings: list[str], top: str | None
     fields = find_fields(table, warnings)
     if not table.rows:
         raise InputError("the sheet has a header, and no gate or event below it")
-    warnings += [*table.notes, *(f"{problem}." for problem in table.problems if not problem.rejects)]
-    if table.rival_sheets:
-        warnings.append(f"The model was read from the sheet {table.sheet}, and not {', '.join(table.rival_sheets)}.")
+    # That our own guide was left unread goes without saying.
+    warnings += [note for note in table.notes if table.sheets != SHEETS or f'"{table.sheet}"' not in note]
+    warnings += [f"{problem}." for problem in table.problems if not problem.rejects]
     problems = [Problem(f"row {problem.row}", problem.message) for problem in table.problems if problem.rejects]
     nodes, model = _gather(table, fields, problems)
     document = _document(nodes, model, problems)

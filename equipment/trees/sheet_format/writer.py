@@ -10,7 +10,7 @@ from equipment.sheets.headers import tidy
 from equipment.sheets.writing import Sheet, write_csv, write_workbook
 from equipment.trees.model import DEFAULT_DEGREES, Event, Gate, GateType, Quantity, Tree
 from equipment.trees.sheet_format import cells
-from equipment.trees.sheet_format.columns import COLUMNS, DEGREE, Field
+from equipment.trees.sheet_format.columns import COLUMNS, DEGREE, SHEETS, Field
 from equipment.trees.wording import some
 
 LONGEST_CELL = 32_000  # a workbook holds 32,767 characters; a longer list goes on in further rows
@@ -29,7 +29,8 @@ def write_model_csv(tree: Tree, warnings: list[str]) -> bytes:
 
 def write_model_workbook(tree: Tree, warnings: list[str]) -> bytes:
     guide = [(column.title, column.guide) for column in (*COLUMNS.values(), DEGREE) if column.guide]
-    return write_workbook([Sheet("Model", *_table(tree, warnings)), Sheet("Guide", ["Column", "What it holds"], guide)])
+    tables = _table(tree, warnings), (["Column", "What it holds"], guide)
+    return write_workbook(Sheet(title, *table) for title, table in zip(SHEETS, tables, strict=True))
 
 
 def template_workbook() -> bytes:

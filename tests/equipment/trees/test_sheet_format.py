@@ -64,7 +64,9 @@ def test_a_sheet_kept_another_way_gives_the_same_tree(way):
 
 def test_a_workbook_may_have_numbers_for_names_merged_cells_and_other_sheets():
     rows = [["Name", "Type", "Inputs", "MTBF (h)"], [1, "and", 11], [None, None, 12], [11, None, None, 500], [12]]
-    tree = read("m.xlsx", workbook(rows, ["A2:A3", "B2:B3"]))
+    warnings = []
+    tree = read("m.xlsx", workbook(rows, ["A2:A3", "B2:B3"]), warnings)
+    assert any("Tree" in warning for warning in warnings)
     assert (tree.gates, tree.events["11"].rate) == ({"1": gate("and", "11 12")}, Quantity.point(0.002))
 
 

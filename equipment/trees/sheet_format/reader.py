@@ -48,6 +48,8 @@ def read_sheet(file_name: str, data: bytes, warnings: list[str], top: str | None
     # That our own guide was left unread goes without saying.
     warnings += [note for note in table.notes if table.sheets != SHEETS or f'"{table.sheet}"' not in note]
     warnings += [f"{problem}." for problem in table.problems if not problem.rejects]
+    if table.rival_sheets:
+        warnings.append(f"The model was read from the sheet {table.sheet}, and not {some(table.rival_sheets)}.")
     problems = [Problem(f"row {problem.row}", problem.message) for problem in table.problems if problem.rejects]
     nodes, model = _gather(table, fields, problems)
     document = _document(nodes, model, problems)

@@ -29,8 +29,8 @@ def write_model_csv(tree: Tree, warnings: list[str]) -> bytes:
 
 def write_model_workbook(tree: Tree, warnings: list[str]) -> bytes:
     guide = [(column.title, column.guide) for column in (*COLUMNS.values(), DEGREE) if column.guide]
-    tables = _table(tree, warnings), (["Column", "What it holds"], guide)
-    return write_workbook(Sheet(title, *table) for title, table in zip(SHEETS, tables, strict=True))
+    model = Sheet(SHEETS[0], *_table(tree, warnings))
+    return write_workbook([model, Sheet(SHEETS[1], ["Column", "What it holds"], guide)])
 
 
 def template_workbook() -> bytes:

@@ -70,6 +70,14 @@ def test_a_workbook_may_have_numbers_for_names_merged_cells_and_other_sheets():
     assert (tree.gates, tree.events["11"].rate) == ({"1": gate("and", "11 12")}, Quantity.point(0.002))
 
 
+def test_a_second_sheet_that_could_be_the_model_is_named():
+    book, file, warnings = load_workbook(io.BytesIO(template_workbook())), io.BytesIO(), []
+    book.copy_worksheet(book["Model"]).title = "Older"
+    book.save(file)
+    read("m.xlsx", file.getvalue(), warnings)
+    assert "The model was read from the sheet Model, and not Older." in warnings
+
+
 def test_comparisons_may_be_fractions_between_names_with_slashes():
     tree = read("m.csv", "Name,Type,Inputs,Comparisons\nT,or,a/c; b,a/c / b = 1/4\na/c,,,\nb,,,")
     assert tree.gates["T"].comparisons == (Comparison("a/c", "b", 0.25),)

@@ -7,6 +7,7 @@ from pathlib import Path, PurePath
 from equipment.errors import InputError
 from equipment.text import decode
 from equipment.trees.checks import check
+from equipment.trees.galileo import read_galileo, write_galileo
 from equipment.trees.json_format import read_json, write_json
 from equipment.trees.model import Tree
 from equipment.trees.openpsa import read_openpsa, write_openpsa
@@ -77,11 +78,13 @@ Writer = Callable[[Tree, list[str]], bytes]  # adds a warning for whatever its f
 READERS: dict[str, Reader] = {
     ".json": lambda source: read_json(source.only_text(), source.warnings),
     ".xml": lambda source: read_openpsa(source.files, source.beside, source.warnings, source.top, source.mission_time),
+    ".dft": lambda source: read_galileo(source.only_text(), source.warnings),
     **dict.fromkeys((".xlsx", ".xls", ".ods", ".csv", ".tsv"), _read_sheet),
 }
 WRITERS: dict[str, Writer] = {
     ".json": lambda tree, warnings: write_json(tree).encode(),
     ".xml": lambda tree, warnings: write_openpsa(tree, warnings).encode(),
+    ".dft": lambda tree, warnings: write_galileo(tree, warnings).encode(),
     ".xlsx": write_model_workbook,
     ".csv": write_model_csv,
 }

@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 from equipment.errors import InputError
 
@@ -35,7 +36,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_WESTERN = ("äöüßé", "àâæçéèêëîïôœùûü", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòù", "åæøäöé", "áðéíóúýþæö", "éèëïöü")
+_WESTERN = ("äöüßé", "àâæçéèêëîïôœùûü", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòù", "åæøäöé", "áðéíóúþæö", "éèëïöü")
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _ALPHABETS = {
     "cp1252": _WESTERN,
@@ -50,7 +51,7 @@ _ALPHABETS = {
 _SIGNS = "€£¥¢°ºªµ±²³½¼¾×÷§©®™«»¿¡‘“”„…•Øø"
 _SIGNS_IN_WORDS = "\xa0’´–—·"
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_SAMPLE_BYTES = 20_000
+_SAMPLE_WORDS = 1_000
 
 
 @dataclass(frozen=True)
@@ -118,14 +119,12 @@ def _utf8_with_strays(data: bytes) -> Decoded:
 def _words_beyond_ascii(data: bytes) -> bytes:
     """The words that tell code pages apart. In an export they are few among dates and numbers."""
     words: dict[bytes, None] = {}
-    size = 0
     for line in data.splitlines():
         if not line.isascii():
             words.update(dict.fromkeys(word for word in re.split(rb'[\s,;"<>]', line) if not word.isascii()))
-            size += len(line)
-            if size > 50 * _SAMPLE_BYTES:
+            if len(words) > _SAMPLE_WORDS:
                 break
-    return b" ".join(words)[:_SAMPLE_BYTES].rsplit(b" ", 1)[0] if len(words) > 1000 else b" ".join(words)
+    return b" ".join(word for word in islice(words, _SAMPLE_WORDS) if len(word) < 2_000)
 
 
 def _is_mostly_utf8(sample: bytes) -> bool:
@@ -170,4 +169,6 @@ def _other_code_page(sample: bytes) -> str | None:
 
     pages = [page for page in ENCODINGS if page not in _ALPHABETS and page != "utf-8"]
     match = from_bytes(sample, cp_isolation=pages).best()
+    if match and match.encoding == "cp949" and len(re.findall("[\u4e00-\u9fff]", str(match))) * 10 > len(str(match)):
+        return "gb18030"  # the two share their bytes, and Korean today has hardly any Chinese characters
     return match.encoding if match else None

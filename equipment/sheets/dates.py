@@ -54,6 +54,10 @@ def parse_dates(
     another column of the file shows), and otherwise left undecided.
     """
     readings = {cell: _readings(cell, from_1904) for cell in dict.fromkeys(cells) if not _is_empty(cell)}
+    # Two-digit years seldom lead, except between dashes. Asking would hold up nearly every such file for nothing.
+    seldom = [found for cell, found in readings.items() if "-" not in str(cell) and _may_lead_with_year(found)]
+    for found in seldom if YEAR_FIRST not in (order, likely) else ():
+        del found[YEAR_FIRST]
     telling = [found for found in readings.values() if found and not _is_plain(found)]
     fitting = [name for name in DATE_ORDERS if telling and all(name in found for found in telling)]
     convention = order or (fitting[0] if len(fitting) == 1 else None)
@@ -80,6 +84,8 @@ def parse_dates(
         ways = " and ".join(f"{day.day} {day:%B %Y} read {name}" for name, day in readings[cell].items())
         reason = "nothing in the file settles which" if fitting else "the column has dates of both kinds"
         parsed.question = f"{quoted(cell)} is {ways}, and {reason}"
+    if seldom and len(seldom) == len(telling) and not order and chosen in (DAY_FIRST, MONTH_FIRST):
+        parsed.notes.append(f"the years have two digits, and the dates were read {chosen}, with the year last")
     if _half_converted(readings):
         parsed.notes.append(
             "some dates are text and the others all fall on the 1st to the 12th, so a spreadsheet may have swapped "
@@ -117,6 +123,10 @@ def _is_empty(cell: Cell) -> bool:
 def _is_plain(found: Readings) -> bool:
     """Whether the cell reads the same in every order, and so says nothing of the column's."""
     return len(found) == len(DATE_ORDERS) and len(set(found.values())) == 1
+
+
+def _may_lead_with_year(found: Readings) -> bool:
+    return YEAR_FIRST in found and len(set(found.values())) > 1
 
 
 def _half_converted(readings: dict[Cell, Readings]) -> bool:
@@ -166,6 +176,7 @@ def _text_readings(cell: str, from_1904: bool) -> Readings:
     text = "".join(sign for sign in unicodedata.normalize("NFKD", cell.lower()) if not unicodedata.combining(sign))
     if re.fullmatch(r"\d+([.,]\d+)?", text):
         return _readings(float(text.replace(",", ".")), from_1904)
+    text = re.sub(r"(?<=\d\d)[ -](\d\d)\.(\d\d)\.(\d\d)(?=\.\d{3}| [ap]m|$)", r" \1:\2:\3", text)  # Oracle and Db2
     since_midnight, zone = timedelta(), None
     if clock := _CLOCK.search(text):
         text, since_midnight, zone = text[: clock.start()], _clock_time(clock), _zone(clock)
@@ -198,7 +209,7 @@ def _calendar_days(text: str) -> dict[str, tuple[str, str, str]]:
     if len(first) == 4:
         return dict.fromkeys(DATE_ORDERS, (first, second, third))
     days = {DAY_FIRST: (third, second, first), MONTH_FIRST: (third, first, second)}
-    if re.fullmatch(r"\d\d-\d\d-\d\d", text.strip()):
+    if len(first) == len(second) == len(third) == 2:
         days[YEAR_FIRST] = (first, second, third)
     return days
 

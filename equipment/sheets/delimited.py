@@ -22,12 +22,15 @@ def read_delimited(text: str) -> Grid:
     separator = None
     if stated := _SEP_LINE.match(text):
         separator, text = stated[1], text[stated.end() :]
-    limits.check_shape(max(text.count("\n"), text.count("\r")) // 10, 1)  # a row can span some lines
+    limits.check_shape(max(text.count("\n"), text.count("\r")) // (5 if '"' in text else 1), 1)  # quotes span lines
     lines = io.StringIO(text.rstrip("\x1a\x00"), newline="").readlines()
     separator = separator or _find_separator(lines)
     grid = _split(lines, separator)
     if '\\"' in text:
-        grid = min(grid, *(_split(mended, separator) for mended in _without_backslashes(lines)), key=_flaws)
+        mended = min((_split(each, separator) for each in _without_backslashes(lines)), key=_flaws)
+        if _flaws(mended) < _flaws(grid):
+            grid = mended
+            grid.notes.append('The file writes a quotation mark as \\". The backslashes were dropped.')
     if '="' in text or re.search(r"'[=+\-@]", text):
         grid.rows = [[_unarmoured(str(cell)) for cell in row] for row in grid.rows]
     return grid
@@ -36,22 +39,22 @@ def read_delimited(text: str) -> Grid:
 def _find_separator(lines: list[str]) -> str:
     sample = list(islice((line for line in lines if line.strip()), _SAMPLE_LINES))
     widths = {sign: [len(row) for row, _ in _rows(sample, sign)] for sign in _SEPARATORS}
-    best = max(_SEPARATORS, key=lambda sign: _regularity(widths[sign]))
-    words = [len(_words(line)) for line in sample if not line.lstrip().startswith("#")]
+    best = max(_SEPARATORS, key=lambda sign: _regularity(widths[sign]) / max(len(widths[sign]), 1))
+    words = [len(_words(line)) for line in sample if _words(line)]
     lined_up = len(words) > 1 and len(set(words)) == 1 and words[0] > 1
     hardly_splits = sum(width > 1 for width in widths[best]) * 2 <= len(widths[best])
     if hardly_splits and (lined_up or _regularity(words) > max(1.6 * len(words), 6)):
         return WHITESPACE
     if best == "\t" and lined_up and len(set(widths[best])) > 1:
         return WHITESPACE
-    if best == "," and widths[best][0] == 1 and _is_one_column_of_numbers(sample[1:]):
-        return ";"
+    if best == "," and widths[best][0] == 1 and _are_numbers(sample[1:]):
+        return WHITESPACE if lined_up else ";"
     return best if _regularity(widths[best]) else ","
 
 
-def _is_one_column_of_numbers(lines: list[str]) -> bool:
+def _are_numbers(lines: list[str]) -> bool:
     """Below a header with no comma, the commas are decimal."""
-    return all(re.fullmatch(r"-?[\d.]+(,\d+)?", line.strip()) for line in lines)
+    return all(re.fullmatch(r"-?[\d.]+(,\d+)?", word) for line in lines for word in line.split())
 
 
 def _regularity(widths: list[int]) -> int:
@@ -62,6 +65,8 @@ def _regularity(widths: list[int]) -> int:
 
 
 def _words(line: str) -> list[str]:
+    if line.startswith("#"):  # a comment
+        return []
     return [inside or bare for inside, bare in re.findall(r'"([^"]*)"(?!\S)|(\S+)', line)]
 
 
@@ -130,7 +135,7 @@ def _split_loosely(line: str, separator: str) -> tuple[list[str], str]:
 def _closing_piece(pieces: list[str], first: int) -> int | None:
     for index in range(first, len(pieces)):
         piece = pieces[index].strip()
-        if index > first and piece.startswith('"') and len(piece) > 1:
+        if index > first and pieces[index].startswith('"') and len(piece) > 1 and piece[1] != '"':
             return None
         if piece.endswith('"') and (index > first or len(piece) > 1):
             return index

@@ -9,9 +9,10 @@ from functools import cached_property
 from typing import Any
 
 from equipment.errors import InputError
+from equipment.sheets import oddities
 from equipment.sheets.dates import looks_like_date, parse_dates, parse_times
 from equipment.sheets.guessing import best_first, guess_columns
-from equipment.sheets.layouts import Field, Layout
+from equipment.sheets.layouts import RECORDS, Field, Layout
 from equipment.sheets.numbers import HOURS, currencies, likely_decimal, parse_numbers
 from equipment.sheets.packages import UNCALCULATED
 from equipment.sheets.parsed import Parsed, says_nothing
@@ -125,6 +126,8 @@ class _Reader:
             if each.holds != "time":
                 entries.values[each.name] = self._field(each)
         self._check_rows()
+        if self.layout is RECORDS:
+            self._warn_of_oddities()
         entries.problems.sort(key=lambda problem: problem.row or 0)
 
     def _indexes(self, name: str) -> list[int]:
@@ -315,10 +318,15 @@ class _Reader:
                 for index in entries.usable():
                     if entries.values[each.name][index] in (None, ""):
                         entries.reject(index, column, f"the {each.label.lower()} is missing")
-        if costs := entries.values.get("cost"):
-            credits = [index for index, cost in enumerate(costs) if cost is not None and cost < 0]
-            entries.warn(credits, entries.column_of("cost"), "the cost is negative, and was kept as a credit")
         entries.undecided -= entries.rejected
+
+    def _warn_of_oddities(self) -> None:
+        entries, values = self.entries, self.entries.values
+        negative, undone = oddities.credits(values["cost"]), oddities.work_not_done(values["description"])
+        entries.warn(negative, entries.column_of("cost"), "the cost is negative, and was kept as a credit")
+        entries.warn(undone, entries.column_of("description"), "the text says that the work was not needed")
+        message = "this is its asset's last order, long after all the others. Check the date, and that none are missing"
+        entries.warn(oddities.stragglers(values["asset"], values["date"]), entries.column_of("date"), message)
 
 
 def _holds_dates(cells: list[Cell]) -> bool:

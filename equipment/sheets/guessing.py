@@ -38,6 +38,8 @@ def _by_name(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[in
     ranks = {index: rank for index in free if (rank := field.rank(table.header[index], table.groups[index]))}
     if field.name == "order_number":  # a mere count of rows starts again in next month's file
         ranks = {index: rank for index, rank in ranks.items() if not _counts_rows(free[index])}
+        fullest = max((len(free[index]) for index in ranks), default=0)  # not every SAP notification has an order
+        ranks = {index: rank for index, rank in ranks.items() if len(free[index]) == fullest}
     if field.holds == "date":
         ranks = {index: rank for index, rank in ranks.items() if not _are_times(free[index])}
     ranks = {index: rank for index, rank in ranks.items() if free[index]} or ranks

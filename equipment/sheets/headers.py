@@ -3,11 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from itertools import islice
+from itertools import islice, pairwise
 from statistics import median_high
 
+from equipment.sheets import limits
 from equipment.sheets.dates import looks_like_date
 from equipment.sheets.numbers import looks_like_number
+from equipment.sheets.parsed import says_nothing
 from equipment.sheets.table import Cell, Grid, Problem, Table, column_letters, text_of
 
 Knows = Callable[[str], bool]
@@ -61,6 +63,7 @@ def table_of(grid: Grid, knows: Knows | None = None, header_row: int | None = No
         dates_from_1904=grid.dates_from_1904,
         guessed_encoding=grid.guessed_encoding,
         problems=[problem for problem in grid.problems if (problem.row or 0) > last],
+        notes=list(grid.notes),
     )
     if header_row == 0:
         table.notes.append("The sheet seems to have no header, so its columns go by their letters.")
@@ -69,6 +72,7 @@ def table_of(grid: Grid, knows: Knows | None = None, header_row: int | None = No
     if last > first:
         table.notes.append(f"Rows {first} and {last} were read together as the header.")
     _drop_repeated_headers(table, [rows[number] for number in {first, last} if number in rows])
+    limits.check_rows(len(table.rows))
     _square(table)
     _fill_merges(table, grid.merges)
     return table
@@ -106,6 +110,9 @@ def _find_header(rows: dict[int, list[Cell]], knows: Knows | None) -> int:
         return best
 
     wide = [number for number, row in rows.items() if len(set(_filled(row))) * 2 > usual]
+    full = next((number for number in wide if len(_filled(rows[number])) >= usual), 0)
+    if full and full - 1 not in rows and _could_be_names(rows[full]):
+        wide = wide[wide.index(full) :]  # narrower lines, set apart by an empty one, are details of the export
     worded = [number for number in wide if _could_be_names(rows[number])]
     if not worded or wide.index(worded[0]) > 2:
         narrow = [number for number in rows if wide and number < wide[0] and _could_be_names(rows[number])]
@@ -134,6 +141,13 @@ def _continues(upper: list[Cell], lower: list[Cell], data: list[Cell]) -> bool:
     return len(_filled(upper)) > 1 and under_a_group and over_values
 
 
+def _is_merged(upper: list[Cell], lower: list[Cell]) -> bool:
+    """Whether a name spans both rows or two columns. Without that, the lower row may be a first record gone wrong."""
+    spans_rows = any(high != "" and low == "" for high, low in zip(upper, lower, strict=False))
+    spans_columns = any(left != "" and left == right for left, right in pairwise(upper))
+    return (spans_rows or spans_columns) and not any(map(says_nothing, _filled(lower)))
+
+
 def _header_lines(rows: dict[int, list[Cell]], number: int) -> tuple[list[str], list[str], int, int]:
     """The names, their groups or units, and the first and last row that they take."""
     if number not in rows:
@@ -143,7 +157,7 @@ def _header_lines(rows: dict[int, list[Cell]], number: int) -> tuple[list[str], 
     if below and len(following) > 1 and _is_units(below) and any(map(_is_value, _filled(following[1]))):
         units = _texts(below, len(row))[: len(row)]
         return _texts(row, 0), units, number, number + 1
-    if below and len(following) > 1 and _continues(row, below, following[1]):
+    if below and len(following) > 1 and _continues(row, below, following[1]) and _is_merged(row, below):
         return *_joined(row, below), number, number + 1
     if above and following and _continues(above, row, following[0]) and not str(_filled(above)[0]).endswith(":"):
         return *_joined(above, row), number - 1, number

@@ -82,7 +82,7 @@ RECORDS = Layout(
                 "actstart, actual start date, start date, start, bas start date, basic start date, basic start, "
                 "BscStartDate, eckstarttermin, work order date, order date, wo date, actual finish, actfinish, "
                 "completed on, completed, date completed, dtmDateCompleted, completion date, completn date, created on, "
-                "created, created at, date created, created date, dtmDateCreated, timestamp",
+                "created, created at, date created, created date, dtmDateCreated, timestamp, "
                 "schedstart, scheduled start, targstartdate, target start, basic fin date, finish date, end date",
                 "due date",
             ),

@@ -24,9 +24,13 @@ def check_unpacked(size: int) -> None:
         )
 
 
-def check_shape(rows: int, columns: int) -> None:
-    if rows > MOST_ROWS + _ROOM_FOR_TITLES:
+def check_rows(count: int) -> None:
+    if count > MOST_ROWS:
         raise InputError(f"the sheet is longer than the limit of {MOST_ROWS:,} rows. Split it by period")
+
+
+def check_shape(rows: int, columns: int) -> None:
+    check_rows(rows - _ROOM_FOR_TITLES)
     if columns > MOST_COLUMNS:
         raise InputError(f"the sheet is wider than the limit of {MOST_COLUMNS:,} columns")
     if rows * columns > MOST_CELLS:

@@ -20,7 +20,7 @@ HOURS = {
 _CURRENCY = re.compile(
     r"(?:[A-Z]{1,2}\$|[$€£¥₹₩₽₺₪₫฿₴₦₱円元]|(?<![a-z])(?:USD|EUR|GBP|AUD|CAD|NZD|CHF|JPY|CNY|RMB|INR|ZAR|BRL|MXN|SEK|NOK"
     r"|DKK|PLN|CZK|HUF|RON|TRY|RUB|KRW|SGD|HKD|AED|SAR|IDR|MYR|THB|CLP|COP|PEN|ARS|kr|zł|Kč|Ft|Rs|Rp|RM|Fr|TL|руб|euros?"
-    r"|R(?= ?\d))(?![a-z])\.?(?!(?<=\.)\d{1,2}$))",
+    r"|R(?= ?\d))(?![a-z])\.?)",
     re.IGNORECASE,
 )
 _PLAIN = re.compile(r"-?[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,20}))?")

@@ -8,7 +8,7 @@ from equipment.errors import InputError
 from equipment.sheets import limits, markup
 from equipment.sheets.delimited import read_delimited
 from equipment.sheets.headers import Knows, known_names, table_of
-from equipment.sheets.table import Grid, Table
+from equipment.sheets.table import Grid, Table, quoted
 from equipment.sheets.workbooks import is_workbook, read_workbook
 from equipment.text import ENCODINGS, Decoded, decode
 
@@ -48,6 +48,10 @@ def read_table(
                 for other in tables
                 if other is not table and merits[other.sheet][:3] == merits[table.sheet][:3]
             ]
+            if len(tables) > 1 and not table.rival_sheets:
+                table.notes.append(
+                    f"Of the {len(tables)} sheets or tables in the file, {quoted(table.sheet)} was read."
+                )
         else:
             table = _named(tables, sheet)
         if header_row is not None and header_row != table.header_row:

@@ -35,6 +35,7 @@ class Grid:
     hidden: bool = False
     guessed_encoding: str | None = None
     problems: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass

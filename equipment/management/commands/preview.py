@@ -50,6 +50,8 @@ class Command(BaseCommand):
                 "warnings": [str(warning) for warning in entries.warnings],
             }
             self.print_json(document)
+            if table.guessed_encoding:
+                self.stderr.write(f"{file}: the encoding {table.guessed_encoding} is a guess. --encoding sets another.")
         else:
             self.stdout.write("\n".join(_report(entries, problems)))
 

@@ -183,6 +183,7 @@ class Migration(migrations.Migration):
                 ("id", models.UUIDField(primary_key=True, serialize=False)),
                 ("pid", models.PositiveIntegerField()),
                 ("born", models.FloatField()),
+                ("beats", models.PositiveBigIntegerField(default=0)),
                 ("seen_at", models.DateTimeField()),
             ],
         ),

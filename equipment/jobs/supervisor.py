@@ -8,6 +8,7 @@ import uuid
 import psutil
 from django.conf import settings
 from django.db import Error, connection
+from django.db.models import F
 from django.db.models.functions import Now
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
@@ -30,6 +31,14 @@ def own_settings() -> dict[str, str]:
 
 def announce_site() -> None:
     Installation.objects.update_or_create(pk=1, defaults=own_settings())
+    hand_back(None)  # what the site was doing in its own process when it last stopped
+
+
+def hand_back(worker: uuid.UUID | None) -> None:
+    """Queue a stopped worker's jobs again. Each stores its work in one transaction, so none is left half done."""
+    for job in jobs(claimed_by=worker, status=Job.Status.RUNNING):
+        if job.put_back(blameless=True):
+            send(job)
 
 
 def joined_site() -> Installation:
@@ -72,7 +81,7 @@ class Supervisor:
     def beat(self) -> None:
         site = joined_site()
         own_row = Worker.objects.filter(pk=self.worker)
-        if self.cluster and not (self.cluster.is_running() and own_row.update(seen_at=Now())):
+        if self.cluster and not (self.cluster.is_running() and own_row.update(beats=F("beats") + 1, seen_at=Now())):
             logger.warning("The workers were lost, and are starting again.")
             self.kill_cluster()
         if not self.cluster:
@@ -94,12 +103,9 @@ class Supervisor:
             cluster.kill()
 
     def leave(self) -> None:
-        """Hand back the jobs at once. Each stores its work in one transaction, so none is left half done."""
         self.kill_cluster()
         try:
-            for job in jobs(claimed_by=self.worker, status=Job.Status.RUNNING):
-                if job.put_back(blameless=True):
-                    send(job)
+            hand_back(self.worker)
             Worker.objects.filter(pk=self.worker).delete()
         except Error:
             pass  # the next sweep does the same

@@ -50,8 +50,8 @@ class Sweep:
         self.unsent = Streaks(3)
 
     def __call__(self) -> None:
-        for pk, seen_at in self.silent.look(Worker.objects.values_list("pk", "seen_at")):
-            Worker.objects.filter(pk=pk, seen_at=seen_at).delete()
+        for pk, beats in self.silent.look(Worker.objects.values_list("pk", "beats")):
+            Worker.objects.filter(pk=pk, beats=beats).delete()
 
         overdue = timezone.now() - timedelta(seconds=settings.JOB_SECONDS)
         orphaned = Q(claimed_by__isnull=False) & ~Q(claimed_by__in=Worker.objects.values("pk"))

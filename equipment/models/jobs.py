@@ -57,22 +57,22 @@ class Job(models.Model):
         return self.status in (self.Status.QUEUED, self.Status.RUNNING)
 
     def move(self, sources: list[str], **values: Any) -> bool:
-        """Set these values if the stored status is one of `sources`, and say whether it was."""
-        return self._update(self._row().filter(status__in=sources), values)
+        """Set these values if the stored status is one of `sources`, and say whether it was.
 
-    def this_attempt(self) -> models.QuerySet:
-        """The job's row, for as long as it is running under the claim that this object holds."""
-        return self._row().filter(status=self.Status.RUNNING, claim=self.claim)
+        A running job moves only for the attempt that holds its claim.
+        """
+        ours = ~models.Q(status=self.Status.RUNNING) | models.Q(claim=self.claim)
+        return self._update(self._row().filter(ours, status__in=sources), values)
 
     def report(self, progress: float, step: str) -> None:
         """Tell the page how far the work is, from 0 to 1."""
-        if not self._update(self.this_attempt(), {"progress": progress, "step": step[:200]}):
+        if not self.move([self.Status.RUNNING], progress=progress, step=step[:200]):
             raise JobStoppedError
 
     def finish(self, **values: Any) -> None:
         """Raises, and so rolls back the transaction around it, if the job was stopped meanwhile."""
-        values = {"finished_at": timezone.now(), "status": self.Status.FINISHED, "progress": 1, "step": "", **values}
-        if not self._update(self.this_attempt(), values):
+        values = {"finished_at": timezone.now(), **values}
+        if not self.move([self.Status.RUNNING], status=self.Status.FINISHED, progress=1, step="", **values):
             raise JobStoppedError
 
     def fail(self, reason: str) -> bool:
@@ -87,8 +87,8 @@ class Job(models.Model):
         if attempts >= MOST_ATTEMPTS:
             self.fail(f"It was interrupted {attempts} times: its process was killed, crashed or lost the database.")
             return False
-        fresh = {"status": self.Status.QUEUED, "claim": None, "progress": 0, "step": "", "attempts": attempts}
-        return self._update(self.this_attempt(), fresh)
+        fresh = {"claim": None, "progress": 0, "step": "", "attempts": attempts}
+        return self.move([self.Status.RUNNING], status=self.Status.QUEUED, **fresh)
 
     def _row(self) -> models.QuerySet:
         # Not the default manager: a frozen model's would raise where a job has just finished, and not lose quietly.
@@ -118,6 +118,7 @@ class Worker(models.Model):
     id = models.UUIDField(primary_key=True)
     pid = models.PositiveIntegerField()
     born = models.FloatField()  # tells the process from a later one with its pid
+    beats = models.PositiveBigIntegerField(default=0)
     seen_at = models.DateTimeField()  # by the database's clock, since machines' clocks differ
 
     def __str__(self) -> str:

@@ -19,26 +19,26 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from analysis.methods.backtest import LISTS, Backtest, summarise  # noqa: E402
-from analysis.methods.evidence.history import FleetHistory  # noqa: E402
-from analysis.methods.snapshot import AssetFacts, RecordFacts, RecordKind, Settings, Snapshot  # noqa: E402
-from equipment.errors import InputError  # noqa: E402
-from equipment.sheets.dates import parse_dates  # noqa: E402
-from equipment.sheets.reading import read_table  # noqa: E402
-from equipment.sheets.table import text_of  # noqa: E402
-from equipment.trees.json_format import read_json  # noqa: E402
-from equipment.trees.keywords import KeywordMatcher  # noqa: E402
+from analysis.methods.backtest import LISTS, Backtest, summarise
+from analysis.methods.evidence.history import FleetHistory
+from analysis.methods.snapshot import AssetFacts, RecordFacts, RecordKind, Settings, Snapshot
+from equipment.errors import InputError
+from equipment.sheets.dates import parse_dates
+from equipment.sheets.reading import read_table
+from equipment.sheets.table import text_of
+from equipment.trees.json_format import read_json
+from equipment.trees.keywords import KeywordMatcher
 
+TREE = Path(__file__).resolve().parents[1] / "fta_site" / "demo" / "models" / "excavator.json"
 COLUMNS = ("BscStartDate", "Asset", "OriginalShorttext", "PMType")
 KINDS: dict[str, RecordKind] = {"PM01": "failure", "PM02": "replacement"}
 HALF_LIVES = (None, 1460.0, 730.0, 365.0, 180.0, 90.0)
 
 
 def read_orders(path: Path) -> Snapshot:
-    tree = read_json((ROOT / "fta_site/demo/models/excavator.json").read_text(encoding="utf-8"))
+    tree = read_json(TREE.read_text(encoding="utf-8"))
     table = read_table(str(path), path.read_bytes(), knows=COLUMNS.__contains__)
     columns = [table.column(index) for name in COLUMNS if (index := table.find(name)) is not None]
     if len(columns) < len(COLUMNS) or not table.rows:

@@ -5,7 +5,8 @@
 Failures are drawn, with a fixed seed, from known rates and lives. They go as dated records through `estimate_events`,
 the step that every run uses, with its tests for wear and conflict. Each trial is one event of a simulated fleet, and
 the figure is the share of assets and trials in which the asset's true chance of failing lies inside its interval.
-The assets are watched for unequal times, and "expected" is the mean number of failures on one.
+The assets are watched for unequal times, and "expected" is the mean number of failures on one (with wear, its time
+over the Weibull scale).
 """
 
 import sys
@@ -72,23 +73,21 @@ def coverage(
 def main() -> None:
     random, shares = np.random.default_rng(1), []
 
-    def row(name: str, count: int, columns: tuple[float, ...], spread: Spread, **options: float) -> None:
-        found = [coverage(random, (TRIALS[count], count), mean, spread, **options) for mean in columns]  # type: ignore[arg-type]
-        cells = [
-            f"{mean:g}: {share:.3f}{'' if share >= TARGET else ' MISSED'}"
-            for mean, share in zip(columns, found, strict=True)
-        ]
-        print(f"{count:>2} assets, {name:<32}{'   '.join(cells)}", flush=True)
-        shares.extend(found)
+    def row(name: str, count: int, spread: str = "alike", shape: float = 1, stated: bool = False) -> None:
+        cells = []
+        for expected in (0, 0.2, 1, 3, 30) if shape == 1 and not stated else (1, 3, 30):
+            shares.append(coverage(random, (TRIALS[count], count), expected, SPREADS[spread], shape, stated))
+            cells.append(f"{expected:g}: {shares[-1]:.3f}{'' if shares[-1] >= TARGET else ' MISSED'}")
+        print(f"fleet of {count:<3}{name:<32}{'   '.join(cells)}", flush=True)
 
     print(f"Expected failures an asset: share of intervals that hold the truth (target: {TARGET} or more)")
-    row("constant rate", 1, (0, 0.2, 1, 3, 30), SPREADS["alike"])
+    row("constant rate", 1)
     for count in (5, 50):
-        for name, spread in SPREADS.items():
-            row(name, count, (0, 0.2, 1, 3, 30), spread)
-    row("stated and joined", 1, (1, 3, 30), SPREADS["alike"], stated=True)
-    row("stated and joined", 5, (1, 3, 30), SPREADS["alike"], stated=True)
-    row("wear of shape 2.5", 5, (1, 3, 30), SPREADS["alike"], shape=2.5)
+        for name in SPREADS:
+            row(name, count, name)
+    row("stated and joined", 1, stated=True)
+    row("stated and joined", 5, stated=True)
+    row("wear of shape 2.5", 5, shape=2.5)
     print(f"{sum(share >= TARGET for share in shares)} of {len(shares)} met the target; the least is {min(shares):.3f}")
 
 

@@ -46,7 +46,7 @@ class EventEstimate:
 
         self.degrees = [FAILED]
         if self.graded:
-            self.degrees = sorted({*rule_degrees, *(self.event.degrees or ())} or {FAILED})
+            self.degrees = sorted({*(rule_degrees or self.opinions), *(self.event.degrees or ())} or {FAILED})
         distances = np.abs(self.history.incidents["degree"][:, None] - self.degrees[::-1])
         nearest = np.array(self.degrees[::-1])[distances.argmin(axis=1)]  # a tie goes to the worse degree
         self.incidents = {degree: self.history.incidents[nearest == degree] for degree in self.degrees}

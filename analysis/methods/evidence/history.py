@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,8 +35,9 @@ class Lives(NamedTuple):
     from_new: Flags  # False where the part was of unknown age when the watch began
 
     def whole(self) -> tuple[Indices, Floats, Flags]:
-        """The asset, hours and ending of the lives whose start is known."""
-        return self.asset[self.from_new], self.hours[self.from_new], self.failed[self.from_new]
+        """The asset, hours and ending of the lives whose start is known. One of no length says nothing of wear."""
+        kept = self.from_new & (self.hours > 0)
+        return self.asset[kept], self.hours[kept], self.failed[kept]
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class FleetHistory:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.now = snapshot, day_of(snapshot.as_of)
+        self._next_second = snapshot.as_of + timedelta(seconds=1)  # `as_of` is cut to the second
         self._numbers: dict[str | None, int] = {name: number for number, name in enumerate(snapshot.tree.causes)}
         self._numbers[None] = UNASSIGNED
         self.watches: list[Watch] = []
@@ -81,7 +84,7 @@ class FleetHistory:
 
     def _read(self, index: int) -> np.ndarray:
         asset = self.snapshot.assets[index]
-        records = [record for record in asset.records if record.at <= self.snapshot.as_of]
+        records = [record for record in asset.records if record.at < self._next_second]
         rows = np.empty(len(records), ROW)
         rows["id"], rows["asset"] = [record.id for record in records], index
         rows["event"] = [self._numbers.get(record.event, ELSEWHERE) for record in records]
@@ -133,7 +136,8 @@ class FleetHistory:
         """What each failure record of an event counts as, by its id."""
         rows = self._rows_of(name)
         orders = rows[rows["kind"] == FAILURE]
-        opens = np.array([watch.opened_by_record for watch in self.watches])[orders["asset"]] & (orders["hours"] == 0)
+        openings = np.array([watch.start if watch.opened_by_record else np.nan for watch in self.watches])
+        opens = orders["day"] == openings[orders["asset"]]
         roles = np.select([self._follows(orders), orders["counts"], opens], ["merged", "incident", "opens"], "outside")
         return dict(zip(orders["id"].tolist(), roles.tolist(), strict=True))
 

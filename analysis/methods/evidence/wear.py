@@ -8,12 +8,13 @@ import numpy as np
 
 from analysis.methods.evidence.history import EventHistory, FleetHistory
 from analysis.methods.life.fleet import fleet_rates
-from analysis.methods.life.weibull import LEAST_FAILURES, NoFitError, WeibullFit, plotting_positions
+from analysis.methods.life.weibull import LEAST_FAILURES, Flags, NoFitError, WeibullFit, plotting_positions
 from analysis.methods.study import Floats
 from equipment.trees import Weibull
 
 SIGNIFICANCE = 0.05
 POINTS_KEPT = 60
+GOLDEN_RATIO = (1 + 5**0.5) / 2
 _STEPS = np.linspace(0, 1, 49)[:, None, None] ** 3  # shares of a span: dense at first, where a worn part fails
 
 
@@ -33,6 +34,9 @@ def find_wear(fleet: FleetHistory, history: EventHistory) -> Wear:
     """Fit the lives whose start is known, and judge whether the fit beats a constant rate."""
     settings = fleet.snapshot.settings
     asset, hours, failed = history.lives.whole()
+    if len(history.incidents) and not failed.any():
+        verdict = "The age at which the part failed is not known. A date in service on the asset may give it."
+        return Wear(None, {"shape": None, "used": False, "verdict": verdict})
     try:
         fit = WeibullFit(hours, failed, settings.confidence)
     except NoFitError as error:
@@ -45,7 +49,7 @@ def find_wear(fleet: FleetHistory, history: EventHistory) -> Wear:
         verdict = "The Weibull fit is no better than a constant rate."
     elif fit.shape < 1:
         verdict = "Failures bunch soon after earlier ones. That points to repeat repairs or unlike assets, not to wear."
-    elif not _wears(hours - fleet.pace[asset] * (settings.incident_gap_hours / 24 + 0.5), failed):
+    elif not _still_wears(hours, failed, fleet.pace[asset], settings.incident_gap_hours):
         verdict = "Short lives are missing only because close orders count as one incident. That is not wear."
     else:
         used, verdict = True, "The part wears: the older it is, the likelier it is to fail."
@@ -54,7 +58,7 @@ def find_wear(fleet: FleetHistory, history: EventHistory) -> Wear:
         "shape_bounds": list(fit.shape_bounds),
         "scale": min(fit.scale, 1e300),
         "failures": fit.failures,
-        "suspensions": int((~failed & (hours > 0)).sum()),
+        "suspensions": int((~failed).sum()),
         "p_value": fit.p_constant_rate,
         "used": used,
         "verdict": verdict,
@@ -63,7 +67,16 @@ def find_wear(fleet: FleetHistory, history: EventHistory) -> Wear:
     return Wear(fit if used else None, report)
 
 
-def _wears(hours: Floats, failed: np.ndarray) -> bool:
+def _still_wears(hours: Floats, failed: Flags, pace: Floats, gap_hours: float) -> bool:
+    """Test again without the start of each life, where a failure would have merged with the one before.
+
+    That is the incident gap and the rest of the date, which is not known. The lives get shares of a day that are
+    spread as they would be at a constant rate.
+    """
+    days = hours / np.maximum(pace, 1e-9) - gap_hours / 24
+    chance = min(failed.sum() / max(days.sum(), 1), 0.99)  # of a failure on any one date
+    spread = np.arange(1, len(hours) + 1) * GOLDEN_RATIO % 1
+    hours = hours - pace * (gap_hours / 24 + 1 - np.log1p(-spread * chance) / np.log1p(-chance))
     try:
         fit = WeibullFit(hours[hours > 0], failed[hours > 0])
     except NoFitError:

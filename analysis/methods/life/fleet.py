@@ -45,12 +45,15 @@ def fleet_rates(failures: Floats, exposure: Floats, confidence: float = 0.9, pri
         grid = _Grid(failures, exposure, priors[1])
         below, middle, above = (grid.weights(p) for p in priors)
         central = grid.asset_means(middle, grid.shapes)
-        low, high = grid.asset_quantiles(below, -0.5, tail), grid.asset_quantiles(above, 0.5, 1 - tail)
+        low = grid.asset_quantiles(below, grid.shapes - np.minimum(failures, 0.5), tail)
+        high = grid.asset_quantiles(above, grid.shapes + 0.5, 1 - tail)
         assets = np.array([low, central, high])
-        # The posterior of m has a long tail in a small fleet, so its own mean would say little.
+        # In a small fleet m has a long tail, which is about assets that the plant does not own. So the centre is the
+        # mean of those it does, and a typical asset is no better than their best and no worse than their worst.
         typical = central[watched].mean()
         assets[1, ~watched] = typical
-        mean = np.array([grid.mean_quantile(below, tail), typical, grid.mean_quantile(above, 1 - tail)])
+        ends = [grid.mean_quantile(below, tail), typical, grid.mean_quantile(above, 1 - tail)]
+        mean = np.clip(ends, min(low[watched].min(), typical), max(high[watched].max(), typical))
     if prior is None:
         assets[0, failures == 0] = 0
         mean[0] *= failures.any()
@@ -76,6 +79,7 @@ class _Grid:
         self.shapes = shape + failures
         constant = np.log(spread / (1 + (spread / usual) ** 2) * width)
         constant += (special.gammaln(self.shapes) - special.gammaln(shape)).sum(axis=1)
+        constant[[0, -1]] -= np.log(2)  # the trapezoid rule
 
         steps = np.linspace(-3.2, 2.8, 49 if self.small else 25)  # through sinh: dense at the peak, long in the tails
         self.log_means = peak[:, None] + width[:, None] * np.sinh(steps)
@@ -104,8 +108,7 @@ class _Grid:
     def asset_means(self, weights: Floats, shapes: Floats) -> Floats:
         return (np.einsum("cm,cmi->ci", weights, self.inverse_times) * shapes).sum(axis=0)
 
-    def asset_quantiles(self, weights: Floats, more_failures: float, level: float) -> Floats:
-        shapes = np.maximum(self.shapes + more_failures, self.shapes / 2)
+    def asset_quantiles(self, weights: Floats, shapes: Floats, level: float) -> Floats:
         # The nearest gamma has the mixture's mean and mean logarithm; its shape is by Minka's approximation.
         mean = self.asset_means(weights, shapes)
         mean_log = weights.sum(axis=1) @ special.digamma(shapes) - np.tensordot(weights, self.log_times, 2)

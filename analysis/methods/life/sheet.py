@@ -27,6 +27,7 @@ INSTALLED = re.compile(r"(date)?(install|installed|installation|fitted|start|ins
 REMOVED = re.compile(
     r"(date)?(removed|removal|replaced|end|(?<=date)failed|(failure|failed)(?=date|on|at))(date|on|at)?"
 )
+TOTAL = re.compile(r"(grand|sub)?totals?|sum|average|mean")
 
 FAILED_WORDS = {"1", "f", "fail", "failed", "failure", "true", "yes", "y", "event", "report", "repair"}
 SURVIVED_WORDS = {"0", "s", "c", "false", "no", "n", "end", "running", "survived", "working", "ok"} | {
@@ -82,6 +83,9 @@ class _Reader:
         self.used: set[int] = set()
         if refused := [problem for problem in table.problems if problem.rejects]:
             raise InputError(str(refused[0]))
+        for number, row in zip(table.row_numbers, table.rows, strict=True):
+            if any(isinstance(cell, str) and TOTAL.fullmatch(name_key(cell)) for cell in row[:2]):
+                raise InputError(f"row {number}: this is a total and no life. Remove it")
         if table.rival_sheets:
             self.warnings.append(f'Read the sheet "{table.sheet}". Choose another with --sheet.')
 
@@ -125,7 +129,10 @@ class _Reader:
             if not found:
                 raise InputError(f'there is no column "{name}". The columns are: {", ".join(header)}')
         else:
-            found = [i for i, text in enumerate(header) if usual.fullmatch(name_key(text)) and i not in self.used]
+            found = []
+            for line in (header, self.table.groups):
+                free = ((i, name_key(text)) for i, text in enumerate(line) if i not in self.used)
+                found = found or [i for i, key in free if usual.fullmatch(key)]
         if len(found) > 1 and flag:
             names = " and ".join(f'"{header[index]}"' for index in found)
             raise InputError(f"the columns {names} could each be meant. Name one with {flag}")

@@ -1,0 +1,107 @@
+"""What can be asked about a tree, and the words in which it is asked."""
+
+import math
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from equipment.models import BasicEvent, Revision
+from equipment.trees import GateType, Tree
+from surveys.judgment.degrees import FAILED, degree_words, failed_degrees, input_degrees
+from surveys.judgment.hierarchy import contenders
+from surveys.judgment.pairwise import pairs_to_ask
+from surveys.models import Question, Survey
+
+Kind = Question.Kind
+
+CONFIDENCE = {0.1: "It is a guess", 0.3: "Not very sure", 0.5: "Fairly sure", 0.8: "Very sure", 1.0: "Certain"}
+STRENGTH = {
+    2: "Slightly more",
+    3: "Moderately more",
+    4: "Moderately to strongly more",
+    5: "Strongly more",
+    6: "Strongly to very strongly more",
+    7: "Very strongly more",
+    8: "Very strongly to extremely more",
+    9: "Extremely more",
+}
+SECONDS = {Kind.INTERVAL: 40, Kind.PAIR: 15, Kind.ROW: 30}  # a rough allowance, to tell experts what to expect
+
+
+class Scope(NamedTuple):
+    """What a survey asks about, by the nodes' names."""
+
+    events: Collection[str] = ()  # how likely each is
+    gates: Collection[str] = ()  # which of their inputs matter most
+    rule_gates: Collection[str] = ()  # their single-fault rows
+
+
+def whole(tree: Tree) -> Scope:
+    """All that can be asked."""
+    return Scope(
+        events=tree.causes,
+        gates=[name for name, inputs in contenders(tree).items() if len(inputs) > 1],
+        rule_gates=[
+            name for name in reversed(tree.in_use) if tree.inputs(name) and tree.gates[name].type is GateType.TS
+        ],
+    )
+
+
+def questions_on(revision: Revision, scope: Scope, degrees_together: bool) -> Iterator[Question]:
+    """Unsaved and not yet numbered, in the order in which they are asked."""
+    tree = revision.tree
+    ids = {name: node.id for nodes in (tree.gates, tree.events) for name, node in nodes.items()}
+    events = {event.key: event for event in BasicEvent.objects.filter(type=revision.type_id)}
+    for name, degrees in failed_degrees(tree).items():
+        if name in scope.events:
+            sets = [[]] if degrees == [FAILED] else [degrees] if degrees_together else [[each] for each in degrees]
+            for asked in sets:
+                yield Question(kind=Kind.INTERVAL, node=ids[name], event=events[ids[name]], degrees=asked)
+    for name, inputs in contenders(tree).items():
+        if name in scope.gates:
+            for first, second in pairs_to_ask(inputs):
+                yield Question(kind=Kind.PAIR, node=ids[name], first=ids[first], second=ids[second])
+    for name in whole(tree).rule_gates:
+        if name in scope.rule_gates:
+            gate = tree.gates[name]
+            for place, child in enumerate(gate.inputs):
+                for given in input_degrees(gate, place):
+                    yield Question(
+                        kind=Kind.ROW, node=ids[name], first=ids[child], given=given, degrees=list(gate.degrees)
+                    )
+
+
+def minutes(kinds: Collection[str]) -> int:
+    return math.ceil(sum(SECONDS[Kind(kind)] for kind in kinds) / 60)
+
+
+def sentence(survey: Survey, question: Question) -> str:
+    """The question in full, for where it stands alone."""
+    subject = survey.label(question.node)
+    if question.kind == Kind.PAIR:
+        first, second = survey.label(question.first), survey.label(question.second)
+        return f"Which matters more as a cause of “{subject}”: “{first}” or “{second}”?"
+    if question.kind == Kind.ROW:
+        return (
+            f"“{survey.label(question.first)}” is {degree_words(question.given or FAILED)}, and all else is sound. "
+            f"In 100 such cases, how often is each of these the outcome for “{subject}”?"
+        )
+    return f"How likely is “{subject}”{as_degree(question)} in {survey.period}?"
+
+
+def as_degree(question: Question) -> str:
+    """The clause that names an interval question's degrees, if it has any."""
+    if not question.degrees:
+        return ""
+    first, *others = map(degree_words, question.degrees)
+    return f" as {first}" + (f" (your answer also stands for {' and '.join(others)})" if others else "")
+
+
+def confidence_words(confidence: float) -> str:
+    return CONFIDENCE.get(confidence, f"Confidence {confidence:g}")
+
+
+def comparison_words(first: str, second: str, ratio: float) -> str:
+    if ratio == 1:
+        return f"“{first}” and “{second}” matter about the same"
+    more, less, strength = (first, second, ratio) if ratio > 1 else (second, first, 1 / ratio)
+    return f"“{more}” matters {STRENGTH[round(strength)].lower()} than “{less}”"

@@ -7,7 +7,7 @@ keyword and commits. The baseline reads the same bytes with `csv.reader` and sto
 `bulk_create`, checking nothing. Both run in this process on one fresh SQLite database, which is emptied after each.
 Times are wall-clock, the best of three. After each run the number of records and their total cost are checked.
 
-Run it as `python -m benchmarks.imports`.
+    python benchmarks/imports.py
 """
 
 import csv
@@ -77,6 +77,8 @@ def full_import(equipment_type: Any, data: bytes) -> None:
     batch = batches.upload(equipment_type, "records", "orders.csv", data, None)
     if batch.is_active:  # a large file is previewed by a worker
         run_here(batch)
+    if not batch.preview:
+        raise SystemExit(f"the preview failed: {batch.error}")
     batches.commit(batch, Choices(kinds={"PM01": "failure", "PM02": "replacement"}), None)
     run_here(batch)
 

@@ -1,6 +1,7 @@
 """The life of an import: upload, choose, commit, undo. Each raises InputError where it cannot be done."""
 
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.db import IntegrityError, connection, transaction
@@ -10,7 +11,14 @@ from django.utils import timezone
 
 from equipment.errors import InputError
 from equipment.imports.assets import AssetsPlan, restore_assets
-from equipment.imports.choices import Choices, carried_over, earlier_batches, signature_of, usual_conventions
+from equipment.imports.choices import (
+    Choices,
+    carried_over,
+    earlier_batches,
+    signature_of,
+    usual_conventions,
+    usual_encoding,
+)
 from equipment.imports.plans import Plan
 from equipment.imports.previews import pack_rejected, preview_of, unpack_rejected
 from equipment.imports.readings import ReadingsPlan
@@ -18,6 +26,7 @@ from equipment.imports.records import RecordsPlan
 from equipment.jobs import enqueue, run_here
 from equipment.models import Asset, EquipmentType, MeterReading, Record, User
 from equipment.models.imports import Import, ImportFile
+from equipment.models.jobs import JobStoppedError
 from equipment.sheets import limits
 from equipment.sheets.reading import read_table
 from equipment.sheets.table import Table
@@ -86,7 +95,7 @@ def undo(batch: Import, user: User | None) -> list[Asset]:
                     cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE batch_id = %s", [batch.pk])
             restore_assets(batch, user)
             kept = [asset for asset in Asset.objects.filter(batch=batch) if not _delete_unused(asset, user, reason)]
-            EquipmentType.mark_changed(batch.type_id)
+            EquipmentType.mark_changed(batch.type.pk)
     except (IntegrityError, ProtectedError):
         raise InputError("Other things now depend on these records, so the import cannot be undone.") from None
     batch.refresh_from_db()
@@ -95,7 +104,7 @@ def undo(batch: Import, user: User | None) -> list[Asset]:
 
 def later_overlaps(batch: Import) -> list[Import]:
     """The later imports that may have left rows out because this one had stored them."""
-    alike = Import.objects.filter(type=batch.type_id, content=batch.content, status=Import.Status.FINISHED)
+    alike = Import.objects.filter(type=batch.type.pk, content=batch.content, status=Import.Status.FINISHED)
     return list(alike.filter(undone_at=None, finished_at__gt=batch.finished_at, preview__known__gt=0))
 
 
@@ -103,21 +112,17 @@ def perform(batch: Import) -> None:
     """The job: a preview, or a commit."""
     batch.report(0.05, "Reading the file")
     choices = Choices(**batch.choices)
-    data = bytes(ImportFile.objects.values_list("data", flat=True).get(batch=batch))
-    table = read_table(
-        batch.file_name,
-        data,
-        knows=PLANS[batch.content].layout.knows,
-        sheet=choices.sheet,
-        header_row=choices.header_row,
-        encoding=choices.encoding,
-    )
+    table = _read(batch, choices)
+    if table.guessed_encoding and (usual := usual_encoding(earlier_batches(batch, signature_of(table)))):
+        with suppress(InputError):
+            table, choices = _read(batch, told := replace(choices, encoding=usual)), told
     batch.report(0.3, f"Checking {len(table.rows):,} rows")
-    state = EquipmentType.objects.values_list("state", flat=True).get(pk=batch.type_id)
+    state = EquipmentType.objects.values_list("state", flat=True).get(pk=batch.type.pk)
     plan = _plan(batch, table, choices)
     if not batch.committing:
         with transaction.atomic():
-            batch.finish(status=Import.Status.NEW, finished_at=None, **_keep_account(plan))
+            if not batch.move([Import.Status.RUNNING], status=Import.Status.NEW, **_keep_account(plan)):
+                raise JobStoppedError
         return
     _refuse_if_open(plan)
     batch.report(0.5, "Matching the texts to the tree's keywords" if batch.content == "records" else "Preparing")
@@ -131,12 +136,23 @@ def perform(batch: Import) -> None:
         plan.store()
         batch.finish(added=len(plan.new), **account)
         if plan.new:
-            EquipmentType.mark_changed(batch.type_id)
+            EquipmentType.mark_changed(batch.type.pk)
 
 
 def _reopen(batch: Import, choices: Choices, **values: Any) -> None:
     if not batch.move(_DRAFT, status=Import.Status.NEW, error="", choices=asdict(choices), **values):
         raise InputError("This file is being read, or has been imported already.")
+
+
+def _read(batch: Import, choices: Choices) -> Table:
+    return read_table(
+        batch.file_name,
+        bytes(ImportFile.objects.values_list("data", flat=True).get(batch=batch)),
+        knows=PLANS[batch.content].layout.knows,
+        sheet=choices.sheet,
+        header_row=choices.header_row,
+        encoding=choices.encoding,
+    )
 
 
 def _plan(batch: Import, table: Table, choices: Choices) -> Plan:
@@ -157,7 +173,7 @@ def _keep_account(plan: Plan) -> dict[str, Any]:
 
 def _lock(batch: Import) -> object:
     """Hold off other writers to the type until the transaction ends, and give its state."""
-    return EquipmentType.objects.select_for_update(no_key=True).get(pk=batch.type_id).state
+    return EquipmentType.objects.select_for_update(no_key=True).get(pk=batch.type.pk).state
 
 
 def _delete_with_history(row: Any, user: User | None, reason: str) -> None:

@@ -4,10 +4,13 @@ import hashlib
 import re
 from dataclasses import dataclass, field, replace
 
+from equipment.errors import InputError
 from equipment.models import Record
 from equipment.models.imports import Import
+from equipment.sheets.dates import DATE_ORDERS
 from equipment.sheets.entries import Conventions
-from equipment.sheets.table import Table, name_key
+from equipment.sheets.numbers import DECIMAL_MARKS
+from equipment.sheets.table import Table, column_letters, name_key
 
 ADDED_COLUMNS = ("Source row", "Why rejected")  # what a file of rejected rows has beyond the original's columns
 
@@ -36,12 +39,23 @@ class Choices:
     kinds: dict[str, str] = field(default_factory=dict)  # order type: a Record.Kind
     other_kind: str | None = None  # for order types that `kinds` leaves out
 
+    def __post_init__(self) -> None:
+        for given, allowed in (
+            ([*self.kinds.values(), self.other_kind], Record.Kind.values),
+            ([self.date_order], DATE_ORDERS),
+            ([self.decimal], DECIMAL_MARKS),
+        ):
+            if wrong := [value for value in given if value is not None and value not in allowed]:
+                raise InputError(f"{wrong[0]!r} is not one of {', '.join(map(repr, allowed))}")
+
     def kind_of(self, order_type: str) -> str | None:
         return self.kinds.get(order_type) or self.other_kind
 
 
 def signature_of(table: Table) -> str:
-    names = sorted(name_key(name) for name in table.header if name not in ADDED_COLUMNS)
+    """Columns with no name do not count where others have one, since a single overlong row makes them."""
+    named = [name for index, name in enumerate(table.header) if name != f"Column {column_letters(index)}"]
+    names = sorted(name_key(name) for name in named or table.header if name not in ADDED_COLUMNS)
     return hashlib.sha256("\n".join(names).encode()).hexdigest()
 
 
@@ -50,7 +64,7 @@ def earlier_batches(batch: Import, signature: str) -> list[Import]:
     alike = Import.objects.filter(
         content=batch.content, signature=signature, status=Import.Status.FINISHED, undone_at=None
     )
-    return [*alike.filter(type=batch.type_id)[:24], *alike.exclude(type=batch.type_id)[:6]]
+    return [*alike.filter(type=batch.type)[:24], *alike.exclude(type=batch.type)[:6]]
 
 
 def carried_over(choices: Choices, table: Table, earlier: list[Import]) -> Choices:
@@ -75,6 +89,10 @@ def usual_conventions(earlier: list[Import]) -> Conventions:
         for name in ("date_order", "decimal")
     }
     return Conventions(**{name: values.pop() for name, values in seen.items() if len(values) == 1})
+
+
+def usual_encoding(earlier: list[Import]) -> str | None:
+    return earlier[0].choices["encoding"] if earlier else None
 
 
 def plain_kind(order_type: str) -> str | None:

@@ -7,7 +7,7 @@ from django import forms
 
 from equipment.imports.batches import PLANS
 from equipment.imports.choices import Choices
-from equipment.models import EquipmentType, Record
+from equipment.models import Asset, EquipmentType, Record
 from equipment.models.imports import Import
 from equipment.sheets import limits
 from equipment.sheets.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
@@ -105,7 +105,7 @@ class ChoicesForm(forms.Form):
                 initial=self.before.asset_tag,
                 widget=forms.TextInput({"list": "asset-tags", "autocomplete": "off"}),
             )
-            self.tags = batch.type.assets.values_list("tag", flat=True)[:2000]
+            self.tags = Asset.objects.filter(type=batch.type).values_list("tag", flat=True)[:2000]
             self.asked.append("asset_tag")
         elif count := self.preview["unknown_tag_count"]:
             self.fields["create_assets"] = forms.BooleanField(
@@ -166,7 +166,7 @@ class ChoicesForm(forms.Form):
         """What still stands in the way of a commit."""
         obstacles, now = dict(self.preview["obstacles"]), self.choices()
         obstacles.pop("sheet", None)  # the form has named one
-        unset = [field.label for field, each in self.order_types() if not now.kind_of(each["name"])]
+        unset = [str(field.label) for field, each in self.order_types() if not now.kind_of(each["name"])]
         unlisted = self.preview.get("order_type_count", 0) > len(self.order_types())
         obstacles.pop("kinds", None)
         if unset == ["All rows"]:

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import islice
 from typing import Any, ClassVar
 
@@ -125,6 +125,10 @@ class Plan:
 
     def asset_of(self, index: int) -> Asset:
         return self.assets[self.values["asset"][index]]
+
+    def moment_of(self, index: int) -> datetime:
+        """In UTC, as it is stored. A local time in the hour when the clocks change equals no time in another zone."""
+        return self.values["date"][index].astimezone(UTC)
 
     def new_assets(self) -> list[Asset]:
         assets = (self.assets[tag] for tag in dict.fromkeys(self.values["asset"][index] for index in self.new))

@@ -23,9 +23,10 @@ class ReadingsPlan(Plan):
         stored = MeterReading.objects.filter(asset__type=self.batch.type).values_list("asset__tag", "at", "hours")
         seen: dict[tuple[str, datetime, float], int | None] = dict.fromkeys(stored)
         for index in self.entries.usable():
-            reading = (self.asset_of(index).tag, self.values["date"][index], self.values["hours"][index])
+            reading = (self.asset_of(index).tag, self.moment_of(index), self.values["hours"][index])
             if reading[1] > latest:
-                self.entries.reject(index, self.entries.column_of("date"), f"{reading[1].date()} is in the future")
+                cause = f"{self.values['date'][index].date()} is in the future"
+                self.entries.reject(index, self.entries.column_of("date"), cause)
             elif reading in seen:  # a reading given twice says no more than once, so there is nothing to ask
                 self.known += 1
             else:

@@ -138,8 +138,11 @@ class RecordsPlan(Plan):
         if not stored:
             self.new = indexes
             return
-        columns = [self.values[name] for name in ("date", "description", "order_type", "cost", "order_number")]
-        rows = {index: Order(self.asset_of(index).tag, *[column[index] for column in columns]) for index in indexes}
+        columns = [self.values[name] for name in ("description", "order_type", "cost", "order_number")]
+        rows = {
+            index: Order(self.asset_of(index).tag, self.moment_of(index), *[column[index] for column in columns])
+            for index in indexes
+        }
 
         def pair(row_key: Callable[[Order], Hashable], stored_key: Callable[[Order], Hashable]) -> list[int]:
             """Take out the pairs whose keys are equal and not None."""

@@ -62,7 +62,9 @@ def _kinds(batch: Import) -> dict[str, list[str]]:
     """For each kind of record, the order types that were taken as such."""
     choices, kinds = Choices(**batch.choices), dict[str, list[str]]()
     for name in (order_type["name"] for order_type in batch.preview.get("order_types", [])):
-        kinds.setdefault(Record.Kind(choices.kind_of(name)).label, []).append(name or "Rows with no order type")
+        kinds.setdefault(str(Record.Kind(str(choices.kind_of(name))).label), []).append(
+            name or "Rows with no order type"
+        )
     return kinds
 
 

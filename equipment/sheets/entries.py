@@ -81,7 +81,7 @@ def read_entries(
 ) -> Entries:
     """Read the table with these `columns` (a field's name or "" for each), or else with guessed ones.
 
-    `stated` conventions outrank what the file shows. `usual` ones, those of earlier files, serve where it shows nothing.
+    `stated` conventions outrank what the file shows. `usual` ones, from earlier files, serve where it shows nothing.
     """
     names = {"", *(each.name for each in layout.fields)}
     if columns is not None and (len(columns) != len(table.header) or not names.issuperset(columns)):
@@ -266,6 +266,10 @@ class _Reader:
         parsed = parse_numbers(cells, self.stated.decimal, units=units)
         if parsed.undecided and self._likely_decimal:
             parsed = parse_numbers(cells, likely=self._likely_decimal, units=units)
+            if not parsed.undecided and (self.table.separator, self._likely_decimal) != (",", "."):
+                parsed.notes.append(
+                    f'the column does not show its decimal mark. It was taken as "{self._likely_decimal}"'
+                )
         return parsed
 
     @cached_property
@@ -291,10 +295,8 @@ class _Reader:
     def _hours(self, column: int) -> Parsed[float]:
         """In the unit that the cell names, or else the unit column, or else the header."""
         parsed = self._numbers(column, HOURS)
-        header = f"{self.table.header[column]} {self.table.groups[column]}"
-        words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())
-        named = next((word for word in words if word in HOURS or word in ("km", "miles", "cycles")), "h")
-        named = "h" if self.entries.columns[column] == "hours_per_day" else named
+        is_daily = self.entries.columns[column] == "hours_per_day"
+        named = "h" if is_daily else _unit_in_header(self.table.header[column], self.table.groups[column])
         units = [self.table.column(index) for index in self._indexes("unit")]
         for index, (row, value) in enumerate(zip(self.table.rows, parsed.values, strict=True)):
             unit = (text_of(units[0][index]).lower() if units else "") or named
@@ -327,6 +329,14 @@ class _Reader:
         entries.warn(undone, entries.column_of("description"), "the text says that the work was not needed")
         message = "this is its asset's last order, long after all the others. Check the date, and that none are missing"
         entries.warn(oddities.stragglers(values["asset"], values["date"]), entries.column_of("date"), message)
+
+
+def _unit_in_header(name: str, group: str) -> str:
+    """A line above or below the name counts only where it is a unit, or has one in brackets."""
+    beside = " ".join(re.findall(r"[(\[].*?[)\]]|^\w+$", group))
+    header = re.sub(r"(?<=[a-z])(?:(?=[A-Z])|\(s\)|'s)", " ", f"{name} {beside}")
+    words = re.findall(r"[a-z]+", header.lower())
+    return next((word for word in words if word in HOURS or word in ("km", "miles", "cycles")), "h")
 
 
 def _holds_dates(cells: list[Cell]) -> bool:

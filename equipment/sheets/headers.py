@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import islice, pairwise
 from statistics import median_high
 
@@ -43,8 +44,9 @@ def known_names(row: list[Cell], knows: Knows | None) -> int:
 def table_of(grid: Grid, knows: Knows | None = None, header_row: int | None = None) -> Table | None:
     """The table in a sheet, or None if the sheet is empty. `header_row` overrules the search; 0 says there is none."""
     rows = {}
+    tidy_once = lru_cache(maxsize=50_000, typed=True)(tidy)  # and equal cells then share their memory
     for number, raw in enumerate(grid.rows, 1):
-        row = list(map(tidy, raw))
+        row = list(map(tidy_once, raw))
         if row.count("") < len(row) and not _is_rule(row):
             rows[number] = row
     if not rows:

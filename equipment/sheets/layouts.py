@@ -81,9 +81,9 @@ RECORDS = Layout(
                 "date reported, reported on, reported, notif date, notification date, meldungsdatum, actual start, "
                 "actstart, actual start date, start date, start, bas start date, basic start date, basic start, "
                 "BscStartDate, eckstarttermin, work order date, order date, wo date, actual finish, actfinish, "
-                "completed on, completed, date completed, dtmDateCompleted, completion date, completn date, created on, "
-                "created, created at, date created, created date, dtmDateCreated, timestamp, "
-                "schedstart, scheduled start, targstartdate, target start, basic fin date, finish date, end date",
+                "completed on, completed, date completed, dtmDateCompleted, completion date, completn date, "
+                "created on, created, created at, date created, created date, dtmDateCreated, "
+                "timestamp, schedstart, scheduled start, targstartdate, target start, basic fin date, finish date, end date",
                 "due date",
             ),
             words=r"\b(date|datum|fecha|day)\b",
@@ -99,8 +99,8 @@ RECORDS = Layout(
             (
                 "title, description, short text, OriginalShorttext, short description, work order description, "
                 "wo description, wo text, order description, work order title, work order name, work description, "
-                "failure description, problem description, strDescription, summary, text, desc, ktext, qmtxt, kurztext, "
-                "beschreibung, descripción, descrição, descrizione, omschrijving, libellé",
+                "failure description, problem description, strDescription, summary, text, desc, ktext, qmtxt, "
+                "kurztext, beschreibung, descripción, descrição, descrizione, omschrijving, libellé",
                 "long description, long text, task, task name, problem, failure, fault, failure mode, prob code text, "
                 "cause, cause code text, work done, details, notes, note, comments, comment, remarks, "
                 "strCompletionNotes, feedback",
@@ -147,7 +147,8 @@ RECORDS = Layout(
             "Downtime",
             "hours",
             (
-                "downtime hours, downtime in hours, downtime, hours down, breakdown dur, breakdown duration, ausfalldauer",
+                "downtime hours, downtime in hours, downtime, hours down, "
+                "breakdown dur, breakdown duration, ausfalldauer",
             ),
             words=r"^(?!.*(cost|start|end|code|reason)).*\bdown ?time\b",
         ),
@@ -169,8 +170,8 @@ ASSETS = Layout(
             "In service from",
             "date",
             (
-                "in service from, in service, in service date, in service since, start-up date, installdate, installed, "
-                "installed on, installation date, commissioned, commissioning date, start date, inbetriebnahme",
+                "in service from, in service, in service date, in service since, start-up date, installdate, "
+                "installed, installed on, installation date, commissioned, commissioning date, start date, inbetriebnahme",
             ),
         ),
         Field(

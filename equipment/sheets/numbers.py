@@ -80,9 +80,10 @@ def likely_decimal(table: Table) -> str | None:
     """The decimal mark that the file as a whole points to, for a column that does not show its own."""
     texts = {cell for row in table.rows[:1000] for cell in row if isinstance(cell, str) and len(cell) < 30}
     shown = {mark for text in texts if len(found := _readings(text, {})) == 1 for mark in found}
-    if len(shown) == 1:
-        return shown.pop()
-    return "." if not shown and table.separator in (",", " ") else None
+    customary = {",": ".", " ": ".", ";": ","}.get(table.separator or "")
+    if customary == "." or (customary and shown):  # a semicolon alone proves nothing, but it can speak against a point
+        shown.add(customary)
+    return shown.pop() if len(shown) == 1 else None
 
 
 def currencies(cells: Sequence[Cell]) -> set[str]:

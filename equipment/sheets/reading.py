@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from equipment.errors import InputError
 from equipment.sheets import limits, markup
 from equipment.sheets.delimited import read_delimited
-from equipment.sheets.headers import Knows, known_names, table_of
+from equipment.sheets.headers import Knows, known_names, table_of, tidy
 from equipment.sheets.table import Grid, Table, quoted
 from equipment.sheets.workbooks import is_workbook, read_workbook
 from equipment.text import ENCODINGS, Decoded, decode
@@ -110,7 +110,10 @@ def _named(tables: list[Table], sheet: str) -> Table:
 def _grids(data: bytes, encoding: str | None) -> list[Grid]:
     limits.check_bytes(len(data))
     if is_workbook(data):
-        return read_workbook(data)
+        grids = read_workbook(data)
+        for grid in grids:
+            grid.name = str(tidy(grid.name))
+        return grids
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise InputError(f"this is {kind}, and no sheet. Export the list as CSV or .xlsx")

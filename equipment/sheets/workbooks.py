@@ -38,7 +38,7 @@ def read_workbook(data: bytes) -> list[Grid]:
             limits.check_shape(bottom + 1, right + 1)
             cells += (bottom + 1) * (right + 1)
             limits.check_cells(cells)
-            grid = Grid(about.name, sheet.to_python(skip_empty_area=False))  # type: ignore[arg-type]
+            grid = Grid(about.name, sheet.to_python(skip_empty_area=False))
             grid.hidden = about.visible != SheetVisibleEnum.Visible
             grid.merges = [(*start, *end) for start, end in sheet.merged_cell_ranges or []]
             if package:

@@ -91,6 +91,23 @@ def test_the_same_file_again_adds_nothing(imported):
     assert (again.added, again.preview["known"], len(texts())) == (0, 3, 3)
 
 
+def test_orders_in_the_hours_when_the_clocks_change_are_not_stored_twice(imported, settings):
+    settings.TIME_ZONE = "Europe/Berlin"
+    data = HEADER + "2024-03-31 02:30,A,Leak,PM01,1\n2024-10-27 02:30,A,Hose,PM01,1\n"
+    assert (imported(data).added, imported(data).added) == (2, 0)
+
+
+def test_a_stated_encoding_is_kept_for_the_next_file_despite_an_overlong_row(imported):
+    imported((HEADER + "2024-03-15,A,Łożysko,PM01,1\n").encode("cp1250"), encoding="cp1250")
+    imported((HEADER + "2024-03-16,A,Ł,PM01,1\n2024-03-17,A,x,y,PM01,1\n").encode("cp1250"))
+    assert texts() == ["Ł", "Łożysko"]
+
+
+def test_a_kind_that_does_not_exist_is_refused():
+    with pytest.raises(InputError, match="'repair' is not one of 'failure'"):
+        Choices(kinds={"PM01": "repair"})
+
+
 def test_an_overlapping_file_adds_only_what_is_beyond_the_stored_count(imported):
     imported(HEADER + LEAK + HOSE)
     imported(HEADER + LEAK + LEAK + TOOTH)

@@ -33,7 +33,7 @@ def test_sap_orders_are_recognised():
     entries = read(
         "Order;Order Type;Notification;Description;Equipment;Functional Loc.;Bas. start date;Basic fin. date;"
         "Actual start;Actual Finish;Created On;System status;MaintActivType;TotalPlnndCosts;Total act.costs\n"
-        "0040;PM01;0010;Leak;000123;P-1;01.03.2024;20.03.2024;02.03.2024;03.03.2024;01.02.2024;CNF  TECO;1;9,00;123,00-\n"
+        "0040;PM01;0010;Leak;000123;P-1;01.03.2024;20.03.2024;02.03.2024;03.03.2024;01.02.2024;CNF  TECO;1;9;123,00-\n"
         "0041;PM02;;Pump;;P-2;05.04.2024;06.04.2024;00.00.0000;;01.02.2024;TECO;2;9,00;1.234,56\n"
     )
     assert records(entries, ALL) == [
@@ -109,6 +109,15 @@ def test_a_cost_merged_over_two_rows_counts_once():
 def test_another_column_settles_dates_and_numbers():
     entries = read("Date;Cost;Printed;Weight\n03/04/2024;1.234;15/04/2024;2,5\n")
     assert records(entries, ["cost"]) == [("2024-04-03", 1234)]
+
+
+def test_a_code_with_a_point_does_not_settle_the_decimal_mark_of_a_file_with_semicolons():
+    assert list(read("Date;Asset;Cost\n2024-03-15;10.20;1.234\n").questions) == ["decimal"]
+
+
+@pytest.mark.parametrize(("name", "hours"), [("Downtime (days)", 48), ("DowntimeMinutes", 2 / 60), ("Downtime(s)", 2)])
+def test_a_unit_in_the_header_is_converted_to_hours(name, hours):
+    assert read(f"Date,{name}\n2024-03-15,2\n2024-03-16,3 h\n").values["downtime_hours"] == [hours, 3]
 
 
 def test_mixed_currencies_are_pointed_out():

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 
+from equipment.disk import read_file
 from equipment.errors import InputError
 from equipment.text import decode
 from equipment.trees.checks import check
+from equipment.trees.drawing import draw_whole
 from equipment.trees.galileo import read_galileo, write_galileo
 from equipment.trees.json_format import read_json, write_json
 from equipment.trees.model import Tree
@@ -52,20 +54,9 @@ def source_from_paths(
             readable = any(map(path.is_relative_to, folders)) and path.is_file()
         except (OSError, RuntimeError, ValueError):
             return None
-        return _read_file(path) if readable else None
+        return read_file(path, MAX_MODEL_BYTES) if readable else None
 
-    return ModelSource({path.as_posix(): _read_file(path) for path in named}, top, mission_time, beside)
-
-
-def _read_file(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_MODEL_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    if len(data) > MAX_MODEL_BYTES:
-        raise InputError(f"{path}: the file is larger than the limit of {MAX_MODEL_BYTES // 1_000_000} MB")
-    return data
+    return ModelSource({path.as_posix(): read_file(path, MAX_MODEL_BYTES) for path in named}, top, mission_time, beside)
 
 
 def _read_sheet(source: ModelSource) -> Tree:
@@ -87,6 +78,7 @@ WRITERS: dict[str, Writer] = {
     ".dft": lambda tree, warnings: write_galileo(tree, warnings).encode(),
     ".xlsx": write_model_workbook,
     ".csv": write_model_csv,
+    ".svg": lambda tree, warnings: draw_whole(tree).encode(),
 }
 
 

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from operator import attrgetter
 from typing import Any
 
-from analysis.models import Run
+from analysis.models import Plan, Run
 
 RUN_FIELDS = [
     "pk",
@@ -53,6 +53,8 @@ ITEM_FIELDS = [
     "best_rank",
     "worst_rank",
 ]
+PLAN_FIELDS = ["pk", "title", "hours", "scope", "curve", "approver", "approved_by_id", "approved_at"]
+PLAN_ITEM_FIELDS = ["position", "decision", "reason", "decider", "gain", "item__run__digest", "item__rank"]
 item_values = attrgetter(*ITEM_FIELDS)
 
 
@@ -69,6 +71,12 @@ def of_run(run: Run, of_items: str) -> str:
 
 def of_stored_run(run: Run) -> str:
     return of_run(run, of_rows(run.items.order_by("rank").values_list(*ITEM_FIELDS).iterator()))
+
+
+def of_plan(plan: Plan) -> str:
+    """Covers the digests of its runs, and so all that the plan rests on."""
+    items = plan.items.order_by("position", "item").values_list(*PLAN_ITEM_FIELDS)
+    return of_rows([attrgetter(*PLAN_FIELDS)(plan), plan.runs.order_by("pk").values_list("digest", flat=True), *items])
 
 
 def _same_on_any_database(value: Any) -> Any:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from analysis.views import lists, runs
+from analysis.views import comparisons, lists, runs
 
 urlpatterns = [
     path("inspect/", lists.inspection_list, name="inspection_list"),
@@ -8,6 +8,10 @@ urlpatterns = [
     path("types/<int:pk>/analyse/", runs.analyse, name="analyse"),
     path("runs/", runs.runs, name="runs"),
     path("runs/<int:pk>/", runs.run, name="run"),
+    path("runs/<int:pk>/compare/", comparisons.run_compare, name="run_compare"),
+    path("runs/<int:pk>/what-if/", comparisons.what_if_new, name="what_if_new"),
+    path("what-if/<int:pk>/", comparisons.what_if, name="what_if"),
+    path("what-if/<int:pk>/cancel/", comparisons.what_if_cancel, name="what_if_cancel"),
     path("runs/<int:pk>/cancel/", runs.run_cancel, name="run_cancel"),
     path("runs/<int:pk>/download/<slug:part>/", runs.run_download, name="run_download"),
     path("runs/<int:pk>/list/", lists.inspection_list, name="run_list"),

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from analysis import digests
 from analysis.methods import pipeline
 from analysis.methods.inspection.ranking import Line
-from analysis.models import Chain, Run
+from analysis.models import Chain, Plan, Run
 from equipment.errors import InputError
 
 TOLERANCE = 1e-6  # another machine or library rounds differently
@@ -41,6 +41,9 @@ def verify(replay: bool = False) -> Iterator[Finding]:
     outside = Run.objects.light().finished().exclude(sequence__lte=Chain.objects.values("length")[:1])
     for run in outside if Chain.objects.exists() else Run.objects.light().finished():
         yield Finding(f"{run}: it is not in the chain.")
+    for plan in Plan.objects.exclude(approved_at=None, digest=""):
+        if digests.of_plan(plan) != plan.digest:
+            yield Finding(f"Plan {plan.pk}: its stored content was changed.")
 
 
 def is_intact(run: Run) -> bool:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
-from analysis.models import Run
-from equipment.access import ENGINEERS, PLANNERS, may
+from analysis.models import Inspection, Item, Plan, Run
+from equipment.access import ENGINEERS, MANAGERS, PLANNERS, may
 from equipment.models import Asset, EquipmentType, Revision, User
 
 MOST = 6
@@ -21,11 +22,37 @@ class Step(NamedTuple):
 
 def next_steps(user: User) -> list[Step]:
     if not may(user, PLANNERS):
-        return [Step("Something has failed?", "Report a failure", reverse("report_start"))]
-    return list(_set_up(user))[:MOST]
+        return [
+            *_inspecting(user),
+            Step("Something has failed?", "Report a failure", reverse("report_start")),
+        ]
+    return [*_inspecting(user), *_planning(user), *_setting_up(user)][:MOST]
 
 
-def _set_up(user: User) -> Iterator[Step]:
+def _inspecting(user: User) -> Iterator[Step]:
+    mine = Inspection.objects.open().filter(assigned_to=user)
+    if count := mine.count():
+        late = f", {overdue} overdue" if (overdue := mine.overdue().count()) else ""
+        yield Step(f"You have {count} inspection{pluralize(count)} to do{late}.", "See them", reverse("my_inspections"))
+
+
+def _planning(user: User) -> Iterator[Step]:
+    if not may(user, MANAGERS):
+        return
+    waiting = Inspection.objects.open()
+    drafts = Plan.objects.filter(approved_at=None)
+    for plans, why, action in (
+        (Plan.objects.filter(items__inspection__in=waiting.overdue()), "has overdue inspections", "See them"),
+        (Plan.objects.filter(items__inspection__in=waiting.filter(assigned_to=None)), "has unassigned items", "Assign"),
+        (drafts, "is waiting for your approval", "Review it"),
+    ):
+        for plan in plans.distinct()[:2]:
+            yield Step(f"{plan} {why}.", action, plan.get_absolute_url())
+    if not (waiting.exists() or drafts.exists()) and Item.objects.exists():
+        yield Step("No inspections are planned. Fit the list to your hours.", "Make a plan", reverse("plan_new"))
+
+
+def _setting_up(user: User) -> Iterator[Step]:
     types = EquipmentType.objects.annotate(
         has_tree=Exists(Revision.objects.filter(type=OuterRef("pk"))),
         has_assets=Exists(Asset.objects.filter(type=OuterRef("pk"))),

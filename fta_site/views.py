@@ -5,6 +5,7 @@ from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from analysis.comparing import moved_since_last
 from analysis.listing import ListForm, rows, scale
 from analysis.models import Run
 from equipment.access import EVERYONE, PLANNERS, Request, allow, may, public
@@ -23,6 +24,7 @@ def home(request: Request) -> HttpResponse:
     form = ListForm({}, list(Run.objects.light().current()))
     first = list(rows(form.items[:SHOWN], form.runs, form.ranking))
     context = {"steps": next_steps(request.user), "form": form, "rows": first, "scale": scale(first)}
+    context["moved"] = [found for run in form.runs if (found := moved_since_last(run))]
     return render(request, "fta_site/home.html", context)
 
 

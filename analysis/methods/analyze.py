@@ -19,6 +19,7 @@ METHODS: dict[str, dict[TreeKind, str]] = {
     "importance": {STATIC: "importance:importance", DYNAMIC: "dynamic:importance"},
     "mttf": {DYNAMIC: "dynamic:mttf"},
     "ts": {FUZZY: "ts:ts"},
+    "ahp": dict.fromkeys(TreeKind, "ahp:ahp"),
 }
 TITLES = {
     "probability": "Top probability",

@@ -1,4 +1,6 @@
+from analysis.models.plans import Inspection, Plan, PlanItem
 from analysis.models.replays import *  # noqa: F403
 from analysis.models.runs import Chain, Item, Run
+from analysis.models.what_ifs import WhatIf
 
-__all__ = ["Chain", "Item", "Run"]
+__all__ = ["Chain", "Inspection", "Item", "Plan", "PlanItem", "Run", "WhatIf"]

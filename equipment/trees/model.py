@@ -172,16 +172,28 @@ class Tree:
 
     @cached_property
     def in_use(self) -> list[str]:
-        """Bottom up, the nodes that bear on the top: those below it, and the side gates that reach into them."""
-        roots = [self.top]
-        loose = [name for name, gate in self.gates.items() if gate.type in SIDE_GATES]
-        below = {name: self.bottom_up([name]) for name in loose}
-        reached = set(self.bottom_up())
-        while joined := [name for name in loose if not reached.isdisjoint(below[name])]:
-            roots += joined
-            reached.update(*(below[name] for name in joined))
-            loose = [name for name in loose if name not in reached]
-        return self.bottom_up(roots)
+        """Bottom up, the nodes that bear on the top: those below it, and the side gates that reach into them.
+
+        A spare gate that is not below the top counts as one of those, since it competes for a shared spare.
+        """
+        loose = {name for name, gate in self.gates.items() if gate.type in SIDE_GATES or gate.type is GateType.SPARE}
+        if not loose:
+            return self.bottom_up()
+        # Walk down from all that is in use, and up from there in search of loose gates, which are then in use too.
+        used: set[str] = set()
+        above: set[str] = set()
+        down = [self.top]
+        up: list[str] = []
+        while down or up:
+            if down and (name := down.pop()) not in used:
+                used.add(name)
+                down += self.inputs(name)
+                up.append(name)
+            if up and (name := up.pop()) not in above:
+                above.add(name)
+                up += self.parents.get(name, ())
+                down += [name] * (name in loose)
+        return self.bottom_up([self.top, *(name for name in self.gates if name in loose and name in used)])
 
     @cached_property
     def causes(self) -> list[str]:

@@ -46,7 +46,7 @@ class Chooser:
         self._worth = cache(lambda asset, done: worths[asset](done))
         self._untouched = np.zeros(len(self._candidates))
         for asset in self._places:
-            self._update(self._untouched, asset, [])
+            self._update(self._untouched, asset, frozenset())
 
     def choose(self, hours: float, pinned: Sequence[Candidate] = ()) -> list[Pick]:
         """The best of the greedy set and those built on each of the best single items, improved by swaps.
@@ -54,7 +54,7 @@ class Chooser:
         Picking by gain for each hour can be arbitrarily bad alone: one cheap item may leave no room for a great one.
         Pinned items are always in the set.
         """
-        gains = self._gains(pinned) * (self._hours <= hours - _hours(pinned) + SLACK)
+        gains = self._gains(_done(pinned)) * (self._hours <= hours - _hours(pinned) + SLACK)
         greatest = [place for place in np.argsort(-gains, kind="stable")[:STARTS] if gains[place] > 0]
         starts = [list(pinned), *([*pinned, self._candidates[place]] for place in greatest)]
         best = max((self._filled(start, hours) for start in starts), key=self._total)
@@ -92,7 +92,8 @@ class Chooser:
         self, start: Sequence[Candidate], hours: float, barred: Candidate | None = None, by_hour: bool = True
     ) -> list[Candidate]:
         chosen, left = list(start), hours - _hours(start)
-        gains = self._gains(chosen)
+        done = _done(chosen)
+        gains = self._gains(done)
         divisor = np.maximum(self._hours, SLACK) if by_hour else 1
         allowed = np.ones(len(gains), dtype=bool)
         if barred:
@@ -100,17 +101,17 @@ class Chooser:
         while (merit := gains / divisor * allowed * (self._hours <= left + SLACK)).max(initial=0) > 0:
             chosen.append(pick := self._candidates[merit.argmax()])
             left -= pick.hours
-            self._update(gains, pick.asset, chosen)
+            done[pick.asset] = done.get(pick.asset, frozenset()) | {pick.event}
+            self._update(gains, pick.asset, done[pick.asset])
         return chosen
 
-    def _gains(self, chosen: Sequence[Candidate]) -> Floats:
+    def _gains(self, done: Mapping[Hashable, frozenset[int]]) -> Floats:
         gains = self._untouched.copy()
-        for asset in {candidate.asset for candidate in chosen} & self._places.keys():
-            self._update(gains, asset, chosen)
+        for asset in done.keys() & self._places.keys():
+            self._update(gains, asset, done[asset])
         return gains
 
-    def _update(self, gains: Floats, asset: Hashable, chosen: Sequence[Candidate]) -> None:
-        done = frozenset(candidate.event for candidate in chosen if candidate.asset == asset)
+    def _update(self, gains: Floats, asset: Hashable, done: frozenset[int]) -> None:
         places = self._places[asset]
         gains[places] = self._worth(asset, done)[self._events[places]]
 
@@ -130,3 +131,10 @@ def worth_on(model: LossModel, p: Floats) -> Worth:
 
 def _hours(chosen: Iterable[Candidate]) -> float:
     return sum(candidate.hours for candidate in chosen)
+
+
+def _done(chosen: Iterable[Candidate]) -> dict[Hashable, frozenset[int]]:
+    done: dict[Hashable, frozenset[int]] = {}
+    for candidate in chosen:
+        done[candidate.asset] = done.get(candidate.asset, frozenset()) | {candidate.event}
+    return done

@@ -1,0 +1,135 @@
+"""What people do with a plan. Pages and the API both come through here."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import Any
+from urllib.parse import urlencode
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import QueryDict
+from django.utils import timezone
+
+from analysis import digests
+from analysis.listing import ListForm
+from analysis.models import Inspection, Item, Plan, PlanItem, Run
+from equipment import records
+from equipment.errors import InputError
+from equipment.jobs import enqueue
+from equipment.models import Record, User
+
+SCOPE = ("type", "location", "tag", "asset", "only")
+Decision, Outcome = PlanItem.Decision, Inspection.Outcome
+# The record that each outcome makes: its kind, and its degree of failure.
+FINDINGS = {
+    Outcome.GOOD: (Record.Kind.INSPECTION, None),
+    Outcome.DEGRADED: (Record.Kind.FAILURE, 0.5),
+    Outcome.FAILED: (Record.Kind.FAILURE, 1.0),
+}
+
+
+def listing(plan: Plan) -> ListForm:
+    """The list that the plan chooses from: by loss avoided, or by AHP weight where no loss is known."""
+    return ListForm(QueryDict(plan.scope), list(plan.runs.light()))
+
+
+@transaction.atomic
+def start_plan(title: str, hours: float, filters: Mapping[str, Any], user: User) -> Plan:
+    """A draft on the newest runs. `filters` are those of the inspection list."""
+    scope = {key: filters[key] for key in SCOPE if filters.get(key)}
+    form = ListForm(scope, list(Run.objects.light().current()))
+    if form.errors or not form.items.exists():
+        raise InputError("No item of the inspection list matches, so there is nothing to plan.")
+    plan = Plan(title=title, hours=hours, scope=urlencode(scope), created_by=user)
+    plan.clean_fields(exclude=[field.name for field in Plan._meta.fields if not field.editable])
+    plan.save()
+    plan.runs.set(form.items.order_by().values_list("run", flat=True).distinct())
+    enqueue(plan)
+    return plan
+
+
+@transaction.atomic
+def set_hours(plan: Plan, hours: float) -> None:
+    _choose_again(_draft(plan), hours=hours)
+
+
+@transaction.atomic
+def decide(plan: Plan, items: Iterable[Item], decision: str, reason: str, user: User) -> None:
+    """Add, pin or drop items, or hand them back to be chosen. The rest are then fitted to the hours that are left."""
+    plan = _draft(plan)
+    if decision != Decision.CHOSEN and not reason.strip():
+        raise InputError("Give a reason: it is kept with the plan.")
+    runs = set(plan.runs.values_list("pk", flat=True))
+    for item in items:
+        if item.run_id not in runs:
+            raise InputError(f"{item} is not in the runs that this plan rests on.")
+        values = {"decision": decision, "reason": reason, "decider": str(user), "gain": 0}
+        PlanItem.objects.update_or_create(plan=plan, item=item, defaults=values)
+    _choose_again(plan)
+
+
+@transaction.atomic
+def approve(plan: Plan, user: User, seen: str | None = None) -> None:
+    """Freeze the plan. `seen` is its `finished_at` as the approver saw it, so that a later change is not approved."""
+    plan = _draft(plan)
+    if plan.status != Plan.Status.FINISHED or not (items := list(planned(plan))):
+        raise InputError("The plan has no chosen items yet.")
+    if seen is not None and plan.finished_at and seen != plan.finished_at.isoformat():
+        raise InputError("The plan was changed while you were reading it. Look at it again.")
+    plan.approved_by, plan.approver, plan.approved_at = user, str(user), timezone.now()
+    plan.digest = digests.of_plan(plan)
+    plan.save()
+    Inspection.objects.bulk_create(Inspection(plan_item=item) for item in items)
+    first = Inspection.objects.filter(plan_item__plan=plan)
+    Inspection.history.bulk_history_create(first, default_user=user, default_change_reason=f"{plan} was approved")
+
+
+@transaction.atomic
+def discard(plan: Plan) -> None:
+    _draft(plan).delete()
+
+
+def planned(plan: Plan) -> QuerySet[PlanItem]:
+    return plan.items.exclude(decision=Decision.DROPPED)
+
+
+@transaction.atomic
+def assign(inspections: QuerySet[Inspection], to: User, due: date, user: User) -> None:
+    for inspection in inspections.select_for_update(of=["self"]).filter(outcome=""):
+        inspection.assigned_to, inspection.due, inspection._history_user = to, due, user  # type: ignore[attr-defined]
+        inspection.save()
+
+
+@transaction.atomic
+def close(inspection: Inspection, outcome: str, note: str, user: User) -> Inspection:
+    """Close it once, with the maintenance record that the next run will use. One that is called off makes none."""
+    inspection = Inspection.objects.select_for_update().get(pk=inspection.pk)
+    if inspection.outcome:
+        if inspection.outcome != outcome:
+            raise InputError(f"This inspection is closed already, as {inspection.get_outcome_display().lower()}.")
+        return inspection
+    inspection.outcome, inspection.closed_at = Outcome(outcome), timezone.now()
+    if outcome in FINDINGS:
+        item, (kind, degree) = inspection.plan_item.item, FINDINGS[Outcome(outcome)]
+        text = f"Inspected and found {outcome}. {note}".strip()
+        found = Record(
+            asset=item.asset, event=item.event, at=timezone.now(), kind=kind, degree=degree, description=text
+        )
+        inspection.record, _ = records.add(found, user)
+    inspection._history_user, inspection._change_reason = user, note  # type: ignore[attr-defined]
+    inspection.save()
+    return inspection
+
+
+def _draft(plan: Plan) -> Plan:
+    """The stored plan, locked until the transaction ends."""
+    plan = Plan.objects.select_for_update().get(pk=plan.pk)
+    if plan.approved_at:
+        raise InputError("The plan is approved, and no longer changes.")
+    return plan
+
+
+def _choose_again(plan: Plan, **values: Any) -> None:
+    plan.cancel()
+    plan.move([Plan.Status.FINISHED, Plan.Status.FAILED, Plan.Status.CANCELLED], status=Plan.Status.NEW, **values)
+    enqueue(plan)

@@ -3,12 +3,14 @@
 import json
 import os
 import re
+import socket
+import sqlite3
 import subprocess
 import sys
 import textwrap
 import time
 import uuid
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -17,7 +19,7 @@ import psycopg
 
 ROOT = Path(__file__).resolve().parents[1]
 POSTGRESQL = os.environ.get("WEAKLINK_TEST_DATABASE_URL", "")
-PATIENCE = 180  # seconds; only a failing test waits this long
+PATIENCE = 90  # seconds; only a failing test waits this long
 
 
 def until(condition, what="the condition", pause=0.05):
@@ -27,6 +29,11 @@ def until(condition, what="the condition", pause=0.05):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(pause)
     return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listening:
+        return listening.getsockname()[1]
 
 
 def is_alive(process):
@@ -140,6 +147,12 @@ class Site:
         done = self._complete([sys.executable, "-c", script], variables)
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout.splitlines()[-1])
+
+    def sql(self, query):
+        """Rows, read straight from the database: quick enough to wait on."""
+        url = self.variables["DATABASE_URL"]
+        with closing(psycopg.connect(url) if url else sqlite3.connect(self.data / "weaklink.sqlite3")) as connection:
+            return connection.execute(query).fetchall()
 
     def _weaklink(self, arguments):
         return [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]

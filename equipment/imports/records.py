@@ -27,7 +27,7 @@ class Order(NamedTuple):
     description: str
     order_type: str
     cost: float | None
-    number: str
+    number: str  # without leading zeros, which SAP writes and a spreadsheet drops
 
 
 class RecordsPlan(Plan):
@@ -138,7 +138,8 @@ class RecordsPlan(Plan):
         if not stored:
             self.new = indexes
             return
-        columns = [self.values[name] for name in ("description", "order_type", "cost", "order_number")]
+        columns = [self.values[name] for name in ("description", "order_type", "cost")]
+        columns.append([number.lstrip("0") for number in self.values["order_number"]])
         rows = {
             index: Order(self.asset_of(index).tag, self.moment_of(index), *[column[index] for column in columns])
             for index in indexes
@@ -158,8 +159,14 @@ class RecordsPlan(Plan):
             stored[:] = [order for orders in waiting.values() for order in orders]
             return paired
 
+        # A standing order gathers new work under one number month after month, so its rows go by their dates too.
+        counts = Counter(map(_number, stored)) | Counter(map(_number, rows.values()))
+
+        def numbered(order: Order) -> Hashable:
+            return (key := _number(order)) and (key, order.at if counts[key] > 1 else None)
+
         pair(_whole, _whole)
-        changed = pair(_numbered, _numbered)
+        changed = pair(numbered, numbered)
         pair(_content_if_unnumbered, _content)
         pair(_content, _content_if_unnumbered)
         self.new, self.known = list(rows), len(indexes) - len(rows)
@@ -180,9 +187,9 @@ class RecordsPlan(Plan):
         history = Record.history.filter(id__in=records.exclude(batch=None).values("pk")).order_by("-history_id")
         originals = {pk: values for pk, *values in history.values_list(*fields)}
         for pk, *current in records.values_list(*fields).iterator():
-            asset, *values = originals.get(pk, current)
+            asset, at, description, order_type, cost, number = originals.get(pk, current)
             if asset in wanted:
-                yield Order(tags[asset], *values)
+                yield Order(tags[asset], at, description, order_type, cost, number.lstrip("0"))
 
 
 def _faults_from_the_end(probe: Record, moments: list[datetime]) -> Iterator[tuple[datetime, str]]:
@@ -200,9 +207,8 @@ def _whole(order: Order) -> Hashable:
     return order
 
 
-def _numbered(order: Order) -> Hashable:
-    """SAP pads its numbers with zeros, and a spreadsheet drops them."""
-    return (order.tag, order.number.lstrip("0")) if order.number else None
+def _number(order: Order) -> Hashable:
+    return (order.tag, order.number) if order.number else None
 
 
 def _content(order: Order) -> Hashable:

@@ -185,6 +185,8 @@ class _Reader:
             broken = {cell for cell, text in texts.items() if text[:1] == "#" and _ERROR_CELL.fullmatch(text)}
             texts.update(dict.fromkeys(broken | {cell for cell in texts if cell in ("-", "NULL", "null", "N/A")}, ""))
             self._report_error_cells(column, cells, broken)
+        if wanted.name == "order_number":  # or all the rows that have none would pass for one order
+            texts.update({cell: "" for cell, text in texts.items() if says_nothing(text) or not text.strip("0")})
         if wanted.name in ("asset", "order_number"):
             rounded = {cell for cell, text in texts.items() if re.fullmatch(r"\d[.,]\d+E\+\d\d", text)}
             for index in (index for index, cell in enumerate(cells) if cell in rounded) if rounded else ():

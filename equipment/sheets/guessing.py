@@ -5,7 +5,7 @@ from itertools import islice
 
 from equipment.sheets.dates import looks_like_date, parse_times
 from equipment.sheets.layouts import Field, Layout
-from equipment.sheets.numbers import HOURS, looks_like_number
+from equipment.sheets.numbers import HOURS, looks_like_number, parse_numbers
 from equipment.sheets.table import Cell, Table, text_of
 
 _SAMPLE = 50
@@ -68,7 +68,9 @@ def _by_cells(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[i
 
 
 def _suits(field: Field, sample: list[Cell]) -> bool:
-    if field.holds in ("date", "money", "hours"):
+    if field.holds == "hours":
+        return _most([value is not None for value in parse_numbers(sample, likely=".", units=HOURS).values])
+    if field.holds in ("date", "money"):
         return _most([looks_like_date(cell) or not isinstance(cell, str) or looks_like_number(cell) for cell in sample])
     return not (field.name == "asset" and _are_units(sample))
 

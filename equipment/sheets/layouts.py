@@ -83,7 +83,8 @@ RECORDS = Layout(
                 "BscStartDate, eckstarttermin, work order date, order date, wo date, actual finish, actfinish, "
                 "completed on, completed, date completed, dtmDateCompleted, completion date, completn date, "
                 "created on, created, created at, date created, created date, dtmDateCreated, "
-                "timestamp, schedstart, scheduled start, targstartdate, target start, basic fin date, finish date, end date",
+                "timestamp, schedstart, scheduled start, targstartdate, target start, basic fin date, finish date, "
+                "end date",
                 "due date",
             ),
             words=r"\b(date|datum|fecha|day)\b",
@@ -171,7 +172,8 @@ ASSETS = Layout(
             "date",
             (
                 "in service from, in service, in service date, in service since, start-up date, installdate, "
-                "installed, installed on, installation date, commissioned, commissioning date, start date, inbetriebnahme",
+                "installed, installed on, installation date, commissioned, commissioning date, "
+                "start date, inbetriebnahme",
             ),
         ),
         Field(

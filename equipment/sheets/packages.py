@@ -85,9 +85,7 @@ class _OfficeXml:
         last_value = max(xml.rfind(end) for end in (b"</v>", b"</is>", b":v>", b":is>"))
         places = re.findall(rb' r="[A-Z]+([0-9]{1,9})"', xml[max(0, last_value - 200_000) : max(0, last_value)])
         rows = int(places[-1]) if places else 1
-        limits.check_shape(rows, 1)
-        if rows * 16_384 > limits.MOST_CELLS:
-            limits.check_shape(rows, max(map(_column_index, set(_WIDE_COLUMN.findall(xml))), default=0) + 1)
+        limits.check_shape(rows, max(map(_column_index, set(_WIDE_COLUMN.findall(xml))), default=0) + 1)
 
     def _hidden_texts(self, xml: bytes) -> dict[tuple[int, int], str]:
         texts = {}

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from equipment.commands import Command as BaseCommand
-from equipment.commands import read_file
+from equipment.disk import read_file
 from equipment.errors import InputError
 from equipment.sheets.dates import DATE_ORDERS, iso
 from equipment.sheets.entries import Conventions, Entries, missing_fields, read_entries

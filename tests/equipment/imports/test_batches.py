@@ -138,6 +138,12 @@ def test_an_order_number_identifies_an_order_whose_cost_and_text_have_changed(im
     assert "Row 2, column Order: the order is stored already" in again.preview["warnings"][0]
 
 
+@pytest.mark.parametrize("number", ["410", "0000", "n/a"])
+def test_new_work_under_a_standing_order_or_under_none_is_not_taken_for_old(imported, number):
+    imported(f"{NUMBERED}{number},{LEAK}{number},{HOSE}")
+    assert imported(f"{NUMBERED}{number},{HOSE}{number},2024-04-15,A,Oil leak,PM01,10\n").added == 1
+
+
 def test_an_export_with_order_numbers_overlaps_one_without(imported):
     imported(HEADER + LEAK)
     imported(NUMBERED + "410," + LEAK + "411," + HOSE)

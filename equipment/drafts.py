@@ -70,7 +70,7 @@ def next_step(draft: Draft, redo: bool) -> DraftStep | None:
 
 @transaction.atomic
 def undo(draft: Draft, version: int, user: User | None, redo: bool = False) -> DraftStep:
-    _require_current(draft, version)
+    require_current(draft, version)
     if (step := next_step(draft, redo)) is None:
         raise InputError(f"There is nothing to {'redo' if redo else 'undo'}.")
     document, base = draft.document, draft.base_id
@@ -86,7 +86,7 @@ def publish_draft(
 ) -> Revision:
     """Freeze the draft as the next revision. `moves` says where the records and answers of removed events go."""
     EquipmentType.mark_changed(draft.type_id)  # makes a second publisher wait for this one
-    _require_current(draft, version)
+    require_current(draft, version)
     if is_behind(draft, newest := draft.type.revision):
         raise StaleDraftError(f"{newest} was published in the meantime. Look through the changes again.")
     revision = freeze(draft.type, draft.tree, user, note, moves)
@@ -111,7 +111,7 @@ def _merged(draft: Draft, newest: Revision, keep_draft: bool = True) -> Merged:
 
 @transaction.atomic
 def _step(draft: Draft, version: int, user: User | None, document: str, base: int | None, description: str) -> Draft:
-    _require_current(draft, version)
+    require_current(draft, version)
     if (document, base) == (draft.document, draft.base_id):
         return draft
     read_json(document)  # what cannot be read back must never be stored
@@ -125,7 +125,7 @@ def _step(draft: Draft, version: int, user: User | None, document: str, base: in
     return draft
 
 
-def _require_current(draft: Draft, version: int) -> None:
+def require_current(draft: Draft, version: int) -> None:
     if version != draft.version or not Draft.objects.filter(pk=draft.pk, version=version).exists():
         raise _stale(draft)
 

@@ -1,39 +1,100 @@
-"""The pages of a published tree."""
+"""The pages of published trees."""
 
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from django import forms
 from django.contrib import messages
+from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from equipment.access import ENGINEERS, PLANNERS, Request, allow
-from equipment.errors import InputError
-from equipment.forms.types import ModelFileForm
-from equipment.models import EquipmentType, Revision
-from equipment.pages import download, form_page, posted
+from equipment.access import ENGINEERS, PLANNERS, Request, allow, may
+from equipment.drafts import open_draft
+from equipment.models import Draft, EquipmentType, Revision
+from equipment.pages import form_page, paged, posted
 from equipment.revisions import publish
-from equipment.trees.files import write_model
+from equipment.trees import Tree
+from equipment.trees.differences import ADDED, differences
+from equipment.trees.drawing import Mark
+
+CHANGES_LISTED = 500
+
+
+def changes_between(before: Tree, after: Tree) -> dict[str, Any]:
+    """The context of equipment/editing/changes.html."""
+    found = differences(before, after)
+    aspects = defaultdict(list)
+    for difference in found:
+        aspects[difference.name].append(difference.what)
+    marks = {
+        name: Mark(1, ADDED) if what == [ADDED] else Mark(0.5, f"changed: {', '.join(what)}")
+        for name, what in aspects.items()
+    }
+    return {"changes": found[:CHANGES_LISTED], "unlisted": len(found[CHANGES_LISTED:]), "after": after, "marks": marks}
+
+
+@allow(PLANNERS)
+def revisions(request: Request, pk: int) -> HttpResponse:
+    type = get_object_or_404(EquipmentType, pk=pk)
+    listed = Revision.objects.filter(type=type).defer("document").select_related("created_by")
+    context = {"type": type, "page": paged(request, listed), "numbers": list(listed.values_list("number", flat=True))}
+    return render(request, "equipment/editing/revisions.html", context | {"draft": _unpublished(type)})
 
 
 @allow(PLANNERS)
 def revision(request: Request, pk: int) -> HttpResponse:
-    return render(request, "equipment/editing/revision.html", {"revision": get_object_or_404(Revision, pk=pk)})
-
-
-@allow(ENGINEERS)
-def tree_import(request: Request, pk: int) -> HttpResponse:
-    type = get_object_or_404(EquipmentType, pk=pk)
-    form = ModelFileForm(**posted(request))
-    if not (form.is_valid() and form.tree):
-        return form_page(request, form, f"Import a tree for {type}", "Import", back=type.get_absolute_url())
-    publish(type, form.tree, request.user, f"Imported from {', '.join(form.cleaned_data['files'])}")
-    for warning in form.warnings:
-        messages.warning(request, warning)
-    return redirect(type)
+    revision = get_object_or_404(Revision, pk=pk)
+    type = revision.type
+    context = {"revision": revision, "type": type, "newest": type.revision}
+    if may(request.user, ENGINEERS):
+        context |= {"version": open_draft(type, request.user).version, "draft": _unpublished(type)}
+    return render(request, "equipment/editing/revision.html", context)
 
 
 @allow(PLANNERS)
-def tree_export(request: Request, pk: int, extension: str) -> HttpResponse:
+def revisions_compare(request: Request, pk: int) -> HttpResponse:
+    """Two revisions by their numbers: by default the newest and the one before."""
+    type = get_object_or_404(EquipmentType, pk=pk)
+    numbers = list(Revision.objects.filter(type=type).values_list("number", flat=True))
+    if not numbers:
+        return redirect("revisions", pk)
+
+    def chosen(key: str, default: int) -> Revision:
+        if (number := request.GET.get(key, str(default))) not in map(str, numbers):
+            raise Http404
+        return Revision.objects.get(type=type, number=int(number))
+
+    new = chosen("to", numbers[0])
+    old = chosen("from", max(new.number - 1, 1))
+    context = {"type": type, "old": old, "new": new, "numbers": numbers, **changes_between(old.tree, new.tree)}
+    return render(request, "equipment/editing/compare.html", context)
+
+
+class CopyForm(forms.ModelForm):
+    class Meta:
+        model = EquipmentType
+        fields = ["name"]
+        labels = {"name": "Name of the new type"}
+
+
+@allow(ENGINEERS)
+def revision_copy(request: Request, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    try:
-        return download(write_model(revision.tree, f"model.{extension}", []), str(revision), extension)
-    except InputError:
-        raise Http404 from None
+    form = CopyForm(instance=EquipmentType(mission_hours=revision.type.mission_hours), **posted(request))
+    if not form.is_valid():
+        lead = f"It starts with the tree of {revision}. Assets, records and answers stay where they are."
+        return form_page(
+            request, form, "Copy to a new equipment type", "Copy", lead=lead, back=revision.get_absolute_url()
+        )
+    with transaction.atomic():
+        type = form.save()
+        publish(type, replace(revision.tree, name=type.name), request.user, f"Copied from {revision}")
+    messages.success(request, f"{type} starts as a copy of {revision}.")
+    return redirect("editor", type.pk)
+
+
+def _unpublished(type: EquipmentType) -> Draft | None:
+    draft = Draft.objects.filter(type=type).first()
+    return draft if draft and draft.saved_by and (not draft.base or draft.document != draft.base.document) else None

@@ -31,13 +31,21 @@ class ModelFileForm(forms.Form):
         help_text=f"Ends in {', '.join(READERS)}. Choose all the files of an Open-PSA model together.",
     )
     top = forms.CharField(label="Top gate", required=False, help_text="Only if the file has several.")
+    mission_time = forms.FloatField(
+        label="Hours in one mission",
+        required=False,
+        min_value=0.001,
+        max_value=1e6,
+        help_text="Overrules the file. An Open-PSA file that states none is read for a year, 8,760 hours.",
+    )
 
     tree: Tree | None = None
     warnings: list[str] = []
 
     def clean(self) -> dict[str, Any]:
         if files := self.cleaned_data.get("files"):
-            source = ModelSource(files, self.cleaned_data.get("top") or None, beside=files.get)
+            top, hours = self.cleaned_data.get("top") or None, self.cleaned_data.get("mission_time")
+            source = ModelSource(files, top, hours, beside=files.get)
             try:
                 self.tree, self.warnings = read_model(source), source.warnings
             except InputError as error:

@@ -26,7 +26,8 @@ def type_new(request: Request) -> HttpResponse:
     form = NewTypeForm(**posted(request))
     if not form.is_valid():
         lead = "Import its fault tree from a file, or give only a name and draw the tree."
-        return form_page(request, form, "New equipment type", "Create", lead=lead)
+        context = {"form": form, "title": "New equipment type", "button": "Create", "lead": lead}
+        return render(request, "equipment/editing/import.html", context)
     with transaction.atomic():
         type = EquipmentType.objects.create(name=form.cleaned_data["name"])
         if form.tree:

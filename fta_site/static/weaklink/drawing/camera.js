@@ -5,6 +5,7 @@ const LEAST = 0.02, READABLE = 0.62, MOST = 2.5, EDGE = 40;
 export class Camera {
   scale = 1;
   dragged = false;
+  zoomed = false; // by the reader
 
   constructor(canvas) {
     this.canvas = canvas;
@@ -31,6 +32,7 @@ export class Camera {
     x ??= frame.left + frame.width / 2;
     y ??= frame.top + frame.height / 2;
     this.setScale(this.scale * factor);
+    this.zoomed = true;
     const after = this.svg.getBoundingClientRect();
     this.canvas.scrollLeft += after.left + (x - before.left) * after.width / before.width - x;
     this.canvas.scrollTop += after.top + (y - before.top) * after.height / before.height - y;
@@ -40,6 +42,7 @@ export class Camera {
     const { width, height } = this.svg.viewBox.baseVal;
     const tallest = parseFloat(getComputedStyle(this.canvas).maxHeight) || this.canvas.offsetHeight;
     this.setScale(Math.max(least, Math.min(1, (this.canvas.offsetWidth - 4) / width, (tallest - 4) / height)));
+    this.zoomed = least === LEAST;
   }
 
   fitReadably() { this.fit(READABLE); }

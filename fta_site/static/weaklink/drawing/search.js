@@ -17,7 +17,8 @@ function row(tag, text) {
 }
 
 // `box` holds an input and a list. `nodes()` gives each node's name, label and hint; `choose` is given a name.
-export function searchIn(box, nodes, choose) {
+// A list that is `standing` is there before anything is typed, and stays when the focus leaves.
+export function searchIn(box, nodes, choose, standing = false) {
   const input = box.querySelector("input"), list = box.querySelector(".list-group");
 
   function offer() {
@@ -33,13 +34,13 @@ export function searchIn(box, nodes, choose) {
     }));
     if (!found.length) list.append(row("span", "Nothing has those words."));
     if (found.length > SHOWN) list.append(row("span", `and ${found.length - SHOWN} more: type more of the label`));
-    list.hidden = !input.value.trim();
+    list.hidden = !standing && !input.value.trim();
   }
 
   input.addEventListener("input", offer);
   input.addEventListener("focus", offer);
   list.addEventListener("mousedown", (event) => event.preventDefault()); // Safari would close the list before the click
-  box.addEventListener("focusout", (event) => { list.hidden ||= !box.contains(event.relatedTarget); });
+  box.addEventListener("focusout", (event) => { list.hidden ||= !standing && !box.contains(event.relatedTarget); });
   box.addEventListener("keydown", (event) => {
     if (list.hidden || event.isComposing) return;
     const stops = [input, ...list.querySelectorAll("button")], step = { ArrowDown: 1, ArrowUp: -1 }[event.key];

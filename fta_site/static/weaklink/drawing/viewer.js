@@ -1,4 +1,4 @@
-// A drawing that can be walked through. It sends a "choose" event when another node is chosen.
+// A drawing that can be walked through. It sends "press" before a click chooses a node, and "choose" after.
 
 import { Camera } from "./camera.js";
 import { post } from "./request.js";
@@ -22,7 +22,7 @@ export class Viewer {
     if (this.places.length) this.camera.centre((this.chosen ?? this.places[0]).element);
 
     searchIn(element.querySelector(".drawing-search"), () => this.nodes(), (name) => this.goTo(name));
-    this.canvas.addEventListener("click", (event) => this.#click(event));
+    this.canvas.addEventListener("pointerdown", (event) => this.#press(event));
     this.canvas.addEventListener("keydown", (event) => this.#key(event));
     element.querySelector(".drawing-tools").addEventListener("click", (event) => {
       this.#actions[event.target.dataset.view]?.();
@@ -101,6 +101,12 @@ export class Viewer {
     this.element.dispatchEvent(new CustomEvent("choose", { detail: place }));
   }
 
+  // After an edit: fits the tree again unless the reader has zoomed, and scrolls to the chosen node and its new cause.
+  keepInSight(cause) {
+    if (!this.camera.zoomed) this.camera.fitReadably();
+    for (const place of [this.chosen, this.find(cause, this.chosen?.name)]) if (place) this.camera.reach(place.element);
+  }
+
   async goTo(name, parent) {
     const found = this.find(name, parent);
     if (!found || (parent !== undefined && found.parent !== parent)) {
@@ -159,11 +165,23 @@ export class Viewer {
     Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download }).click();
   }
 
-  #click(event) {
-    const place = this.places.find(({ element }) => element.contains(event.target));
-    if (!place || this.camera.dragged) return;
-    this.choose(place);
-    if (event.target.closest(".symbol") && place.state !== "open") this.#toggle();
+  // Not a click event, which is lost if the tree is drawn anew while the button is down.
+  #press(event) {
+    const pressed = this.places.find(({ element }) => element.contains(event.target)), done = new AbortController();
+    if (!pressed || event.button) return;
+    const onSymbol = event.target.closest(".symbol");
+    window.addEventListener("pointercancel", () => done.abort(), { signal: done.signal });
+    window.addEventListener("pointerup", () => {
+      done.abort();
+      const place = pressed.element.isConnected ? pressed : this.find(pressed.name, pressed.parent);
+      if (!place || this.camera.dragged) return;
+      if (onSymbol && ["closed", "elsewhere"].includes(place.state)) {
+        this.choose(place);
+        this.#toggle();
+      } else if (this.element.dispatchEvent(new CustomEvent("press", { detail: place, cancelable: true }))) {
+        this.choose(place);
+      }
+    }, { signal: done.signal });
   }
 
   // Up is the gate above, down its first cause, and left and right its neighbours.

@@ -1,0 +1,51 @@
+"""What the editor has to say about a draft: problems, which keep it from being published, and hints, which do not."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from equipment.trees import Tree, find_problems
+from equipment.trees.drawing import Mark, stated_marks
+from equipment.trees.identity import all_nodes, renamed
+
+
+class Finding(NamedTuple):
+    name: str  # empty where it is about the whole tree
+    label: str
+    message: str
+
+
+def problems_of(tree: Tree) -> list[Finding]:
+    """The checks name nodes by their short names, so they are run on a copy in which those are the labels."""
+    labels = {name: tree.label(name) for name in all_nodes(tree)}
+    uses = Counter(labels.values())
+    shown = {name: f"“{label}”" if uses[label] == 1 else f"“{label}” ({name})" for name, label in labels.items()}
+    names = {text: name for name, text in shown.items()}
+    found = [(names.get(node, ""), message) for node, message in find_problems(renamed(tree, shown))]
+    return [Finding(name, labels.get(name, "The tree"), message) for name, message in found]
+
+
+def loose_nodes(tree: Tree) -> list[str]:
+    """The highest of the nodes that have no bearing on the top."""
+    in_use = set(tree.in_use)
+    return [name for name in all_nodes(tree) if name not in in_use and not tree.parents[name]]
+
+
+def hints_on(tree: Tree, name: str) -> list[str]:
+    hints = []
+    if name not in tree.in_use:
+        hints.append("It is not under the top event, so analyses leave it out. Move it under a gate, or delete it.")
+    if len(parents := tree.parents[name]) > 1:
+        hints.append(f"It stands under {len(parents)} gates. A change here shows at each of them.")
+    label = tree.label(name).casefold()
+    if any(other != name and tree.label(other).casefold() == label for other in all_nodes(tree)):
+        hints.append("Another node has this label, and is taken to be a separate fault. If they are one, use Reuse.")
+    return hints
+
+
+def draft_marks(tree: Tree, problems: list[Finding]) -> dict[str, Mark]:
+    marks = {name: Mark(caption="no value yet") for name in tree.events} | stated_marks(tree)
+    marks |= {name: Mark(caption="not under the top") for name in loose_nodes(tree)}
+    messages = defaultdict(list)
+    for problem in problems:
+        messages[problem.name or tree.top].append(problem.message)
+    return marks | {name: Mark(None, "; ".join(found), alert=True) for name, found in messages.items()}

@@ -1,0 +1,119 @@
+"""How one tree differs from another, in words. Nodes are matched by their ids."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from equipment.trees.aspects import ASPECTS, aspect, keyed
+from equipment.trees.identity import all_nodes
+from equipment.trees.model import Event, Gate, Tree
+from equipment.trees.terms import gate_text
+from equipment.trees.typed_values import kind_of, write_number, write_value
+
+ADDED, REMOVED = "added", "removed"
+
+
+class Difference(NamedTuple):
+    name: str  # in the newer tree; empty for a removed node and for the whole tree
+    label: str
+    what: str  # added, removed, or the aspect that changed
+    before: str
+    after: str
+
+
+def differences(before: Tree, after: Tree) -> list[Difference]:
+    (old, old_names), (new, new_names) = keyed(_labelled(before)), keyed(_labelled(after))
+    were, are = all_nodes(old), all_nodes(new)
+    found = [Difference("", "The tree", *change) for change in _changes(old, new, old, new)]
+    for key, node in are.items():
+        name = new_names[key]
+        if key not in were:
+            found.append(Difference(name, node.label, ADDED, "", _summary(new, node)))
+            continue
+        found += [Difference(name, node.label, *change) for change in _changes(old, new, were[key], node)]
+        if name != old_names[key]:
+            found.append(Difference(name, node.label, "short name", old_names[key], name))
+    gone = (node for key, node in were.items() if key not in are)
+    return found + [Difference("", node.label, REMOVED, _summary(old, node), "") for node in gone]
+
+
+def _labelled(tree: Tree) -> Tree:
+    """A node with no label goes by its name, which `keyed` takes away."""
+    gates = {name: replace(gate, label=gate.label or name) for name, gate in tree.gates.items()}
+    events = {name: replace(event, label=event.label or name) for name, event in tree.events.items()}
+    return replace(tree, gates=gates, events=events)
+
+
+def _changes(
+    old: Tree, new: Tree, was: Tree | Gate | Event, now: Tree | Gate | Event
+) -> Iterator[tuple[str, str, str]]:
+    for title in ASPECTS[type(now)]:
+        if aspect(was, title) == aspect(now, title):
+            continue
+        if isinstance(was, Gate) and isinstance(now, Gate) and title == "logic":
+            yield from _logic(old, new, was, now)
+        else:
+            yield title, _text(old, was, title), _text(new, now, title)
+
+
+def _logic(old: Tree, new: Tree, was: Gate, now: Gate) -> Iterator[tuple[str, str, str]]:
+    if (was.type, was.k, was.probability) != (now.type, now.k, now.probability):
+        yield "gate", gate_text(was), gate_text(now)
+    if was.inputs != now.inputs:
+        what = "order of causes" if sorted(was.inputs) == sorted(now.inputs) else "causes"
+        yield what, _causes(old, was), _causes(new, now)
+    if was.degrees != now.degrees:
+        yield "degrees", _numbers(was.degrees), _numbers(now.degrees)
+    if was.comparisons != now.comparisons:
+        yield "comparisons", _comparisons(old, was), _comparisons(new, now)
+    if was.rules != now.rules:
+        yield "rules", _rules(was, now), _rules(now, was)
+
+
+def _text(tree: Tree, holder: Tree | Gate | Event, title: str) -> str:
+    if isinstance(holder, Event) and title == "value":
+        return _summary(tree, holder)
+    if title == "top event":
+        return tree.label(tree.top)
+    if title == "mission":
+        hours = "" if tree.mission_time is None else f"{write_number(tree.mission_time)} hours"
+        return ", ".join(filter(None, [tree.mission_name, hours]))
+    match next(iter(aspect(holder, title).values())):
+        case bool(flag):
+            return "yes" if flag else "no"
+        case str(text):
+            return text
+        case tuple(texts):
+            return "; ".join(texts)
+        case number:
+            return write_number(number)
+
+
+def _summary(tree: Tree, node: Gate | Event) -> str:
+    if isinstance(node, Gate):
+        return f"{gate_text(node)}: {_causes(tree, node)}"
+    words = {"rate": "{} an hour", "weibull": "Weibull {}", "degrees": "degrees {}", "house": "set to {}"}
+    return words.get(kind_of(node), "{}").format(write_value(node)) or "no value"
+
+
+def _causes(tree: Tree, gate: Gate) -> str:
+    return "; ".join(map(tree.label, gate.inputs))
+
+
+def _numbers(numbers: tuple[float, ...]) -> str:
+    return ", ".join(map(write_number, numbers))
+
+
+def _comparisons(tree: Tree, gate: Gate) -> str:
+    return "; ".join(
+        f"{tree.label(first)} / {tree.label(second)} = {ratio:g}" for first, second, ratio in gate.comparisons
+    )
+
+
+def _rules(gate: Gate, other: Gate) -> str:
+    """The rows that the other gate lacks, or their number where they are many."""
+    shared = set(other.rules)
+    own = [rule for rule in gate.rules if rule not in shared]
+    if len(own) > 3:
+        return f"{len(gate.rules):,} rows, of which {len(own):,} differ"
+    return "; ".join(f"if {_numbers(given)} then {_numbers(then)}" for given, then in own)

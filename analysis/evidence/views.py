@@ -151,7 +151,8 @@ def _replay_page(request: Request, type: EquipmentType, form: ReplayForm | None 
     job, done = replays.first(), replays.filter(status=Replay.Status.FINISHED).first()
     events = BasicEvent.objects.filter(type=type, active=True).count()
     items = job.items if job else max(1, min(USUAL_ITEMS, events // 2))
-    context = {"type": type, "job": job, "done": done, "form": form or ReplayForm(initial={"items": items})}
+    form = form or ReplayForm(initial={"items": items})
+    context: dict[str, Any] = {"type": type, "job": job, "done": done, "form": form}
     if done:
         result = done.result
         context |= {

@@ -84,9 +84,9 @@ class Backtest:
         later = [rows[(rows["day"] >= day) & (rows["day"] < end)] for rows in self._incidents]
         actual = np.array([self._fleet.count(rows) for rows in later])[:, assets]
         # A hidden fault is exposed for longer than a mission, but it happens no more often for that.
-        hidden = np.array([[self.snapshot.tree.events[name].hidden] for name in estimates.events])
-        central = np.where(hidden, estimates.central, estimates.exposed_central)
-        high = np.where(hidden, estimates.high, estimates.exposed_high)
+        hidden = [self.snapshot.tree.events[name].hidden for name in estimates.events]
+        central, high = estimates.exposed_central.copy(), estimates.exposed_high.copy()
+        central[hidden], high[hidden] = estimates.central[hidden], estimates.high[hidden]
         scores = {
             "weaklink": central[:, assets] * estimates.known[:, None],
             "asset_pareto": estimates.failures[:, assets],

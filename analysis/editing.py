@@ -1,0 +1,113 @@
+"""The figures that go with a drawing: a draft's top interval as it is edited, and a run's details on one node."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import path
+from django.views.decorators.cache import never_cache
+
+from analysis.evidence.section import SOURCES
+from analysis.listing import plural
+from analysis.methods.analyze import analyze
+from analysis.models import Run
+from analysis.sections.drawing import criticalities, probabilities, ts_importances
+from equipment.access import ENGINEERS, PLANNERS, Request, allow
+from equipment.drafts import open_draft
+from equipment.errors import InputError
+from equipment.models import BasicEvent, EquipmentType
+from equipment.trees import Tree, TreeKind, find_problems
+from equipment.trees.terms import gate_text
+from equipment.trees.wording import some
+
+# The most gates and events that are solved while a page waits. Anything larger is work for a run.
+MOST_NODES = {TreeKind.STATIC: 200, TreeKind.FUZZY: 40, TreeKind.DYNAMIC: 20}
+CUT_SETS_SHOWN = 5
+
+
+@allow(ENGINEERS)
+@never_cache
+def draft_top(request: Request, pk: int) -> HttpResponse:
+    type = get_object_or_404(EquipmentType, pk=pk)
+    tree = open_draft(type, request.user).tree
+    tree = replace(tree, mission_time=tree.mission_time or type.mission_hours)
+    mission = tree.mission_name or "mission"
+    context = {"tree": tree, "mission": mission, "missions": plural(mission), **_top(tree)}
+    return render(request, "analysis/draft_top.html", context)
+
+
+def _top(tree: Tree) -> dict[str, Any]:
+    """The top's range from the stated values, or why there is none."""
+    if find_problems(tree):
+        return {"why_not": "It shows here once the marked problems are mended."}
+    if not _is_small(tree):
+        return {"why_not": "The tree is too large to solve as you type. Publish it and analyse."}
+    if lacking := [tree.label(name) for name in tree.causes if not tree.events[name].has_value]:
+        return {"why_not": f"It shows here once there is a value for {some(lacking)}."}
+    try:
+        result = analyze(tree, ["ts" if tree.kind is TreeKind.FUZZY else "probability"])
+    except InputError as error:
+        return {"why_not": str(error)}
+    if result["skipped"]:
+        return {"why_not": " ".join(result["skipped"].values())}
+    if "top" in result:
+        return {"range": result["top"]["probability"], "bounds": result["top"]["bounds"]}
+    worst = max(result["ts"]["top"], key=float)
+    return {"range": result["ts"]["top"][worst], "bounds": result["ts"].get("bounds"), "degree": worst}
+
+
+def _is_small(tree: Tree) -> bool:
+    return len(tree.in_use) <= MOST_NODES[tree.kind]
+
+
+@allow(PLANNERS)
+def run_node(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run.objects.light().finished(), pk=pk)
+    tree, name = run.tree, request.GET.get("node", "")
+    if name not in tree.parents:
+        raise Http404
+    gate, evidence = tree.gates.get(name), run.result.get("evidence", {}).get(name)
+    chances = probabilities(run)
+    context = {
+        "run": run,
+        "label": tree.label(name),
+        "logic": gate and gate_text(gate),
+        "in_use": name in tree.in_use,
+        "range": chances.get(name),
+        "bounds": run.result.get("gates", {}).get(name, {}).get("bounds"),
+        "most": max((high for _, high in chances.values()), default=0),
+        "missions": plural(run.summary["mission"]),
+        "criticality": criticalities(run).get(name),
+        "ts": ts_importances(run).get(name),
+        "evidence": evidence,
+        "source": evidence and SOURCES[evidence["source"]],
+        "event": evidence and BasicEvent.objects.filter(type=run.type_id, key=tree.events[name].id).first(),
+        **_cut_sets(run, name),
+    }
+    return render(request, "analysis/run_node.html", context)
+
+
+def _cut_sets(run: Run, name: str) -> dict[str, Any]:
+    """A small gate's own cut sets, and otherwise those of the top's listed ones that pass through the node."""
+    tree, stored = run.tree, run.result.get("cut_sets")
+    if not stored or name not in tree.in_use:
+        return {}
+    own = stored if name == tree.top else None
+    if own is None and name in tree.gates and _is_small(branch := replace(tree, top=name)):
+        own = analyze(branch, ["cut_sets"]).get("cut_sets")
+    below = set(tree.bottom_up([name]))
+    sets = own["most_likely"] if own else [each for each in stored["most_likely"] if below & set(each["events"])]
+    shown = [([*map(tree.label, each["events"])], each["probability"]) for each in sets[:CUT_SETS_SHOWN]]
+    return {
+        "cut_sets": shown,
+        "own_count": own and own["count"],
+        "listed": len(stored["most_likely"]),
+        "single_point": name in stored.get("single_points", ()),
+    }
+
+
+urlpatterns = [
+    path("types/<int:pk>/tree/top/", draft_top, name="draft_top"),
+    path("runs/<int:pk>/tree/node/", run_node, name="run_node"),
+]

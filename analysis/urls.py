@@ -16,6 +16,7 @@ urlpatterns = [
     path("runs/<int:pk>/download/<slug:part>/", runs.run_download, name="run_download"),
     path("runs/<int:pk>/list/", lists.inspection_list, name="run_list"),
     path("runs/<int:pk>/list/export/<slug:extension>/", lists.list_export, name="run_list_export"),
+    path("", include("analysis.editing")),
     path("", include("analysis.evidence.urls")),
     path("", include("analysis.plans.urls")),
     path("", include("analysis.troubleshooting.urls")),

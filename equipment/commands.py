@@ -1,7 +1,6 @@
-"""What the commands share: how they refuse input, read files and print JSON."""
+"""What the commands share: how they refuse input and print JSON."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -25,14 +24,3 @@ class Command(BaseCommand):
 
     def print_json(self, document: Any) -> None:
         self.stdout.write(json.dumps(strict(document), indent=2, allow_nan=False))
-
-
-def read_file(path: Path, most_bytes: int) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(most_bytes + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    if len(data) > most_bytes:
-        raise InputError(f"{path}: the file is larger than the limit of {most_bytes // 1_000_000} MB")
-    return data

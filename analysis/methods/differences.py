@@ -48,8 +48,10 @@ def with_interval(snapshot: Snapshot, event: str, low: float, high: float) -> Sn
 def changed_inputs(before: Snapshot, after: Snapshot) -> Iterator[str]:
     """A sentence for each kind of difference."""
     for key, what in SETTINGS.items():
-        if (old := getattr(before.settings, key)) != (new := getattr(after.settings, key)):
-            yield f"{what} went from {'none' if old is None else f'{old:g}'} to {'none' if new is None else f'{new:g}'}."
+        values = [getattr(snapshot.settings, key) for snapshot in (before, after)]
+        if values[0] != values[1]:
+            was, now = ("none" if value is None else f"{value:g}" for value in values)
+            yield f"{what} went from {was} to {now}."
     old, new = _Parts(before), _Parts(after)
     labels = old.labels | new.labels
     for what in ("Gates", "Basic events", "Experts' answers", "Pins", "Assets", "Meter readings"):

@@ -1,5 +1,6 @@
 import io
 import json
+import math
 from dataclasses import replace
 from datetime import timedelta
 
@@ -237,7 +238,8 @@ def test_what_if_a_worn_part_were_renewed(make_type, analysed, as_role, work):
     asset = Asset.objects.create(type=type, tag="A", in_service_from=timezone.localdate() - timedelta(days=300))
     _, result = what_if(as_role("manager"), analysed(type), work, "belt", asset=asset.pk)
     assert result["after"][0] == pytest.approx((2160 / 10_000) ** 3, rel=0.01)
-    assert result["before"][0] == pytest.approx(((7200 + 2160) / 10_000) ** 3 - (7200 / 10_000) ** 3, rel=0.02)
+    hazard = ((7200 + 2160) / 10_000) ** 3 - (7200 / 10_000) ** 3
+    assert result["before"][0] == pytest.approx(-math.expm1(-hazard), rel=0.02)
 
 
 def test_a_scheduled_run_starts_when_due_and_is_skipped_when_nothing_changed(pump, work, monkeypatch):

@@ -8,6 +8,7 @@ from typing import Any
 from analysis.methods.life.fitting import fit_lives
 from analysis.methods.life.sheet import read_lives
 from equipment import commands
+from equipment.disk import read_file
 from equipment.errors import InputError
 from equipment.numbers import figure
 from equipment.sheets.limits import MOST_BYTES
@@ -33,7 +34,7 @@ class Command(commands.Command):
             raise InputError("--confidence must be from 0.5 to 0.999")
         path = options["file"]
         choices = {name: options[name] for name in ("time", "status", "system", "sheet", "decimal")}
-        lives = read_lives(str(path), commands.read_file(path, MOST_BYTES), as_lives=options["lives"], **choices)
+        lives = read_lives(str(path), read_file(path, MOST_BYTES), as_lives=options["lives"], **choices)
         fits = fit_lives(lives, options["confidence"])
         if options["json"]:
             self.print_json(fits)

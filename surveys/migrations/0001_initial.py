@@ -448,6 +448,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "verbose_name": "survey question",
                 "ordering": ["number"],
             },
         ),

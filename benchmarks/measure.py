@@ -1,6 +1,7 @@
 """CPU time and peak memory, for the benchmarks. Each figure is printed beside its target."""
 
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -20,13 +21,18 @@ class Usage(NamedTuple):
 
 
 def cpu_time(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
-    """The least CPU time that `work` took in this process, and what it returned."""
+    """The least CPU time that `work` took in this process and the programs it waited for, and what it returned."""
     times = []
     for _ in range(repeats):
-        start = time.process_time()
+        start = _cpu_seconds()
         result = work()
-        times.append(time.process_time() - start)
+        times.append(_cpu_seconds() - start)
     return min(times), result
+
+
+def _cpu_seconds() -> float:
+    programs = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + programs.ru_utime + programs.ru_stime
 
 
 def run(command: Sequence[str | os.PathLike[str]]) -> Usage:

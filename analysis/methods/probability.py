@@ -1,13 +1,22 @@
 """The probability of the top and of every gate, as ranges over the events' intervals."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from analysis.methods.bdd import Diagram, compile_tree, diagram_of
+from analysis.methods.bdd import Diagram, TooLargeError, compile_tree, diagram_of
 from analysis.methods.bdd.circuit import blocks
 from analysis.methods.bdd.diagram import require_static
+from analysis.methods.bdd.outer import outer_bounds
 from analysis.methods.bdd.ranges import module_ends
 from analysis.methods.events import event_ranges
 from analysis.methods.study import Bounds, Floats, Range, Result, Study
+
+TIME_STEPS = 20
+MAX_CURVE_WORK = 1 << 28  # nodes times cases
+GATE_NODES = 1 << 22  # the budget for a diagram of all the gates
+SMALL_GATE_NODES = 1 << 19  # and failing that, for one of the gates over few events
+FEW_EVENTS = 200, 100, 50, 20
 
 
 def top_range(diagram: Diagram, low: Floats, high: Floats) -> Range:
@@ -41,18 +50,87 @@ def stated_ranges(study: Study) -> tuple[Floats, Floats]:
 
 
 def probability(study: Study) -> Result:
-    low, high = study.shared(stated_ranges)
-    top = top_range(diagram_of(study), low, high)
-    return {"top": {"name": study.tree.top, "probability": [float(top.low), float(top.high)], "bounds": top.bounds}}
+    top = {"name": study.tree.top, **study.shared(_top)}
+    if top["probability"][1] > 0.5:
+        study.warn(
+            "The top's probability passes 0.5. Importance says little as it nears 1, so check that the mission"
+            " (a shift, a flight, a demand) is not too long."
+        )
+    return {"top": top | _over_time(study)}
 
 
 def gates(study: Study) -> Result:
     tree = study.tree
-    low, high = study.shared(stated_ranges)
+    study.shared(stated_ranges)
     in_use = set(tree.in_use)
     names = [name for name in tree.gates if name in in_use]
+    try:
+        found = _solve(study, [name for name in names if name != tree.top], GATE_NODES)
+    except TooLargeError:
+        found = study.shared(_bounded_gates)
+        study.warn("The tree is too large to solve every gate exactly. The largest gates have outer bounds.")
+    return {"gates": {name: study.shared(_top) if name == tree.top else found[name] for name in names}}
+
+
+def _top(study: Study) -> Result:
+    low, high = study.shared(stated_ranges)
+    try:
+        top = top_range(diagram_of(study), low, high)
+    except TooLargeError:
+        study.warn(
+            "The tree is too large to solve exactly within the memory budget. The top's range is an outer bound:"
+            " the true range is sure to lie inside it."
+        )
+        return study.shared(_bounded_gates)[study.tree.top]
+    if top.bounds is Bounds.OUTER:
+        study.warn(
+            "Too many events can both raise and lower the top's probability for all their corners to be tried."
+            " Its range is an outer bound: the true range is sure to lie inside it."
+        )
+    return _entry(top.low, top.high, top.bounds)
+
+
+def _over_time(study: Study) -> Result:
+    """The top's range from 0 to the mission time, if some event depends on time. Stated probabilities stay as they are."""
+    tree = study.tree
+    if not tree.mission_time or not any(tree.events[name].rate or tree.events[name].weibull for name in tree.causes):
+        return {}
+    try:
+        diagram = diagram_of(study)
+    except TooLargeError:
+        return {}
+    steps = min(TIME_STEPS, MAX_CURVE_WORK // (2 * diagram.size + 1))
+    hours = np.linspace(0, tree.mission_time, steps + 1).tolist()
+    low, high = np.stack([event_ranges(tree, tree.causes, hour) for hour in hours], axis=-1)
+    found = top_range(diagram, low, high)
+    points = zip(hours, found.low, found.high, strict=True)
+    return {"over_time": [{"hours": hour, **_entry(least, most, found.bounds)} for hour, least, most in points]}
+
+
+def _solve(study: Study, names: Sequence[str], max_nodes: int) -> dict[str, Result]:
     if not names:
-        return {"gates": {}}
-    found = output_ranges(compile_tree(tree, names), low, high)
-    pairs = zip(found.low.tolist(), found.high.tolist(), strict=True)
-    return {"gates": {name: {"probability": list(pair), "bounds": found.bounds} for name, pair in zip(names, pairs)}}
+        return {}
+    found = output_ranges(compile_tree(study.tree, names, max_nodes), *study.shared(stated_ranges))
+    return {name: _entry(low, high, found.bounds) for name, low, high in zip(names, found.low, found.high, strict=True)}
+
+
+def _bounded_gates(study: Study) -> dict[str, Result]:
+    """Solve the gates over few events, and bound the others from their inputs."""
+    tree = study.tree
+    known = dict(zip(tree.causes, zip(*study.shared(stated_ranges), strict=True), strict=True))
+    events = {name: (bound.rises | bound.falls).bit_count() for name, bound in outer_bounds(tree, known).items()}
+    solved: dict[str, Result] = {}
+    for few in FEW_EVENTS:
+        try:
+            solved = _solve(
+                study, [name for name in events if name in tree.gates and events[name] <= few], SMALL_GATE_NODES
+            )
+            break
+        except TooLargeError:
+            continue
+    bounds = outer_bounds(tree, known | {name: entry["probability"] for name, entry in solved.items()})
+    return {name: _entry(bound.low, bound.high, Bounds.OUTER) for name, bound in bounds.items()} | solved
+
+
+def _entry(low: Floats | float, high: Floats | float, bounds: Bounds) -> Result:
+    return {"probability": [float(low), float(high)], "bounds": bounds}

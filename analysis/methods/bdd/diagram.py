@@ -10,6 +10,7 @@ from analysis.methods.bdd.build import MAX_NODES, TooLargeError, build_circuit
 from analysis.methods.bdd.circuit import Circuit, Flags, Indices, blocks
 from analysis.methods.bdd.formula import Formula, modules_of, resting
 from analysis.methods.bdd.logic import logic_of
+from analysis.methods.bdd.native import MAX_EXPORT
 from analysis.methods.bdd.simplify import simplify
 from analysis.methods.study import Floats, NotApplicableError, Study
 from equipment.trees import Tree, TreeKind
@@ -107,10 +108,11 @@ def compile_tree(tree: Tree, outputs: Sequence[str] | None = None, max_nodes: in
             row_of[node], heights[node] = len(row_of), height
         rows = [row_of[node] for node in inputs], [row_of[node] for node in results]
         shapes.setdefault((height, formula), []).append(rows)
-    parts = []
+    parts, size = [], 0
     for (_, formula), members in sorted(shapes.items(), key=lambda item: item[0][0]):
         circuit = build_circuit(formula, max_nodes)
-        max_nodes -= circuit.size
+        if (size := size + circuit.size) > MAX_EXPORT:
+            raise TooLargeError
         parts.append(Part(circuit, *(np.array(side).T for side in zip(*members, strict=True))))
     return Diagram(
         tuple(tree.causes),

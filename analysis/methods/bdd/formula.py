@@ -1,8 +1,13 @@
 """Cutting simplified logic into modules, each a formula over variables that are independent of each other."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
+import numpy as np
+
+from analysis.methods.bdd.circuit import Flags
 from analysis.methods.bdd.logic import Connective, Logic, Op
 from analysis.methods.bdd.simplify import ROOT, inputs_by_node
 from analysis.methods.modules import find_modules
@@ -15,8 +20,8 @@ class Formula(NamedTuple):
     gates: tuple[Connective, ...]
     roots: tuple[int, ...]  # literals
 
-    def signs(self) -> list[tuple[int, int]]:
-        """For each root, bit masks of the variables that it holds plain, and negated."""
+    def directions(self) -> tuple[Flags, bool]:
+        """Which variables some root holds both plain and negated, and whether no root holds any negated."""
         masks = [(1 << variable, 0) for variable in range(self.variables)]
         for gate in self.gates:
             plain = negated = 0
@@ -25,7 +30,9 @@ class Formula(NamedTuple):
                 plain |= pair[literal & 1]
                 negated |= pair[~literal & 1]
             masks.append((plain | negated,) * 2 if gate.op is Op.XOR else (plain, negated))
-        return [(masks[root >> 1][root & 1], masks[root >> 1][~root & 1]) for root in self.roots]
+        both = reduce(or_, [masks[root >> 1][0] & masks[root >> 1][1] for root in self.roots])
+        two_way = np.array([both >> variable & 1 for variable in range(self.variables)], dtype=bool)
+        return two_way, not any(masks[root >> 1][~root & 1] for root in self.roots)
 
 
 class Module(NamedTuple):
@@ -55,7 +62,7 @@ def modules_of(logic: Logic, rests: dict[int, int]) -> Iterator[Module]:
     for module in find_modules(ROOT, inputs.__getitem__):
         variables: dict[int, None] = {}
         gates: dict[int, None] = {}
-        stack = [(module, iter(inputs[module]))]
+        stack = [(module, iter([node for node in inputs[module] if module != ROOT or node not in solved]))]
         while stack:
             for node in stack[-1][1]:
                 if node in solved:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
+from analysis.methods.bdd import native
 from analysis.methods.study import NotApplicableError
 from equipment.trees import Gate, GateType, Tree
 
@@ -15,9 +16,9 @@ FALSE, TRUE = 0, 1
 
 
 class Op(IntEnum):
-    AND = 0
-    ATLEAST = 1
-    XOR = 2  # of two inputs
+    AND = native.AND
+    ATLEAST = native.ATLEAST
+    XOR = native.XOR  # of two inputs
 
 
 class Connective(NamedTuple):

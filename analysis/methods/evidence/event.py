@@ -11,22 +11,31 @@ from analysis.methods.evidence.sources import Belief, Sources, ends_of
 from analysis.methods.evidence.wear import find_wear
 from analysis.methods.life.rates import probability_of
 from analysis.methods.study import Floats
-from equipment.trees import Event, GateType, Quantity, Tree, TreeKind
+from equipment.trees import DEFAULT_DEGREES, Event, GateType, Quantity, Tree, TreeKind
+from equipment.trees.rules import ORDERING_GATES, columns
 
 FAILED = 1.0
 
 
 def degrees_under_rules(tree: Tree) -> dict[str, set[float]]:
-    """For each node below a T-S gate, the failed degrees that the rules above it tell apart."""
+    """For each node below a T-S gate, the failed degrees that the rules above it tell apart.
+
+    What also stands below a negating or a dynamic gate is left out, as it can only work or fail.
+    """
     degrees: dict[str, set[float]] = {}
+    plain: set[str] = set()
     for name in reversed(tree.in_use):
-        for place, child in enumerate(tree.inputs(name)):
-            if tree.gates[name].type is GateType.TS:
-                given = {rule.given[place] for rule in tree.gates[name].rules if place < len(rule.given)}
-                degrees.setdefault(child, set()).update(given - {0} or {0.5, FAILED})
-            elif name in degrees:
+        if (gate := tree.gates.get(name)) is None:
+            continue
+        if gate.type is GateType.TS:
+            for child, column in zip(gate.inputs, columns(gate, dict.fromkeys(gate.inputs, ())), strict=True):
+                degrees.setdefault(child, set()).update(column[1:] or DEFAULT_DEGREES[1:])
+        elif name in plain or gate.type not in ORDERING_GATES:
+            plain.update(gate.inputs)
+        elif name in degrees:
+            for child in gate.inputs:
                 degrees.setdefault(child, set()).update(degrees[name])
-    return degrees
+    return {name: failed for name, failed in degrees.items() if name not in plain}
 
 
 class EventEstimate:
@@ -118,11 +127,11 @@ class EventEstimate:
             return self.event
         blank = replace(self.event, probability=None, rate=None, weibull=None, degrees=None)
         if self.graded:
-            chances = np.array([self.chance(degree, asset) for degree in self.degrees])
+            values = {degree: self._exact(degree) or _triangle(self.chance(degree, asset)) for degree in self.degrees}
             # Degrees are estimated one by one, but exclude each other.
-            chances[:, :2] /= max(1.0, chances[:, 1].sum())
-            values = zip(self.degrees, chances, strict=True)
-            return replace(blank, degrees={degree: self._exact(degree) or _triangle(ends) for degree, ends in values})
+            if (total := sum(value.central for value in values.values())) > 1:
+                values = {degree: _triangle(ends_of(value) / [total, total, 1]) for degree, value in values.items()}
+            return replace(blank, degrees=values)
         if (exact := self._exact(FAILED)) and self.fleet.snapshot.tree.kind is not TreeKind.DYNAMIC:
             return replace(blank, probability=exact)
         return replace(blank, rate=_triangle(self._hazard(FAILED, asset) / self._sources.mission_hours))

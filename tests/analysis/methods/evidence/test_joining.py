@@ -134,8 +134,7 @@ VALUES = [
     Event(rate=Quantity(1e3, 1e6)),
     Event(weibull=Weibull(Quantity(0.3, 40), Quantity(1, 1e6), 100)),
     Event(weibull=Weibull(Quantity.point(2), Quantity.point(500), 1e6)),
-    Event(degrees={0.3: Quantity(0.5, 0.9), 1: Quantity(0.4, 0.5)}),
-    Event(degrees={}),
+    Event(degrees={0.5: Quantity(0.5, 0.9), 1: Quantity(0.4, 0.5)}),
 ]
 DAYS = st.integers(-40, 4100).map(lambda quarters: quarters / 4)
 DATES = st.none() | DAYS.map(lambda number: day(number).date())
@@ -171,3 +170,15 @@ def test_any_evidence_gives_ordered_probabilities_and_valid_trees(assets, seal, 
     for tree in (found.fleet_tree, *map(found.asset_tree, range(len(assets)))):
         assert check(tree).events["seal"].has_value
     assert json.loads(json.dumps([found.evidence, found.warnings], allow_nan=False))[0] == found.evidence
+
+
+def test_degrees_from_different_sources_never_add_up_to_more_than_one():
+    found = estimate(seal=Event(probability=Quantity.point(1)), gate=RULES, opinions={"seal": {0.5: OPINION}})
+    assert sum(value.central for value in found.fleet_tree.events["seal"].degrees.values()) == approx(1)
+
+
+def test_an_event_that_is_also_negated_gets_no_degrees():
+    facts = snapshot(asset(failures(10, 20, degree=0.5)), seal=HANDBOOK)
+    gates = {"top": Gate(GateType.OR, ("rules", "not")), "rules": RULES, "not": Gate(GateType.NOT, ("seal",))}
+    found = estimate_events(replace(facts, tree=check(replace(facts.tree, gates=gates))))
+    assert check(found.fleet_tree).events["seal"].rate

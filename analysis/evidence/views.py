@@ -84,7 +84,7 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
         "most": max(ends[2] for ends in intervals),
         "most_on_an_asset": max((row["in_use"][2] for row in found["assets"]), default=0),
         "asset": asset,
-        "item": run.items.filter(event=event, asset=asset.id).first() if asset else None,  # type: ignore[attr-defined]
+        "item": run.items.filter(event=event, asset=asset.id).first() if asset else None,
         "weibull_plot": plots.weibull_plot(fit) if fit and fit["shape"] and fit["failures"] > 1 else None,
         "cumulative_plot": plots.cumulative_plot(trend, found["counts"]) if trend else None,
         "page": _records_behind(request, run, event, name, asset),

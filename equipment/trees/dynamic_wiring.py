@@ -13,7 +13,7 @@ def is_side_gate(tree: Tree, name: str) -> bool:
 
 
 def counted_inputs(tree: Tree, name: str) -> list[str]:
-    """A gate's inputs without the side gates, which are neither true nor false. Sequences count if nothing else does."""
+    """A gate's inputs without the side gates, which have no output. Sequences count if nothing else does."""
     inputs = tree.inputs(name)
     plain = [child for child in inputs if not is_side_gate(tree, child)]
     return plain or [child for child in inputs if tree.gates[child].type is GateType.SEQ]

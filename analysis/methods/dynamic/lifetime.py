@@ -1,0 +1,137 @@
+"""The mean time to the top's failure, with no repair: the integral of its survival over all time."""
+
+import math
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from analysis.methods.dynamic import markov
+from analysis.methods.dynamic.network import Leaf
+from analysis.methods.dynamic.parts import LIGHT, MAX_BATCH, Workshop
+from analysis.methods.dynamic.ranges import is_monotone
+from analysis.methods.dynamic.simulation import CONFIDENCE
+from analysis.methods.dynamic.system import System, evaluate
+from analysis.methods.dynamic.top import workshop_of
+from analysis.methods.dynamic.values import age_at
+from analysis.methods.events import event_ranges
+from analysis.methods.study import Bounds, Floats, NotApplicableError, Result, Study
+from equipment.trees import TreeKind
+from equipment.trees.model import NEGATING_GATES
+
+STATIC_EVENTS, STATIC_NODES = 1_000, 100_000  # a static tree's mean time is an extra, and must cost little
+POINTS = 14  # in each panel
+TOLERANCE = 1e-7  # of a panel's last Legendre terms; the rule's own error is far smaller
+SPLITS = 12
+LONGEST = 1e290
+
+
+def mttf(study: Study) -> Result:
+    """An event with a stated probability has failed from the start with it, or never fails."""
+    tree = study.tree
+    _require_meaning(study)
+    shop = study.shared(workshop_of)
+    root = shop.network.node_of[tree.top]
+    system = System(shop, root, max_nodes=STATIC_NODES) if tree.kind is TreeKind.STATIC else System(shop, root)
+    is_sure = all(np.array_equal(*part.ends.T) or is_monotone(part.block.shape) for part in system.parts)
+    cases = np.unique(shop.ends if is_sure else _spread(shop), axis=1)
+    bounds = Bounds.EXACT if is_sure else Bounds.ESTIMATE
+    if any(event.weibull and not event.weibull.shape.is_point for event in shop.network.events):
+        bounds = Bounds.weakest(bounds, Bounds.OUTER)  # the worst shape is taken at every age
+    if system.cut.static and (means := _integrals(system, cases)):
+        return {"mttf": [min(means), max(means)], "mttf_bounds": bounds}
+    (part,) = (System(shop, root, LIGHT, whole=True) if system.cut.static else system).parts
+    rows = part.block.rows
+    least, most, estimate = part.mean_time(cases[rows] if part.chain else np.unique(part.ends, axis=1))
+    if estimate:
+        bounds = Bounds.ESTIMATE
+        study.warn(
+            f"The mean time to failure comes from {estimate.samples:,} simulated lives, "
+            f"and includes their {CONFIDENCE:.0%} confidence interval."
+        )
+    return {"mttf": [float(least), float(most)], "mttf_bounds": bounds}
+
+
+def _require_meaning(study: Study) -> None:
+    tree = study.tree
+    if tree.kind is TreeKind.STATIC and not any(
+        tree.events[name].rate or tree.events[name].weibull for name in tree.causes
+    ):
+        raise NotApplicableError("No event has a rate or a Weibull life, so the tree has no time to failure.")
+    if any(tree.gates[name].type in NEGATING_GATES for name in tree.in_use if name in tree.gates):
+        raise NotApplicableError("With negating gates the top can stop being failed, so it has no one time to failure.")
+    if tree.kind is TreeKind.STATIC and len(tree.causes) > STATIC_EVENTS:
+        raise NotApplicableError(f"It is worked out for static trees of up to {STATIC_EVENTS:,} events.")
+    event_ranges(tree, tree.causes, hours=1.0)
+
+
+def _spread(shop: Workshop) -> Floats:
+    """Cases between the ends, and each kind of event at one end with all others at the other. Like events stay alike."""
+    low, high = shop.ends.T[:, :, None]
+    kinds = np.unique(shop.ends[(low < high)[:, 0]], axis=0)[:8]
+    alone = (shop.ends[:, None] == kinds).all(axis=2)
+    is_life = np.array([[event.weibull is not None] for event in shop.network.events])
+    middle = np.where(is_life, low, (low + high) / 2)
+    return np.hstack([low, high, middle, np.where(alone, high, low), np.where(alone, low, high)])
+
+
+def _integrals(system: System, cases: Floats) -> list[float] | None:
+    """The mean time in each case. None if the blocks cannot be followed one by one over all time."""
+    if any(part.has_sides for part in system.parts):
+        return None
+    means = []
+    for values in cases.T:
+        final = [
+            markov.final_distribution(part.chain, values[part.block.rows])[:, None]
+            for part in system.parts
+            if part.chain
+        ]
+        if evaluate(system.diagram, system.variables(values[:, None], np.array([math.inf]), final))[1].any():
+            means.append(math.inf)
+            continue
+        edges = _panel_edges(system, values)
+        times = edges[1:].repeat(POINTS)
+        work = {(part.machine, values[part.block.rows].tobytes()): part for part in system.parts}.values()
+        if (
+            sum(markov.cost(part.chain, values[part.block.rows, None], times) for part in work if part.chain)
+            > MAX_BATCH
+        ):
+            return None
+        means.append(_integral(system, values, edges))
+    return means
+
+
+def _panel_edges(system: System, values: Floats) -> Floats:
+    """Panels that double in length, from before the first failure is likely until all have surely happened."""
+    leaves = [(node, value, 1) for node, value in zip(system.leaves, values[system.rows], strict=True)]
+    for part in system.parts:
+        leaves += [
+            (node, value, len(part.sources)) for node, value in zip(part.sources, values[part.block.rows], strict=True)
+        ]
+    starts, ends, kinks = [], [], []
+    for node, value, in_turn in leaves:
+        if node.type is not Leaf.COIN and value > 0:
+            tail = 40 + 2 * in_turn + (5 / node.life.shape.low if node.life else 0)
+            start, end = age_at(node, value, np.array([1 / len(leaves), tail]))
+            starts.append(start)
+            ends.append(end / (node.dormancy or 1))
+            kinks += [node.life.location] if node.life else []
+    first, last = np.clip([min(starts, default=1), max(ends, default=1)], 1 / LONGEST, LONGEST)
+    return np.unique([0, *kinks, *np.geomspace(first, last, math.ceil(math.log2(last) - math.log2(first)) + 1)])
+
+
+def _integral(system: System, values: Floats, edges: Floats) -> float:
+    """Gauss-Legendre rules, on panels that are halved until the survival is smooth within each."""
+    points, weights = legendre.leggauss(POINTS)
+    last_terms = legendre.legvander(points, POINTS - 1)[:, -2:] * weights[:, None] * POINTS
+    starts, widths, total = edges[:-1], np.diff(edges), 0.0
+    for splits_left in range(SPLITS, -1, -1):
+        times = starts[:, None] + widths[:, None] * (points + 1) / 2
+        survival = evaluate(system.diagram, system.over_time(values, times.ravel(), side=0))[1, 0].reshape(times.shape)
+        areas = survival @ weights * widths / 2
+        rough = np.abs(survival @ last_terms).sum(axis=1) * widths > TOLERANCE * (total + areas.sum())
+        if not splits_left or not rough.any():
+            break
+        total += areas[~rough].sum()
+        widths = (widths[rough] / 2).repeat(2)
+        starts = starts[rough].repeat(2) + widths * (np.arange(len(widths)) % 2)
+    return float(total + areas.sum())

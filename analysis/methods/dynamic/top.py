@@ -1,0 +1,126 @@
+"""The top's probability over the mission, and what a reader must know about how it was found."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from analysis.methods.dynamic.conflicts import has_race
+from analysis.methods.dynamic.network import Network
+from analysis.methods.dynamic.parts import Workshop
+from analysis.methods.dynamic.ranges import Cases, band, extreme_cases
+from analysis.methods.dynamic.simulation import CONFIDENCE
+from analysis.methods.dynamic.system import System
+from analysis.methods.events import event_ranges
+from analysis.methods.study import Floats, Result, Study
+from equipment.trees import GateType, Tree
+from equipment.trees.dynamic_wiring import counted_inputs
+
+POINTS = 21
+NAMES_SHOWN = 5
+SAME = 1e-6
+
+
+def workshop_of(study: Study) -> Workshop:
+    network = Network(study.tree)
+    for warning in _wiring_warnings(network):
+        study.warn(warning)
+    return Workshop(network, study.seed)
+
+
+def system_of(study: Study) -> System:
+    """The top's system. Declines unless every event has a probability over the mission."""
+    event_ranges(study.tree, study.tree.causes, study.tree.mission_time)
+    shop = study.shared(workshop_of)
+    return System(shop, shop.network.node_of[study.tree.top])
+
+
+def cases_of(study: Study) -> Cases:
+    return extreme_cases(study.shared(system_of))
+
+
+def mission_times(system: System) -> Floats:
+    return np.linspace(0, system.shop.hours, POINTS if system.shop.hours else 1)
+
+
+def probability(study: Study) -> Result:
+    system, cases = study.shared(system_of), study.shared(cases_of)
+    times = mission_times(system)
+    (low,), (high,), bounds = band(system, system.diagram, cases, times)
+    top = {"name": study.tree.top, "probability": [float(low[-1]), float(high[-1])], "bounds": bounds}
+    if len(times) > 1:
+        top["over_time"] = {"hours": times.tolist(), "low": low.tolist(), "high": high.tolist()}
+    if estimates := [estimate for part in system.parts for estimate in part.estimates]:
+        top["simulation"] = {"confidence": CONFIDENCE, "samples": min(estimate.samples for estimate in estimates)}
+    for warning in _method_warnings(system, cases, times):
+        study.warn(warning)
+    return {"top": top}
+
+
+def listed(tree: Tree, names: Iterable[str]) -> str:
+    labels = [tree.label(name) for name in names]
+    more = f" and {len(labels) - NAMES_SHOWN} more" if len(labels) > NAMES_SHOWN else ""
+    return ", ".join(labels[:NAMES_SHOWN]) + more
+
+
+def _wiring_warnings(network: Network) -> Iterator[str]:
+    tree = network.tree
+    if stuck := network.standby.never_start:
+        yield (
+            f"These can never start, and so stay on standby for ever: {listed(tree, stuck)}. Each is joined by "
+            "ordinary gates to the spare gate that should start it, or waits for one that is."
+        )
+    gates = {name: tree.gates[name] for name in tree.in_use if name in tree.gates}
+    spares = {
+        spare: None
+        for name, gate in gates.items()
+        if gate.type is GateType.SPARE
+        for spare in counted_inputs(tree, name)[1:]
+    }
+    if running := [
+        spare
+        for spare in spares
+        if spare not in network.standby.unit_of
+        and any(tree.events[name].dormancy < 1 for name in tree.bottom_up([spare]) if name in tree.events)
+    ]:
+        yield (
+            f"These spares also feed ordinary gates below the top, so they run from the start and their dormancy has "
+            f"no effect: {listed(tree, running)}."
+        )
+    sequences = {name for name, gate in gates.items() if gate.type is GateType.SEQ}
+    if dropped := [
+        child
+        for name, gate in gates.items()
+        for child in gate.inputs
+        if child in sequences and child not in counted_inputs(tree, name)
+    ]:
+        yield (
+            f"A sequence that stands beside other inputs only sets an order, and does not count as an input: "
+            f"{listed(tree, dropped)}. That is Storm's rule; in DFTCalc it fails once all its inputs have. "
+            "For that, put it alone under an OR gate."
+        )
+
+
+def _method_warnings(system: System, cases: Cases, times: Floats) -> Iterator[str]:
+    if cases.searched:
+        yield (
+            "With priority gates, exclusions or shared spares, the probability can peak inside an interval. "
+            "The range comes from a search, and the true one may be wider."
+        )
+    for part in system.parts:
+        if part.estimates:
+            why = "holds Weibull lives" if part.has_lives else "has too many states for a Markov chain"
+            yield (
+                f"A dynamic module {why}, so it was simulated {min(each.samples for each in part.estimates):,} times. "
+                f"The range includes its {CONFIDENCE:.0%} confidence interval."
+            )
+        if part.chain and part.chain.has_choices:
+            least, most = (part.over_time(part.ends[:, 1], times, side)[0, -1] for side in (0, 1))
+            if most - least > SAME * most:
+                yield (
+                    "The result depends on the order in which simultaneous failures take effect, which the model "
+                    "leaves open. The range covers every order."
+                )
+        if any(estimate.raced for estimate in part.estimates):
+            yield "The simulation tried only two orders of simultaneous failures, so the true range may be wider."
+        if has_race(part.block.shape.nodes):
+            yield "One failure can send two spare gates for the same spare at once. One of them always gets it first."

@@ -63,7 +63,8 @@ class Running:
     def accounts(self):
         """The demo's {role: (username, password)}."""
         table = self.output.partition("Password\n")[2].partition("\n\n")[0]
-        return {role.lower(): (name, password) for role, name, password in map(str.split, table.splitlines())}
+        rows = (line.split(maxsplit=2) for line in table.splitlines())
+        return {role.lower(): (name, password) for role, name, password in rows}
 
     def wait_for(self, text):
         until(lambda: text in self.output or self.process.poll() is not None, repr(text))
@@ -107,6 +108,7 @@ class Site:
             **{name: value for name, value in os.environ.items() if not name.startswith("WEAKLINK_")},
             "DJANGO_SETTINGS_MODULE": "fta_site.settings",
             "PYTHONPATH": str(ROOT),
+            "PYTHONDONTWRITEBYTECODE": "",  # or each of the many processes compiles the project anew
             "DATABASE_URL": url,
             "WEAKLINK_DATA": str(self.data),
             "WEAKLINK_TIME_ZONE": "Australia/Perth",

@@ -19,7 +19,7 @@ from fta_site.backups.archive import Manifest, Table, member, opened
 from fta_site.backups.tables import PASSING, kept_models, set_last_id, stored_fields
 from fta_site.serving.database import connect, migrate
 
-MADE_BY_MIGRATING = ("auth_permission", "django_content_type", "django_migrations")
+MADE_BY_MIGRATING = ("auth_permission", "django_content_type", "django_migrations", "django_q_schedule")
 BATCH_BYTES = 1_000_000
 
 quote = connection.ops.quote_name
@@ -86,6 +86,8 @@ def _fill(archive: zipfile.ZipFile, manifest: Manifest, by_table: dict[str, Any]
     expected = {name: set(stored_fields(model)) for name, model in by_table.items()}
     if {table.name: set(table.columns) for table in manifest.tables} != expected:
         raise InputError("its tables are not those of the release that it names.")
+    if connection.vendor == "postgresql":  # some migrations leave their foreign keys to be checked row by row
+        connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")
     for table in manifest.tables:
         try:
             _fill_table(archive, table, by_table[table.name])

@@ -32,5 +32,5 @@ def is_up_to_date() -> bool:
 
 
 def migrate() -> None:
-    if not is_up_to_date():
-        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    open_database()
+    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)

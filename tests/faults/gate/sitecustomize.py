@@ -1,0 +1,37 @@
+"""Holds a real job's process at a chosen SQL statement, so that a test can strike at exactly that point.
+
+Python loads this as it starts, from PYTHONPATH. tests/faults/plant.py has the other half.
+"""
+
+import os
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+
+def closed_at(gate):
+    with suppress(FileNotFoundError):
+        return (gate / "statement").read_text()
+
+
+def hold(execute, sql, *arguments):
+    gate = Path(os.environ["GATE"])
+    if (statement := closed_at(gate)) and statement in sql:
+        held = gate / f"held-{os.getpid()}"
+        held.touch()
+        ballast = b"x" * 600_000_000 if (gate / "swell").exists() else b""
+        while held.exists():
+            time.sleep(0.02)
+        del ballast
+    return execute(sql, *arguments)
+
+
+def install(connection, **signal):
+    connection.execute_wrappers[:] = [hold]
+
+
+if "equipment.jobs.attempts.work" in sys.orig_argv:
+    from django.db.backends.signals import connection_created
+
+    connection_created.connect(install)

@@ -16,9 +16,8 @@ from equipment.numbers import figure, percent
 from equipment.trees import Comparison
 from surveys.judgment import pairwise
 from surveys.judgment.chances import read_back, read_interval
-from surveys.judgment.degrees import degree_words
 from surveys.models import Answer, Invitation, Question, Survey
-from surveys.questions import Kind, comparison_words, confidence_words
+from surveys.questions import Kind, comparison_words, confidence_words, state_words
 
 LONGEST_REASON = 2000
 SHUT = {
@@ -46,7 +45,7 @@ class Review(NamedTuple):
 
     priorities: pairwise.Priorities | None  # None while the pairs answered do not join all the inputs
     repair: pairwise.Repair | None
-    questions: list[Question]
+    answers: list[Answer]
 
 
 def unknown(reason: str = "") -> Reply:
@@ -91,7 +90,7 @@ def save(
     route: str = Answer.Route.LINK,
     entered_by: User | None = None,
 ) -> list[Answer]:
-    """Store all the replies in the survey's present round, or none. An engineer needs no live link, only an open survey."""
+    """Store all the replies in the present round, or none. An engineer needs only an open survey, and no live link."""
     held = Invitation.objects.select_for_update(of=["self"]).select_related("survey").get(pk=invitation.pk)
     if not held.survey.is_open or (route == Answer.Route.LINK and held.state != "open"):
         raise InputError(SHUT[held.state if held.survey.is_open else "closed"])
@@ -124,14 +123,14 @@ def others(invitation: Invitation, question: Question) -> list[Answer]:
 
 
 def review(invitation: Invitation, gate_id: str) -> Review:
-    questions = list(invitation.survey.questions.filter(kind=Kind.PAIR, node=gate_id))
+    questions = invitation.survey.questions.filter(kind=Kind.PAIR, node=gate_id)
     items = list(dict.fromkeys(node for question in questions for node in (question.first, question.second)))
-    given = sorted(latest(invitation, kind=Kind.PAIR, node=gate_id).items())
-    pairs = [Comparison(each.question.first, each.question.second, each.ratio) for _, each in given if each.ratio]
+    given = [answer for _, answer in sorted(latest(invitation, kind=Kind.PAIR, node=gate_id).items())]
+    pairs = [Comparison(each.question.first, each.question.second, each.ratio) for each in given if each.ratio]
     if len(pairwise.groups(items, pairs)) > 1:
-        return Review(None, None, questions)
+        return Review(None, None, given)
     priorities = pairwise.weigh(items, pairs)
-    return Review(priorities, None if priorities.passes else pairwise.best_repair(items, pairs), questions)
+    return Review(priorities, None if priorities.passes else pairwise.best_repair(items, pairs), given)
 
 
 def in_words(survey: Survey, question: Question, answer: Answer) -> str:
@@ -141,7 +140,7 @@ def in_words(survey: Survey, question: Question, answer: Answer) -> str:
         return comparison_words(survey.label(question.first), survey.label(question.second), answer.ratio) + "."
     if answer.low is None or answer.high is None or answer.confidence is None:
         outcomes = zip(question.degrees, answer.shares, strict=True)
-        return "In 100 cases: " + ", ".join(f"{figure(100 * p)} with {degree_words(d)}" for d, p in outcomes) + "."
+        return "In 100 cases: " + ", ".join(f"{figure(100 * p)} {state_words(d)}" for d, p in outcomes) + "."
     return f"{read_back(answer.low, answer.high, survey.period)} {confidence_words(answer.confidence)}."
 
 

@@ -5,18 +5,21 @@ Of each expert, only the latest answer to a question counts, whatever its survey
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 
 from equipment.models import Revision
 from equipment.trees import GateType, Quantity, Tree
+from equipment.trees.rules import node_degrees, single_faults
 from surveys.judgment import record as records
-from surveys.judgment.degrees import FAILED, failed_degrees, input_degrees
 from surveys.judgment.hierarchy import contenders
 from surveys.judgment.intervals import over_mission
+from surveys.judgment.rows import with_pooled_rows
 from surveys.models import Admission, Answer, Expert, ExpertClass, Question, Survey
 from surveys.models.surveys import names_by_id
+from surveys.questions import FAILED
 
 
 class Pool(NamedTuple):
@@ -61,8 +64,8 @@ def _found(revision: Revision, sorter: "_Sorter", answers: QuerySet[Answer]) -> 
         low, mode, high = entry["pooled"]
         pool = Pool(Quantity(low, high, mode), Quantity(*entry["stated"]), len(entry["answers"]))
         opinions.setdefault(entry["event"], {})[entry["degree"]] = pool
-    tree = records.with_comparisons(revision.tree, record)
-    return Findings(tree, opinions, record, list(records.warnings(revision.tree, record)))
+    tree, refused = with_pooled_rows(records.with_comparisons(revision.tree, record), record.get("rows", ()))
+    return Findings(tree, opinions, record, [*records.warnings(revision.tree, record), *refused])
 
 
 def _merged(question: Question) -> bool:
@@ -74,7 +77,8 @@ class _Sorter:
 
     def __init__(self, tree: Tree, mission_hours: float, follow_merges: bool) -> None:
         self.tree, self.mission_hours, self.follow_merges = tree, mission_hours, follow_merges
-        self.names, self.degrees, self.inputs = names_by_id(tree), failed_degrees(tree), contenders(tree)
+        self.names, self.degrees, self.inputs = names_by_id(tree), node_degrees(tree), contenders(tree)
+        self.faults = cache(lambda gate: {(fault.input, fault.degree) for fault in single_faults(tree, gate)})
         self.filed: dict[str, dict[Any, dict[int, Any]]] = {kind: defaultdict(dict) for kind in Question.Kind.values}
         self.lapsed: list[str] = []
 
@@ -86,7 +90,7 @@ class _Sorter:
             self.filed[question.kind][key][answer.invitation.expert_id] = values and {**values, **_origin(answer)}
         # Answers on a node that has gone altogether are missed by nobody.
         if not places and values and (name := self.names.get(question.node)):
-            self.lapsed.append(self.tree.label(name))
+            self.lapsed.append(name)
 
     def heard(self, expert_pks: Iterable[int], admissions: Iterable[Admission]) -> records.Heard:
         def known(kind: str) -> dict[Any, records.ByExpert]:
@@ -124,7 +128,7 @@ class _Sorter:
         gate, first, second = (self.names.get(node, "") for node in (question.node, question.first, question.second))
         inputs, ratio = self.inputs.get(gate, []), answer.ratio
         if first not in inputs or second not in inputs:
-            return [], {"ratio": ratio} if ratio and first and second else None
+            return [], None
         if inputs.index(first) > inputs.index(second):
             first, second, ratio = second, first, ratio and 1 / ratio
         return [(gate, first, second)], {"ratio": ratio} if ratio else None
@@ -136,8 +140,7 @@ class _Sorter:
             gate is not None
             and gate.type is GateType.TS
             and list(gate.degrees) == question.degrees
-            and child in gate.inputs
-            and question.given in input_degrees(gate, gate.inputs.index(child))
+            and (child, question.given) in self.faults(name)
         )
         return [(name, child, question.given)] * fits, {"then": answer.shares} if answer.shares and child else None
 

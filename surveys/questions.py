@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from equipment.models import BasicEvent, Revision
 from equipment.trees import GateType, Tree
-from surveys.judgment.degrees import FAILED, degree_words, failed_degrees, input_degrees
+from equipment.trees.rules import degree_words, node_degrees, single_faults
 from surveys.judgment.hierarchy import contenders
 from surveys.judgment.pairwise import pairs_to_ask
 from surveys.models import Question, Survey
 
 Kind = Question.Kind
+FAILED = 1.0
 
 CONFIDENCE = {0.1: "It is a guess", 0.3: "Not very sure", 0.5: "Fairly sure", 0.8: "Very sure", 1.0: "Certain"}
 STRENGTH = {
@@ -51,8 +52,10 @@ def questions_on(revision: Revision, scope: Scope, degrees_together: bool) -> It
     tree = revision.tree
     ids = {name: node.id for nodes in (tree.gates, tree.events) for name, node in nodes.items()}
     events = {event.key: event for event in BasicEvent.objects.filter(type=revision.type_id)}
-    for name, degrees in failed_degrees(tree).items():
+    all_degrees = node_degrees(tree)
+    for name in tree.causes:
         if name in scope.events:
+            degrees = list(all_degrees[name][1:])
             sets = [[]] if degrees == [FAILED] else [degrees] if degrees_together else [[each] for each in degrees]
             for asked in sets:
                 yield Question(kind=Kind.INTERVAL, node=ids[name], event=events[ids[name]], degrees=asked)
@@ -62,12 +65,11 @@ def questions_on(revision: Revision, scope: Scope, degrees_together: bool) -> It
                 yield Question(kind=Kind.PAIR, node=ids[name], first=ids[first], second=ids[second])
     for name in whole(tree).rule_gates:
         if name in scope.rule_gates:
-            gate = tree.gates[name]
-            for place, child in enumerate(gate.inputs):
-                for given in input_degrees(gate, place):
-                    yield Question(
-                        kind=Kind.ROW, node=ids[name], first=ids[child], given=given, degrees=list(gate.degrees)
-                    )
+            degrees = list(tree.gates[name].degrees)
+            for fault in single_faults(tree, name):
+                yield Question(
+                    kind=Kind.ROW, node=ids[name], first=ids[fault.input], given=fault.degree, degrees=degrees
+                )
 
 
 def minutes(kinds: Collection[str]) -> int:
@@ -82,18 +84,22 @@ def sentence(survey: Survey, question: Question) -> str:
         return f"Which matters more as a cause of “{subject}”: “{first}” or “{second}”?"
     if question.kind == Kind.ROW:
         return (
-            f"“{survey.label(question.first)}” is {degree_words(question.given or FAILED)}, and all else is sound. "
-            f"In 100 such cases, how often is each of these the outcome for “{subject}”?"
+            f"Suppose that “{survey.label(question.first)}” is {state_words(question.given or FAILED)}, and nothing "
+            f"else is wrong. In 100 such cases, how often is “{subject}” in each state?"
         )
-    return f"How likely is “{subject}”{as_degree(question)} in {survey.period}?"
+    return f"How likely is “{subject}” in {survey.period}? {which_degrees(question)}".strip()
 
 
-def as_degree(question: Question) -> str:
-    """The clause that names an interval question's degrees, if it has any."""
-    if not question.degrees:
-        return ""
-    first, *others = map(degree_words, question.degrees)
-    return f" as {first}" + (f" (your answer also stands for {' and '.join(others)})" if others else "")
+def which_degrees(question: Question) -> str:
+    """What an interval question says of its degrees, if it has any."""
+    states = [state_words(degree) for degree in question.degrees]
+    if len(states) > 1:
+        return f"Give one chance, which will stand for each of these: {', '.join(states)}."
+    return f"Count only the cases where it is {states[0]}." if states else ""
+
+
+def state_words(degree: float) -> str:
+    return "fully failed" if degree == FAILED else degree_words(degree)
 
 
 def confidence_words(confidence: float) -> str:

@@ -6,7 +6,7 @@ from analysis.methods.study import NotApplicableError, Result, Study
 from equipment.numbers import figure
 from equipment.trees import Tree
 from equipment.trees.wording import some
-from surveys.judgment.hierarchy import Hierarchy, weigh_tree
+from surveys.judgment.hierarchy import Hierarchy, report, weigh_tree
 from surveys.judgment.pairwise import PASS_MARK
 
 
@@ -17,27 +17,7 @@ def ahp(study: Study) -> Result:
         raise NotApplicableError("No gate has comparisons of its inputs. Ask experts, or state them in the tree.")
     for warning in _warnings(tree, found):
         study.warn(warning)
-    by_eigenvector = weigh_tree(tree, eigenvector=True).weights
-    return {
-        "ahp": {
-            "weights": {name: found.weights.get(name, 0.0) for name in tree.causes},
-            "consistency_ratio": {name: gate.consistency_ratio for name, gate in found.judged.items()},
-            "ranking": found.ranking,
-            "eigenvector_weights": {name: by_eigenvector.get(name, 0.0) for name in tree.causes},
-            "gates": {name: _gate(found, name) for name in found.local},
-            "hierarchy_consistency_ratio": found.consistency_ratio,
-            "level_consistency_ratios": found.level_ratios,
-        }
-    }
-
-
-def _gate(found: Hierarchy, name: str) -> Result:
-    about: Result = {"weight": found.weights[name], "local_weights": found.local[name]}
-    if judged := found.judged.get(name):
-        about["lambda"] = judged.eigenvalue
-        about["consistency_index"] = judged.consistency_index
-        about["strict_consistency_ratio"] = judged.strict_ratio
-    return about
+    return {"ahp": report(tree, found)}
 
 
 def _warnings(tree: Tree, found: Hierarchy) -> Iterator[str]:

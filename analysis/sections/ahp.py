@@ -1,3 +1,27 @@
-from analysis.sections.section import Section
+"""A run's tabs on fault AHP, and on the experts' answers that it used."""
 
-SECTIONS: list[Section] = []
+from typing import Any
+
+from django.http import HttpRequest
+
+from analysis.models import Run
+from analysis.sections.section import Section
+from surveys import results
+
+
+def _ahp(request: HttpRequest, run: Run) -> dict[str, Any]:
+    tree, ahp, record = run.tree, run.result["ahp"], run.snapshot.survey
+    return {"ahp": ahp, "order": results.priorities(tree, ahp, record), "gates": list(results.gates(tree, ahp, record))}
+
+
+def _experts(request: HttpRequest, run: Run) -> dict[str, Any]:
+    tree, record = run.snapshot.tree, run.snapshot.survey
+    return {
+        "record": record,
+        "intervals": list(results.intervals(tree, record)),
+        "rows": list(results.rows(tree, record)),
+        "gates": [] if "ahp" in run.result else list(results.gates(tree, None, record)),
+    }
+
+
+SECTIONS = [Section("ahp", "AHP", ("ahp",), _ahp), Section("experts", "Experts", ("experts",), _experts)]

@@ -49,16 +49,16 @@ def read_chance(text: str, unit: str, period: Period) -> float:
         chance = _once_in(_number(words, text) * DAYS["year"], period, text)
     elif unit == "odds":
         chance = _share(1, _number(words, text, max), text)
-    else:
+    elif unit in UNITS:
         chance = _number(words, text, min) / (100 if unit == "percent" else 1)
+    else:
+        raise InputError(f"Choose how you want to answer, so that it is clear what {quoted(text)} means.")
     if chance > 1:
         raise InputError(f"{quoted(text)} is more than certain. A chance is at most 1, which is 100% or 1 in 1.")
     return chance
 
 
 def read_interval(low: str, high: str, unit: str, period: Period) -> tuple[float, float]:
-    if unit not in UNITS:
-        raise InputError("Choose how you want to answer.")
     if not (low.strip() and high.strip()):
         raise InputError("Give both the lowest and the highest value. They may be the same.")
     least, most = read_chance(low, unit, period), read_chance(high, unit, period)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from equipment.errors import InputError
 from equipment.trees import Comparison, Tree
@@ -76,6 +77,29 @@ def weigh_tree(tree: Tree, eigenvector: bool = False) -> Hierarchy:
         consistency_ratio=ratio(list(judged)),
         level_ratios=[ratio(levels[depth]) for depth in range(max(levels, default=-1) + 1)],
     )
+
+
+def report(tree: Tree, found: Hierarchy) -> dict[str, Any]:
+    """What a result holds under `ahp`."""
+    by_eigenvector = weigh_tree(tree, eigenvector=True).weights
+    return {
+        "weights": {name: found.weights.get(name, 0.0) for name in tree.causes},
+        "consistency_ratio": {name: gate.consistency_ratio for name, gate in found.judged.items()},
+        "ranking": found.ranking,
+        "eigenvector_weights": {name: by_eigenvector.get(name, 0.0) for name in tree.causes},
+        "gates": {name: _gate(found, name) for name in found.local},
+        "hierarchy_consistency_ratio": found.consistency_ratio,
+        "level_consistency_ratios": found.level_ratios,
+    }
+
+
+def _gate(found: Hierarchy, name: str) -> dict[str, Any]:
+    about: dict[str, Any] = {"weight": found.weights[name], "local_weights": found.local[name]}
+    if judged := found.judged.get(name):
+        about["lambda"] = judged.eigenvalue
+        about["consistency_index"] = judged.consistency_index
+        about["strict_consistency_ratio"] = judged.strict_ratio
+    return about
 
 
 def _depths(top: str, gates: Mapping[str, Sequence[str]]) -> dict[str, int]:

@@ -12,8 +12,8 @@ from equipment.numbers import figure
 from equipment.trees import Comparison, Tree
 from equipment.trees.wording import some
 from surveys.judgment import intervals, pairwise
-from surveys.judgment.degrees import pool_rows
 from surveys.judgment.hierarchy import compared, contenders
+from surveys.judgment.rows import pool_rows
 
 FORMAT = "weaklink-survey/1"
 Json = dict[str, Any]
@@ -30,7 +30,7 @@ class Heard:
     pairs: dict[tuple[str, str, str], ByExpert] = field(default_factory=dict)  # gate, first, second: ratio
     rows: dict[tuple[str, str, float], ByExpert] = field(default_factory=dict)  # gate, input, its degree: then
     admitted: dict[tuple[str, str], str] = field(default_factory=dict)  # gate, expert: why it counts though it fails
-    lapsed: list[str] = field(default_factory=list)  # what was answered but has no place in this tree
+    lapsed: list[str] = field(default_factory=list)  # nodes with answers that no longer fit their degrees or inputs
 
 
 def pool(tree: Tree, heard: Heard) -> Json:
@@ -46,7 +46,7 @@ def pool(tree: Tree, heard: Heard) -> Json:
         "intervals": _within_one([_interval(heard, *key) for key in events]),
         "gates": list(_gates(tree, heard)),
         "rows": [_row(heard, *key) for key in rows],
-        "lapsed": list(dict.fromkeys(heard.lapsed)),
+        "lapsed": sorted(set(heard.lapsed) - {key[0] for key in (*events, *rows)}),
     }
 
 
@@ -93,8 +93,8 @@ def warnings(tree: Tree, record: Mapping[str, Any]) -> Iterator[str]:
         yield f"Experts disagree on {some(split)}: some of their intervals do not overlap, which the pool hides."
     if scaled := events("scaled"):
         yield f"The experts' chances for the degrees of {some(scaled)} add up to more than 1, and are scaled down."
-    if record["lapsed"]:
-        yield f"Answers on {some(record['lapsed'])} are not used: the tree has changed there since they were asked."
+    if lapsed := [tree.label(name) for name in record["lapsed"]]:
+        yield f"Answers on {some(lapsed)} are not used: the tree has changed there since they were asked."
 
 
 def _weighted(heard: Heard, answers: ByExpert) -> tuple[list[Json], list[float]]:

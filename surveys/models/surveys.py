@@ -89,6 +89,7 @@ class Question(models.Model):
 
     class Meta:
         ordering = ["number"]
+        verbose_name = "survey question"
         constraints = [models.UniqueConstraint(fields=["survey", "number"], name="one_question_to_a_number")]
 
     def __str__(self) -> str:

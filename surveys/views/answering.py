@@ -1,0 +1,200 @@
+"""The pages on which questions are answered: by an expert through their link, or by an engineer for them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from equipment.access import ENGINEERS, Request, allow, public
+from equipment.errors import InputError
+from equipment.models import User
+from equipment.pages import posted
+from equipment.rate_limit import RateLimit, client_address
+from surveys import answers
+from surveys.forms.answers import FORMS, AnswerForm
+from surveys.judgment.chances import read_back, read_interval
+from surveys.models import Answer, Invitation, Question
+from surveys.questions import Kind, comparison_words, minutes, sentence, which_degrees
+
+WRONG_TOKENS = RateLimit("wrong survey tokens", 20, 600)
+INVITATIONS = Invitation.objects.select_related("expert", "survey__revision", "survey__type")
+
+
+@dataclass(frozen=True)
+class Sitting:
+    """Whose answers are being given, and the engineer who is typing them, if any."""
+
+    invitation: Invitation
+    engineer: User | None = None
+
+    def url(self, page: str = "", *args: int) -> str:
+        if self.engineer:
+            return reverse(f"enter{page}", args=[self.invitation.pk, *args])
+        return reverse(f"answer{page}", args=[self.invitation.token, *args])
+
+    def question(self, number: int, **more: Any) -> Question:
+        return get_object_or_404(self.invitation.survey.questions, number=number, **more)
+
+    def unanswered(self) -> Any:
+        done = self.invitation.answers.filter(round=self.invitation.survey.round).values("question")
+        return self.invitation.survey.questions.exclude(pk__in=done)
+
+    def onward(self, number: int) -> str:
+        """The next question that has no answer in this round, or else the first page."""
+        after = self.unanswered().filter(number__gt=number).first()
+        return self.url("_question", after.number) if after else self.url()
+
+    def save(self, question: Question, reply: answers.Reply) -> None:
+        route = Answer.Route.ENGINEER if self.engineer else Answer.Route.LINK
+        answers.save(self.invitation, {question: reply}, route, self.engineer)
+
+    def render(self, request: HttpRequest, page: str, context: dict[str, Any], status: int = 200) -> HttpResponse:
+        common = {"sitting": self, "survey": self.invitation.survey, "home": self.url()}
+        return render(request, f"surveys/answering/{page}.html", common | context, status=status)
+
+
+Page = Callable[..., HttpResponse]
+
+
+def by_link(page: Page) -> Page:
+    @public
+    def view(request: HttpRequest, token: str, **where: int) -> HttpResponse:
+        if (invitation := INVITATIONS.filter(token=token).first()) is None:
+            if WRONG_TOKENS.exceeded(client_address(request)):
+                return WRONG_TOKENS.refusal(client_address(request))
+            return render(request, "surveys/answering/shut.html", {"state": "unknown"}, status=404)
+        if invitation.state != "open":
+            context = {"state": invitation.state, "lost": request.method == "POST"}
+            return render(request, "surveys/answering/shut.html", context, status=410)
+        return page(request, Sitting(invitation), **where)
+
+    return view
+
+
+def by_engineer(page: Page) -> Page:
+    @allow(ENGINEERS)
+    def view(request: Request, pk: int, **where: int) -> HttpResponse:
+        return page(request, Sitting(get_object_or_404(INVITATIONS, pk=pk), request.user), **where)
+
+    return view
+
+
+def start(request: HttpRequest, sitting: Sitting) -> HttpResponse:
+    """What the survey is, the way to go on, and the answers so far."""
+    survey, given, left = sitting.invitation.survey, answers.latest(sitting.invitation), list(sitting.unanswered())
+    lines = [
+        (
+            sentence(survey, each.question),
+            answers.in_words(survey, each.question, each),
+            sitting.url("_question", number),
+        )
+        for number, each in sorted(given.items())
+        if each.round == survey.round
+    ]
+    context = {
+        "lines": lines,
+        "left": len(left),
+        "total": len(lines) + len(left),
+        "minutes": minutes([question.kind for question in left]),
+        "onward": sitting.onward(0),
+    }
+    return sitting.render(request, "start", context)
+
+
+def question(request: HttpRequest, sitting: Sitting, number: int) -> HttpResponse:
+    invitation, survey, asked = sitting.invitation, sitting.invitation.survey, sitting.question(number)
+    earlier = answers.latest(invitation, number=number).get(number)
+    form = _form(request, sitting, asked, earlier)
+    if form.is_valid():
+        try:
+            unknown = "unknown" in request.POST
+            sitting.save(asked, answers.unknown(form.cleaned_data["reason"]) if unknown else form.reply())
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            if asked.kind == Kind.PAIR and not sitting.unanswered().filter(kind=Kind.PAIR, node=asked.node).exists():
+                return redirect(sitting.url("_weights", number))
+            return redirect(f"{sitting.onward(number)}?saved={number}")
+    others = answers.others(invitation, asked) if survey.round > 1 else []
+    context = {
+        "form": form,
+        "question": asked,
+        "subject": survey.label(asked.node),
+        "sentence": sentence(survey, asked),
+        "which_degrees": which_degrees(asked),
+        "earlier": earlier and answers.in_words(survey, asked, earlier),
+        "did_not_know": earlier and earlier.unknown,
+        "others": [(answers.in_words(survey, asked, answer), answer.reason) for answer in others],
+        "total": survey.questions.count(),
+        "back": sitting.url("_question", number - 1) if number > 1 else sitting.url(),
+        "saved": _just_saved(request, sitting),
+    }
+    if asked.kind == Kind.INTERVAL:
+        typed = [str(form[name].value() or "") for name in ("low", "high", "unit")]
+        context |= {"reading_url": sitting.url("_reading", number), **({} if form.errors else _read(sitting, *typed))}
+    return sitting.render(request, asked.kind, context)
+
+
+def reading(request: HttpRequest, sitting: Sitting, number: int) -> HttpResponse:
+    """An interval in plain words while it is being typed. Nothing is saved."""
+    typed = [request.POST.get(name, "")[:50] for name in ("low", "high", "unit")]
+    return render(request, "surveys/answering/reading.html", _read(sitting, *typed))
+
+
+def weights(request: HttpRequest, sitting: Sitting, number: int) -> HttpResponse:
+    """What the expert's comparisons under a gate come to, and the one change that would help most."""
+    survey, asked = sitting.invitation.survey, sitting.question(number, kind=Kind.PAIR)
+    found = answers.review(sitting.invitation, asked.node)
+    shares = sorted(found.priorities.weights.items(), key=lambda item: -item[1]) if found.priorities else []
+    context = {
+        "subject": survey.label(asked.node),
+        "priorities": found.priorities,
+        "shares": [(survey.label(node), share) for node, share in shares],
+        "lines": [
+            (answers.in_words(survey, each.question, each), sitting.url("_question", each.question.number))
+            for each in found.answers
+        ],
+        "onward": sitting.onward(number),
+    }
+    if repair := found.repair:
+        labels, ratio = [survey.label(node) for node in repair.old[:2]], repair.new.ratio
+        changed = next(a.question for a in found.answers if (a.question.first, a.question.second) == repair.old[:2])
+        context["repair"] = {
+            "old": comparison_words(*labels, repair.old.ratio),
+            "new": comparison_words(*labels, ratio),
+            "ratio": repair.strict_ratio,
+            "url": sitting.url("_question", changed.number),
+            "more": "first" if ratio > 1 else "second" if ratio < 1 else "same",
+            "strength": "" if ratio == 1 else round(max(ratio, 1 / ratio)),
+        }
+    return sitting.render(request, "weights", context)
+
+
+def _form(request: HttpRequest, sitting: Sitting, asked: Question, earlier: Answer | None) -> AnswerForm:
+    options = posted(request)
+    if asked.kind == Kind.INTERVAL:
+        last = sitting.invitation.answers.filter(low__isnull=False).exclude(route=Answer.Route.WORKBOOK).last()
+        options |= {"every_step": bool(sitting.engineer), "initial": {"unit": last and last.typed["unit"]}}
+    return FORMS[asked.kind](asked, earlier, **options)
+
+
+def _read(sitting: Sitting, low: str, high: str, unit: str) -> dict[str, str]:
+    period = sitting.invitation.survey.period
+    if not (low.strip() and high.strip()):
+        return {}
+    try:
+        return {"reading": read_back(*read_interval(low, high, unit, period), period)}
+    except InputError as error:
+        return {"doubt": str(error)}
+
+
+def _just_saved(request: HttpRequest, sitting: Sitting) -> dict[str, Any] | None:
+    text = request.GET.get("saved", "")
+    number = int(text) if text.isdecimal() and len(text) < 9 else 0
+    if answer := answers.latest(sitting.invitation, number=number).get(number) if number else None:
+        words = answers.in_words(sitting.invitation.survey, answer.question, answer)
+        return {"number": number, "words": words, "url": sitting.url("_question", number)}
+    return None

@@ -55,7 +55,6 @@ ITEM_FIELDS = [
 ]
 PLAN_FIELDS = ["pk", "title", "hours", "scope", "curve", "approver", "approved_by_id", "approved_at"]
 PLAN_ITEM_FIELDS = ["position", "decision", "reason", "decider", "gain", "item__run__digest", "item__rank"]
-item_values = attrgetter(*ITEM_FIELDS)
 
 
 def of_rows(rows: Iterable[Sequence[Any]]) -> str:

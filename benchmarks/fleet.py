@@ -3,9 +3,9 @@
 Method. A seeded, made-up tree of 100 events (ORs of 2-of-3 and AND gates, with shared events) gets 100 assets with
 20,000 failure records, and then 1,000 assets with 200,000, each on a type of its own in one fresh SQLite database. The
 time is the CPU time of the whole run: snapshot, estimates, every method, ranking, digest and storage. The diagrams that
-each run builds and the queries of the list's first page are counted.
+each run builds (one for the top, one for the gates) and the queries of the list's first page are counted.
 
-    python benchmarks/fleet.py
+    python -m benchmarks.fleet
 """
 
 import os
@@ -18,8 +18,8 @@ from typing import Any
 from unittest.mock import patch
 
 import django
-from measure import cpu_time, report
 
+from benchmarks.measure import cpu_time, report
 from equipment.trees import Event, Gate, GateType, Tree
 
 EVENTS, RECORDS_TO_AN_ASSET, DAYS = 100, 200, 1500

@@ -60,7 +60,7 @@ class Run(Frozen, Job):
         return reverse("run", args=[self.pk])
 
     def perform(self) -> None:
-        import_string("analysis.runs.compute")(self)  # by name, as that module needs this one
+        import_string("analysis.computing.compute")(self)  # by name, as that module needs this one
 
     @cached_property
     def snapshot(self) -> Snapshot:

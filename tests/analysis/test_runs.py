@@ -12,7 +12,7 @@ from django.utils import timezone
 from django_q.models import OrmQ, Schedule
 from openpyxl import load_workbook
 
-from analysis import runs, schedule
+from analysis import computing, runs, schedule
 from analysis.methods import pipeline
 from analysis.models import Item, Run, WhatIf
 from equipment import records
@@ -78,8 +78,8 @@ def test_a_cancelled_run_is_never_computed(pump, as_role, user, work):
 
 
 def test_a_run_cancelled_at_the_last_moment_stores_nothing(pump, user, work, monkeypatch):
-    run, store = runs.start_run(pump, user("engineer")), runs._store
-    monkeypatch.setattr(runs, "_store", lambda *arguments: (run.cancel(), store(*arguments)))
+    run, store = runs.start_run(pump, user("engineer")), computing._store
+    monkeypatch.setattr(computing, "_store", lambda *arguments: (run.cancel(), store(*arguments)))
     work()
     assert (Run.objects.get().digest, Item.objects.count(), verified()[0]) == ("", 0, True)
 

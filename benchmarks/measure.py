@@ -35,11 +35,13 @@ def _cpu_seconds() -> float:
     return time.process_time() + programs.ru_utime + programs.ru_stime
 
 
-def run(command: Sequence[str | os.PathLike[str]]) -> Usage:
-    """What a program used. Raises CalledProcessError if it fails. POSIX only.
+def run(command: Sequence[str | os.PathLike[str]], cpu_limit: int | None = None) -> Usage:
+    """What a program used. Raises CalledProcessError if it fails or passes `cpu_limit` seconds. POSIX only.
 
     Linux counts this process's memory at the start of the program in its peak, so call it from a small one.
     """
+    if cpu_limit:
+        command = ["sh", "-c", f'ulimit -c 0; ulimit -t {cpu_limit}; exec "$@"', "sh", *command]
     with tempfile.TemporaryFile("w+") as output:
         process = subprocess.Popen(command, stdout=output, env=os.environ | ONE_THREAD)
         _, status, usage = os.wait4(process.pid, 0)

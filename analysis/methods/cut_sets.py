@@ -7,7 +7,7 @@ cut sets are held as a zero-suppressed diagram, in which a variable stands for t
 import heapq
 import math
 from collections.abc import Callable, Iterator
-from itertools import count, islice
+from itertools import count, islice, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,8 +57,6 @@ def cut_sets(study: Study) -> Result:
         study.warn("The top happens when no event does, so its only minimal cut set is the empty one.")
         by_order, likely, single = {0: 1}, [_describe(study, diagram, [])], []
     else:
-        if diagram.size > MAX_NODES:
-            raise NotApplicableError(TOO_MANY)
         families = _families(diagram)
         by_order = _count_by_order(diagram, families)
         found = islice(_most_likely(diagram, families, _log_weights(study, diagram)), LISTED)
@@ -74,7 +72,20 @@ def cut_sets(study: Study) -> Result:
     }
 
 
+def containing(study: Study, name: str, most: int = 5) -> list[Result]:
+    """The most likely minimal cut sets that hold the named event."""
+    diagram = diagram_of(study)
+    if diagram.negated[0] or name not in diagram.events:
+        return []
+    event, weights = diagram.events.index(name), _log_weights(study, diagram)
+    weights[event] = 1 - weights.sum()  # outweighs all the others together
+    found = takewhile(lambda events: event in events, _most_likely(diagram, _families(diagram), weights))
+    return [_describe(study, diagram, sorted(events)) for events in islice(found, most)]
+
+
 def _families(diagram: Diagram) -> list[Family]:
+    if diagram.size > MAX_NODES:
+        raise NotApplicableError(TOO_MANY)
     solved = {circuit: _minimal_solutions(circuit) for circuit in dict.fromkeys(part.circuit for part in diagram.parts)}
     return [Family(part, *solved[part.circuit]) for part in diagram.parts]
 

@@ -103,8 +103,9 @@ def _over_time(study: Study) -> Result:
     hours = np.linspace(0, tree.mission_time, steps + 1).tolist()
     low, high = np.stack([event_ranges(tree, tree.causes, hour) for hour in hours], axis=-1)
     found = top_range(diagram, low, high)
-    points = zip(hours, found.low, found.high, strict=True)
-    return {"over_time": [{"hours": hour, **_entry(least, most, found.bounds)} for hour, least, most in points]}
+    return {
+        "over_time": {"hours": hours, "low": found.low.tolist(), "high": found.high.tolist(), "bounds": found.bounds}
+    }
 
 
 def _solve(study: Study, names: Sequence[str], max_nodes: int) -> dict[str, Result]:

@@ -75,7 +75,8 @@ def of_stored_run(run: Run) -> str:
 def of_plan(plan: Plan) -> str:
     """Covers the digests of its runs, and so all that the plan rests on."""
     items = plan.items.order_by("position", "item").values_list(*PLAN_ITEM_FIELDS)
-    return of_rows([attrgetter(*PLAN_FIELDS)(plan), plan.runs.order_by("pk").values_list("digest", flat=True), *items])
+    runs = list(plan.runs.order_by("pk").values_list("digest", flat=True))
+    return of_rows([attrgetter(*PLAN_FIELDS)(plan), runs, *items])
 
 
 def _same_on_any_database(value: Any) -> Any:

@@ -41,7 +41,7 @@ class ListForm(forms.Form):
     tag = forms.CharField(label="Asset tag", required=False)
     asset = forms.ModelChoiceField(Asset.objects.all(), required=False, widget=forms.HiddenInput)
     by = forms.ChoiceField(label="Rank by", required=False)
-    blend = forms.TypedChoiceField(choices=BLENDS, coerce=int, required=False, empty_value=50)
+    blend = forms.TypedChoiceField(choices=BLENDS, coerce=int, required=False)
     only = forms.ChoiceField(
         required=False,
         choices=[
@@ -61,7 +61,7 @@ class ListForm(forms.Form):
         self.fields["location"].choices = [("", "All"), *locations]  # type: ignore[attr-defined]
         self.fields["by"].choices = [pair for pair in SCORES.items() if pair[0] in held]  # type: ignore[attr-defined]
         self.is_valid()
-        self.chosen = self.cleaned_data
+        self.chosen = {key: value for key, value in self.cleaned_data.items() if value}
         type = self.chosen.get("type") or getattr(self.chosen.get("asset"), "type", None)
         self.runs = [run for run in runs if type is None or run.type_id == type.pk]
         has_loss = any("loss" in run.summary["scores"] for run in self.runs)

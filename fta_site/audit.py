@@ -21,6 +21,7 @@ SHOWN = 50
 def _kinds() -> dict[str, Any]:
     """By name, the models that say who did something, and when."""
     kinds: dict[str, Any] = {}
+    model: Any
     for model in apps.get_models():
         if issubclass(model, HistoricalChanges):
             kinds.setdefault(str(model.instance_type._meta.verbose_name), []).append(model)

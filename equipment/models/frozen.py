@@ -10,6 +10,8 @@ class FrozenError(Exception):
 
 
 class FrozenQuerySet(models.QuerySet):
+    model: Any
+
     def update(self, **values: Any) -> int:
         self._refuse_frozen()
         return super().update(**values)

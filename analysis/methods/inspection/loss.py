@@ -117,7 +117,7 @@ def _hidden_causes(response: Response, hidden: Flags) -> tuple[Flags, Flags]:
     """The hidden events that cause the top alone, and those that do so only together."""
     if not hidden.any() or response.top(np.zeros((len(hidden), 1)))[0] > 0:
         return np.zeros_like(hidden), np.zeros_like(hidden)
-    rare = hidden[:, None] * FAINT
+    rare = np.where(hidden[:, None], FAINT, 0.0)
     alone = hidden & (response.birnbaum(rare)[:, 0] > 0.5)
     others = (hidden & ~alone)[:, None] * (0.5 / hidden.sum())
     return alone, (others * response.birnbaum(others))[:, 0] > 0

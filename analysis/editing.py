@@ -8,7 +8,6 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import path
 from django.views.decorators.cache import never_cache
 
-from analysis.evidence.section import SOURCES
 from analysis.listing import plural
 from analysis.methods.analyze import analyze
 from analysis.models import Run
@@ -40,11 +39,11 @@ def draft_top(request: Request, pk: int) -> HttpResponse:
 def _top(tree: Tree) -> dict[str, Any]:
     """The top's range from the stated values, or why there is none."""
     if find_problems(tree):
-        return {"why_not": "It shows here once the marked problems are mended."}
+        return {"why_not": "Mend the marked problems first."}
     if not _is_small(tree):
         return {"why_not": "The tree is too large to solve as you type. Publish it and analyse."}
     if lacking := [tree.label(name) for name in tree.causes if not tree.events[name].has_value]:
-        return {"why_not": f"It shows here once there is a value for {some(lacking)}."}
+        return {"why_not": f"It needs a value for {some(lacking)}."}
     try:
         result = analyze(tree, ["ts" if tree.kind is TreeKind.FUZZY else "probability"])
     except InputError as error:
@@ -81,7 +80,6 @@ def run_node(request: Request, pk: int) -> HttpResponse:
         "criticality": criticalities(run).get(name),
         "ts": ts_importances(run).get(name),
         "evidence": evidence,
-        "source": evidence and SOURCES[evidence["source"]],
         "event": evidence and BasicEvent.objects.filter(type=run.type_id, key=tree.events[name].id).first(),
         **_cut_sets(run, name),
     }

@@ -68,4 +68,4 @@ def move(type: EquipmentType, moves: Moves, user: User | None) -> None:
 
 def _relations() -> list[tuple[Any, str]]:
     found = [(relation.related_model, relation.field.name) for relation in BasicEvent._meta.related_objects]
-    return [(model, field) for model, field in found if not issubclass(model, Frozen)]  # type: ignore[arg-type]
+    return [(model, field) for model, field in found if not issubclass(model, Frozen)]

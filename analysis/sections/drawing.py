@@ -1,6 +1,7 @@
 """The tab of a run's page that draws the tree, shaded by importance or probability."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
@@ -47,6 +48,7 @@ def _is_defined(pair: Any) -> bool:
 
 def _by_importance(run: Run) -> Shading | None:
     rule = "The darker an event and the longer its bar, the more it matters. A gate is shaded as its weightiest cause."
+    write: Callable[[float], str]
     if pairs := criticalities(run):
         write, meaning = percent, "Each event shows its criticality: the share of the risk that would go with it."
     elif pairs := ts_importances(run):

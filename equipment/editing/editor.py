@@ -17,7 +17,7 @@ from equipment.editing.forms import node_forms
 from equipment.editing.viewer import View, drawn, sent_json, source_of
 from equipment.errors import InputError
 from equipment.models import Draft, EquipmentType
-from equipment.trees import Tree
+from equipment.trees import GateType, Tree
 from equipment.trees.typed_values import kind_of
 
 
@@ -73,12 +73,14 @@ def _state(request: Request, draft: Draft, sent: dict[str, Any], outcome: Outcom
     name, parent = (outcome.name, outcome.parent) if outcome else (sent.get("node"), sent.get("parent"))
     name = _or_top(tree, name, parent)
     event = tree.events.get(name)
+    spares = [spare for spare, gate in tree.gates.items() if gate.type is GateType.SPARE]
     context = {
         "type": draft.type,
         "tree": tree,
         "name": name,
         "gate": tree.gates.get(name),
         "forms": node_forms(tree, name),
+        "under_spare": name in tree.bottom_up(spares),
         "problems": problems,
         "own_problems": [problem for problem in problems if problem.name == name],
         "hints": hints_on(tree, name),

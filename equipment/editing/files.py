@@ -32,14 +32,14 @@ FORMATS = {
     "dft": ("Galileo", "For solvers of dynamic trees."),
     "svg": ("Drawing (SVG)", "The whole tree as a picture. It cannot be imported."),
 }
-KEPT = ("keywords", "task", "task_hours", "task_cost", "catch")  # what a solver's file has no place for
+KEPT = ("label", "keywords", "task", "task_hours", "task_cost", "catch")  # what a solver's file has no place for
 
 
 class ImportForm(ModelFileForm):
     exactly = forms.BooleanField(
-        label="Drop the keywords and inspection tasks that the file lacks",
+        label="Take the file exactly as it is",
         required=False,
-        help_text="Otherwise an event that has none in the file keeps those that it has now.",
+        help_text="Otherwise the labels, keywords, inspection tasks and mission time that it lacks are kept.",
     )
 
 
@@ -137,7 +137,11 @@ def _with_kept(before: Tree, tree: Tree) -> Tree:
         if old := earlier.get(event.id):
             lacking = [field for field in KEPT if getattr(event, field) in (None, "", ())]
             events[name] = replace(event, **{field: getattr(old, field) for field in lacking})
-    return replace(tree, events=events)
+    labels = {gate.id: gate.label for gate in before.gates.values()}
+    gates = {name: replace(gate, label=gate.label or labels.get(gate.id, "")) for name, gate in tree.gates.items()}
+    if tree.mission_time is None:
+        tree = replace(tree, mission_time=before.mission_time, mission_name=tree.mission_name or before.mission_name)
+    return replace(tree, gates=gates, events=events)
 
 
 @allow(ENGINEERS)

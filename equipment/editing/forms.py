@@ -144,7 +144,7 @@ class GateForm(TreePartForm):
 
     def apply(self, tree: Tree) -> Tree:
         logic = {field: self.cleaned_data[field] for field in ("k", "probability", "degrees")}
-        changes = self.changes() | logic | {"type": GateType(self.cleaned_data["type"])}
+        changes: dict[str, Any] = self.changes() | logic | {"type": GateType(self.cleaned_data["type"])}
         return edits.with_node(tree, self.name, replace(tree.gates[self.name], **changes))
 
 

@@ -23,7 +23,7 @@ from equipment.trees.typed_values import EXAMPLES
 ROWS = 100
 COLUMNS = {
     "label": "Event",
-    "kind": "Kind of value",
+    "kind": "Kind",
     "value": "Value",
     "dormancy": "Dormancy",
     "hidden": "Hidden",
@@ -43,6 +43,7 @@ class KeywordsInLine(Keywords):
 class Row(EventForm):
     """It carries what its cells held when they were shown, so that only those typed in are saved."""
 
+    kind = forms.ChoiceField(choices=[(kind, kind.capitalize()) for kind in EXAMPLES])
     keywords = KeywordsInLine(required=False)
 
     def __init__(self, tree: Tree, name: str, data: Any = None) -> None:

@@ -32,7 +32,8 @@ def changes_between(before: Tree, after: Tree) -> dict[str, Any]:
         name: Mark(1, ADDED) if what == [ADDED] else Mark(0.5, f"changed: {', '.join(what)}")
         for name, what in aspects.items()
     }
-    return {"changes": found[:CHANGES_LISTED], "unlisted": len(found[CHANGES_LISTED:]), "after": after, "marks": marks}
+    drawing = {"after": after, "marks": marks, "first_changed": next(filter(None, marks), "")}
+    return {"changes": found[:CHANGES_LISTED], "unlisted": len(found[CHANGES_LISTED:]), **drawing}
 
 
 @allow(PLANNERS)
@@ -47,7 +48,7 @@ def revisions(request: Request, pk: int) -> HttpResponse:
 def revision(request: Request, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
     type = revision.type
-    context = {"revision": revision, "type": type, "newest": type.revision}
+    context: dict[str, Any] = {"revision": revision, "type": type, "newest": type.revision}
     if may(request.user, ENGINEERS):
         context |= {"version": open_draft(type, request.user).version, "draft": _unpublished(type)}
     return render(request, "equipment/editing/revision.html", context)

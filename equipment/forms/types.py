@@ -26,7 +26,7 @@ class ModelFiles(forms.FileField):
 class ModelFileForm(forms.Form):
     """After validation, `tree` is the uploaded tree, if any, and `warnings` what its reader had to say."""
 
-    files = ModelFiles(
+    files = ModelFiles(  # type: ignore[assignment]  # the form's fields are gathered before its own `files` is set
         label="Model file",
         help_text=f"Ends in {', '.join(READERS)}. Choose all the files of an Open-PSA model together.",
     )

@@ -26,6 +26,7 @@ def tree_drawing(
         "svg": view.pop("svg"),
         "state": {"source": source_of(tree, marks), "select": select, **view},
         "legend": legend,
+        "shares": any(len(parents) > 1 for parents in tree.parents.values()),
         "details": details,
         "manual": manual,
     }

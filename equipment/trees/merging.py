@@ -40,6 +40,7 @@ def merge(base: Tree, ours: Tree, theirs: Tree) -> Merged:
             clashes.append(f"{label(key)}: changed in one and removed in the other")
             nodes |= {key: mine[key]} if key in mine else {}
 
+    _hang_back(first, nodes, [key for key in nodes if key in before and key not in other])
     wanted = [head.top, *(key for node in nodes.values() if isinstance(node, Gate) for key in node.inputs)]
     for key in wanted:  # which grows as removed gates come back
         if key not in nodes and key in names:
@@ -60,7 +61,19 @@ def _joined(base: Holder | None, ours: Holder, theirs: Holder, label: str, clash
             taken |= other
         elif other not in (mine, old):
             clashes.append(f"{label}: its {title}")
-    return replace(ours, **taken)  # type: ignore[type-var]
+    return replace(ours, **taken)
+
+
+def _hang_back(ours: Tree, nodes: dict[str, Gate | Event], kept: list[str]) -> None:
+    """A node that is kept against the other side's wish goes back under the gates that it had."""
+    for key in kept:  # which grows as those gates come back too
+        for parent in ours.parents[key]:
+            gate = nodes.get(parent)
+            if not isinstance(gate, Gate):
+                nodes[parent] = ours.gates[parent]
+                kept.append(parent)
+            elif key not in gate.inputs:
+                nodes[parent] = replace(gate, **aspect(ours.gates[parent], "logic"))
 
 
 def _distinct(names: dict[str, str], nodes: dict[str, Gate | Event]) -> dict[str, str]:

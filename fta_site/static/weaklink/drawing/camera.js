@@ -1,6 +1,6 @@
 // Pan and zoom. The canvas scrolls like any other box, so touch, wheel and scroll bars need no help.
 
-const LEAST = 0.02, READABLE = 0.62, MOST = 2.5, EDGE = 40;
+const LEAST = 0.02, LEGIBLE = 0.56, READABLE = 0.75, MOST = 2.5, EDGE = 40;
 
 export class Camera {
   scale = 1;
@@ -38,14 +38,19 @@ export class Camera {
     this.canvas.scrollTop += after.top + (y - before.top) * after.height / before.height - y;
   }
 
-  fit(least = LEAST) {
+  fit() {
     const { width, height } = this.svg.viewBox.baseVal;
     const tallest = parseFloat(getComputedStyle(this.canvas).maxHeight) || this.canvas.offsetHeight;
-    this.setScale(Math.max(least, Math.min(1, (this.canvas.offsetWidth - 4) / width, (tallest - 4) / height)));
-    this.zoomed = least === LEAST;
+    this.setScale(Math.min(1, (this.canvas.offsetWidth - 4) / width, (tallest - 4) / height));
+    this.zoomed = true;
   }
 
-  fitReadably() { this.fit(READABLE); }
+  // The whole tree if its labels can still be made out, and otherwise a part of it at an easy size.
+  fitReadably() {
+    this.fit();
+    if (this.scale < LEGIBLE) this.setScale(READABLE);
+    this.zoomed = false;
+  }
 
   centre(element) {
     const frame = this.canvas.getBoundingClientRect(), box = element.getBoundingClientRect();

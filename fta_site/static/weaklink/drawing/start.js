@@ -8,6 +8,10 @@ function showDetails(viewer) {
   async function load() {
     const { name } = viewer.chosen, address = new URL(viewer.element.dataset.details, location);
     address.searchParams.set("node", name);
+    if (panel.hidden) {
+      panel.hidden = false;
+      viewer.camera.reach(viewer.chosen.element);
+    }
     try {
       const html = await ask(address);
       if (viewer.chosen?.name === name) panel.innerHTML = html;

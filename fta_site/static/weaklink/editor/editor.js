@@ -27,6 +27,7 @@ function say(text) {
 function showChosen() {
   const { node, parent } = here(), siblings = viewer.node(parent)?.inputs ?? [];
   byId("chosen").textContent = viewer.label(node);
+  byId("becomes-gate").hidden = Boolean(viewer.node(node)?.inputs);
   fields.form.inert = fields.node !== node;
   button("earlier").disabled = siblings.indexOf(node) < 1;
   button("later").disabled = [-1, siblings.length - 1].includes(siblings.indexOf(node));
@@ -81,7 +82,7 @@ function send(make) {
     if (answer.error) {
       if (command.action === "save") fields.showErrors(answer.fields ?? {});
       // A field's own message is enough while the field is in sight.
-      return say(Object.keys(answer.fields ?? {}).length && asked === choices ? "" : answer.error);
+      return say(Object.keys(answer.fields ?? {}).length && command.node === here().node ? "" : answer.error);
     }
     const lost = answer.overtaken ? fields.unsaved().filter(Boolean).map((text) => `\nYou had typed: ${text}`) : [];
     if (answer.overtaken || command.action !== "look") say([answer.overtaken ?? "", ...lost].join(""));
@@ -148,6 +149,7 @@ page.addEventListener("click", async (event) => {
 });
 
 document.addEventListener("keydown", (event) => {
+  if (event.target !== document.body && !page.contains(event.target)) return;
   const command = commandOf(event, viewer.canvas);
   if (command) perform(command);
   else if (event.key !== "Enter" || event.isComposing) return;

@@ -16,6 +16,7 @@ from equipment.sheets.table import Cell, Grid, Problem, Table, column_letters, t
 Knows = Callable[[str], bool]
 
 _SEARCHED_ROWS = 60
+_LONGEST_NAME = 1_000
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 _ODD_SPACE = re.compile("[\x0b\x0c\xa0\u2007\u2009\u202f]")
 _RULE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*|```\w*")
@@ -167,7 +168,7 @@ def _header_lines(rows: dict[int, list[Cell]], number: int) -> tuple[list[str], 
 
 
 def _texts(row: list[Cell], width: int) -> list[str]:
-    return [" ".join(text_of(cell).split()) for cell in row] + [""] * (width - len(row))
+    return [" ".join(text_of(cell).split())[:_LONGEST_NAME] for cell in row] + [""] * (width - len(row))
 
 
 def _joined(upper: list[Cell], lower: list[Cell]) -> tuple[list[str], list[str]]:

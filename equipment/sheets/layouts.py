@@ -33,7 +33,7 @@ class Field:
         return {key: (tier, keys.index(key)) for tier, keys in reversed(list(enumerate(tiers))) for key in keys}
 
     def rank(self, name: str, group: str = "") -> tuple[int, int] | None:
-        bare = re.sub(r"[(\[].*?[)\]]|\b(in )?(USD|EUR|GBP|AUD|CAD|CHF)\b", "", name)
+        bare = re.sub(r"[(\[].*?[)\]]|\b(in )?(USD|EUR|GBP|AUD|CAD|CHF)\b", "", name[:200])
         keys = map(name_key, (f"{group} {name}", f"{name} {group}", name, bare))
         return next((self.ranks[key] for key in keys if key in self.ranks), None)
 

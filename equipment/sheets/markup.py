@@ -111,9 +111,11 @@ class _TableParser(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self.words is not None and self.cdata_elem not in ("script", "style"):
-            self.words.append(re.sub(r"\s*[\r\n]\s*", " ", data) if "\n" in data or "\r" in data else data)
+            self.words.append(re.sub(r"\s+", " ", data) if "\n" in data or "\r" in data else data)
 
     def close(self) -> None:
+        if "<" in self.rawdata:  # the standard parser would take quadratic time to pass over it, and lose its rows
+            raise InputError("the web page in this file is cut short, or has a tag that is never closed")
         super().close()
         self._end_cell()
 

@@ -99,6 +99,10 @@ def test_sheets_can_be_listed_and_chosen():
         read_table("f", data, sheet="x")
 
 
+def test_a_runaway_column_name_is_cut_short():
+    assert len(read("(a" * 30_000 + ",Date\n1,2024-03-15\n").table.header[0]) == 1000
+
+
 def test_the_header_row_can_be_stated():
     assert table("a,b\nc,d\n1,2\n", header_row=2).header == ["c", "d"]
     assert len(table("a,b\nc,d\n1,2\n", header_row=0).rows) == 3
@@ -119,6 +123,7 @@ def test_a_sheet_that_declares_too_small_a_size_is_read_whole():
         (b'[{"date": 1}]', "JSON"),
         (bytes(range(256)) * 4, "neither text nor a workbook"),
         (b"<html><body>Please sign in</body></html>", "no table"),
+        (b"<table><tr><td>a<!-- <tr><td>b", "never closed"),
         (zipped({"orders.csv": CSV}), "zip archive"),
         (xlsx()[:2000], "damaged"),
         (CSV.encode("utf-16")[:-1], "line 3: the text is damaged"),

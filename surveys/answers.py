@@ -99,7 +99,7 @@ def save(
         if question.survey_id != held.survey_id:
             raise InputError(f"Question {question.number} belongs to another survey.")
         values = {**reply._asdict(), "route": route, "entered_by": entered_by, "saved_at": timezone.now()}
-        key = {"invitation": held, "question": question, "round": held.survey.round}
+        key: dict[str, Any] = {"invitation": held, "question": question, "round": held.survey.round}
         saved.append(Answer.objects.update_or_create(values, **key)[0])
     for node in {question.node for question in replies if question.kind == Kind.INTERVAL and question.degrees}:
         _check_degrees(invitation, node)

@@ -2,7 +2,7 @@ from django.urls import path
 
 from surveys.views import answering, experts, invitations, surveys
 
-ANSWERING = [
+ANSWERING: list[tuple[str, str, answering.Page]] = [
     ("", "", answering.start),
     ("<int:number>/", "_question", answering.question),
     ("<int:number>/reading/", "_reading", answering.reading),

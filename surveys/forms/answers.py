@@ -32,7 +32,7 @@ class AnswerForm(forms.Form):
         super().__init__(**kwargs)
         self.question = question
         if earlier:
-            self.initial |= {"reason": earlier.reason} | ({} if earlier.unknown else self.shown(earlier))
+            self.initial.update({} if earlier.unknown else self.shown(earlier), reason=earlier.reason)
 
     def shown(self, answer: Answer) -> dict[str, Any]:
         raise NotImplementedError

@@ -27,7 +27,7 @@ class ClassRows(forms.BaseModelFormSet):
         form.instance.aspect = self.aspect
         return super().save_new(form, commit)
 
-    def add_fields(self, form: forms.BaseForm, index: int | None) -> None:
+    def add_fields(self, form: forms.ModelForm, index: int | None) -> None:
         super().add_fields(form, index)
         for name, field in form.fields.items():
             field.widget.attrs["aria-label"] = "Remove" if name == "DELETE" else field.label

@@ -16,7 +16,7 @@ EXAMPLES = '0.02, 2%, "1 in 50" or "once every 3 years"'
 
 _PERCENT = re.compile(r"(.+?) ?(?:[%％]|per ?cent)")
 _ODDS = re.compile(r"(one|\d[\d.,]*?) ?(?:in|out of|/|:) ?(\d.*)")
-_EVERY = re.compile(r"(?:once )?(?:every |in |per |a )?(.*?) ?(day|week|month|year|yr)s?")
+_EVERY = re.compile(r"(?:once |(?:1|one) (?=in |every |per ))?(?:every |in |per |a )?(.*?) ?(day|week|month|year|yr)s?")
 
 
 class Period(NamedTuple):

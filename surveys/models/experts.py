@@ -69,7 +69,7 @@ class ExpertClass(models.Model):
             rows = [cls(aspect="service", from_years=years, points=points) for years, points in USUAL_SERVICE.items()]
             for aspect, classes in USUAL_CLASSES.items():
                 rows += [cls(aspect=aspect, name=name, points=points) for name, points in classes.items()]
-            cls.objects.bulk_create(rows, ignore_conflicts=True)
+            ExpertClass.objects.bulk_create(rows, ignore_conflicts=True)
 
     @classmethod
     def service_points(cls) -> dict[int, float]:

@@ -149,7 +149,7 @@ def weights(request: HttpRequest, sitting: Sitting, number: int) -> HttpResponse
     survey, asked = sitting.invitation.survey, sitting.question(number, kind=Kind.PAIR)
     found = answers.review(sitting.invitation, asked.node)
     shares = sorted(found.priorities.weights.items(), key=lambda item: -item[1]) if found.priorities else []
-    context = {
+    context: dict[str, Any] = {
         "subject": survey.label(asked.node),
         "priorities": found.priorities,
         "shares": [(survey.label(node), share) for node, share in shares],
@@ -160,7 +160,7 @@ def weights(request: HttpRequest, sitting: Sitting, number: int) -> HttpResponse
         "onward": sitting.onward(number),
     }
     if repair := found.repair:
-        labels, ratio = [survey.label(node) for node in repair.old[:2]], repair.new.ratio
+        labels, ratio = (survey.label(repair.old.first), survey.label(repair.old.second)), repair.new.ratio
         changed = next(a.question for a in found.answers if (a.question.first, a.question.second) == repair.old[:2])
         context["repair"] = {
             "old": comparison_words(*labels, repair.old.ratio),

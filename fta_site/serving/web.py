@@ -11,11 +11,13 @@ import psutil
 import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.db import connection
 
 from equipment.errors import InputError
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
-THREADS = 16  # enough that pages still load while writers wait for SQLite
+# On SQLite, enough that pages still load while a plant's writers wait. On PostgreSQL each thread costs a connection.
+THREADS = {"sqlite": 64, "postgresql": 16}
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -59,7 +61,7 @@ def make_server(listening: socket.socket) -> Any:
         get_wsgi_application(),
         sockets=[listening],
         ident="Weaklink",
-        threads=THREADS,
+        threads=THREADS[connection.vendor],
         connection_limit=500,  # a browser keeps up to six open
         asyncore_use_poll=True,
         max_request_body_size=settings.MOST_REQUEST_BYTES,

@@ -87,7 +87,14 @@ def sentence(survey: Survey, question: Question) -> str:
             f"Suppose that “{survey.label(question.first)}” is {state_words(question.given or FAILED)}, and nothing "
             f"else is wrong. In 100 such cases, how often is “{subject}” in each state?"
         )
-    return f"How likely is “{subject}” in {survey.period}? {which_degrees(question)}".strip()
+    cause = f", a cause of “{above}”," if (above := gate_above(survey, question)) else ""
+    return f"How likely is “{subject}”{cause} in {survey.period}? {which_degrees(question)}".strip()
+
+
+def gate_above(survey: Survey, question: Question) -> str:
+    """Places an event whose label, such as "Leak", says too little alone."""
+    tree = survey.revision.tree
+    return next(map(tree.label, tree.parents[survey.names[question.node]]), "")
 
 
 def which_degrees(question: Question) -> str:

@@ -20,11 +20,13 @@ LARGEST_FILE = 10_000_000
 PROBLEMS_SHOWN = 20
 CODE, ASKED, REASON, EARLIER = "Code", "Question", "Reason (optional)", "Earlier answers"
 LOW, HIGH, SURE = "Lowest chance", "Highest chance", "How sure (0.1 to 1)"
-FIRST, SECOND, MORE, STRONG = "Cause A", "Cause B", "Which matters more (A, B or same)", "How much more (2 to 9)"
+FIRST, SECOND = "First cause", "Second cause"
+MORE, STRONG = "Which matters more (first, second or same)", "How much more (2 to 9)"
 TITLES = {Kind.INTERVAL: "Chances", Kind.PAIR: "Comparisons", Kind.ROW: "Outcomes"}
 
 _CODE = re.compile(r"Q(\d{1,9})-E(\d{1,9})", re.IGNORECASE)
 _UNKNOWN = re.compile(r"(i )?(don.?t|do not) know\.?|unknown|\?+", re.IGNORECASE)
+_SIDES = {"first": "first", "second": "second"} | dict.fromkeys(["same", "the same", "equal", "="], "same")
 _KNOWN = {name_key(name) for name in (CODE, ASKED, REASON, LOW, HIGH, SURE, FIRST, SECOND, MORE, STRONG)}
 
 
@@ -143,9 +145,8 @@ def _reply(question: Question, table: Table, cells: list[Cell]) -> Reply | None:
         confidence = _number(sure, SURE, CONFIDENCE)
         return answers.interval(question, text_of(low), text_of(high), "probability", confidence, reason)
     strength, choice = _number(given[1], STRONG, STRENGTH), text_of(given[0]).casefold()
-    sides = {question.survey.label(question.first).casefold(): "first"}
-    sides |= {question.survey.label(question.second).casefold(): "second"}
-    sides |= {"a": "first", "b": "second"} | dict.fromkeys(["same", "the same", "equal", "="], "same")
+    first, second = (question.survey.label(node).casefold() for node in (question.first, question.second))
+    sides = _SIDES | ({first: "first", second: "second"} if first != second else {})
     if sides.get(choice) == "same" and strength not in (None, 1):
         raise InputError(f"The two are said to be the same, yet one matters {strength:g} times as much.")
     return answers.pair(sides.get(choice, ""), strength, reason)

@@ -11,10 +11,11 @@ NOTE = "A survey for the demo. Its experts and their answers are made up."
 # Role: years of service, and the places of its position and education in the table of classes, from the top.
 PANEL = {"Design engineer": (22, 0, 1), "Maintenance manager": (12, 1, 2), "Senior mechanic": (31, 2, 3)}
 NEWCOMER = {"Shift mechanic": (6, 3, 3)}
-# Where each departs from the tree's own comparisons: the cause that matters more, the other, and by how much.
+# The cause that matters more, the other, and by how much. These two score alike and depart from the tree's own
+# comparisons by equal factors, so the pool still gives the published weights.
 DEPARTURES = {
-    "Maintenance manager": {("C2", "C1"): 5, ("C6", "C7"): 4, ("B1", "B3"): 5},
-    "Senior mechanic": {("C2", "C1"): 7, ("C6", "C7"): 2, ("D2", "D1"): 3, ("B1", "B3"): 3},
+    "Maintenance manager": {("C2", "C1"): 4, ("D2", "D1"): 8},
+    "Senior mechanic": {("C2", "C1"): 9, ("D2", "D1"): 2},
 }
 
 

@@ -13,6 +13,8 @@ from surveys import running
 from surveys.models import Expert, Survey
 from surveys.questions import Scope, whole
 
+IN_VIEW = 5  # a longer panel scrolls, and nobody out of sight should be mailed unasked
+
 
 def _several(label: str) -> forms.MultipleChoiceField:
     return forms.MultipleChoiceField(label=label, required=False, widget=forms.CheckboxSelectMultiple)
@@ -46,7 +48,8 @@ class SurveyForm(forms.ModelForm):
         possible = whole(tree)
         ticked = Scope(events=chosen_events) if chosen_events else possible
         initial = running.defaults(revision.type) | {key: list(names) for key, names in ticked._asdict().items()}
-        super().__init__(initial=initial | {"experts": Expert.objects.filter(active=True)}, **kwargs)
+        panel = list(Expert.objects.filter(active=True))
+        super().__init__(initial=initial | {"experts": panel if len(panel) <= IN_VIEW else []}, **kwargs)
         for key, names in possible._asdict().items():
             self.fields[key].choices = [(name, tree.label(name)) for name in names]  # type: ignore[attr-defined]
         degrees = node_degrees(tree)

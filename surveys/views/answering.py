@@ -17,7 +17,7 @@ from surveys import answers
 from surveys.forms.answers import FORMS, AnswerForm
 from surveys.judgment.chances import read_back, read_interval
 from surveys.models import Answer, Invitation, Question
-from surveys.questions import Kind, comparison_words, minutes, sentence, which_degrees
+from surveys.questions import Kind, comparison_words, gate_above, minutes, sentence, which_degrees
 
 WRONG_TOKENS = RateLimit("wrong survey tokens", 20, 600)
 INVITATIONS = Invitation.objects.select_related("expert", "survey__revision", "survey__type")
@@ -123,6 +123,7 @@ def question(request: HttpRequest, sitting: Sitting, number: int) -> HttpRespons
         "form": form,
         "question": asked,
         "subject": survey.label(asked.node),
+        "above": gate_above(survey, asked),
         "sentence": sentence(survey, asked),
         "which_degrees": which_degrees(asked),
         "earlier": earlier and answers.in_words(survey, asked, earlier),

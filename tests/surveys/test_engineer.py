@@ -13,6 +13,7 @@ from surveys.findings import findings
 from surveys.judgment.hierarchy import weigh_tree
 from surveys.models import Expert, ExpertClass, Survey
 from surveys.next_steps import next_steps
+from tests.analysis.methods.test_ahp import PAPER
 from tests.surveys.plant import CIRCULAR, MOTOR_FIRST, PUMP, SEAL_FIRST, compare, estimate, expert
 
 
@@ -104,7 +105,7 @@ def test_the_results_show_how_the_order_moves_without_each_expert(engineer, surv
     page = engineer.get(reverse("survey_results", args=[survey.pk]))
     seal = page.context["order"]["lines"][0]
     assert (seal["label"], seal["without"]) == ("Seal leaks", [(3, approx(1 / 7)), (1, approx(4 / 7))])
-    assert "It would not without Designer" in page.text
+    assert "It would not be first without Designer" in page.text
     assert page.context["gates"][0]["matrix"][0]["cells"] == ["1", "1.15", "1.32"]  # 2 and 4 to the power 0.2
 
 
@@ -141,4 +142,5 @@ def test_the_demo_has_an_open_survey_of_made_up_experts_and_loads_once(make_type
     assert running.progress([survey]) == {survey.pk: (3, 4)}
     assert all("made up" in each.expert.name and each.state == "open" for each in survey.invitations.all())
     found = findings(type.revision)
-    assert (weigh_tree(found.tree).ranking[:2], found.warnings) == (["C2", "D2"], [])
+    assert found.warnings == [] and all(entry["pooled"] for entry in found.record["gates"])
+    assert {name: weigh_tree(found.tree).weights[name] for name in PAPER} == approx(PAPER, abs=5e-5)

@@ -1,11 +1,13 @@
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 from pytest import approx
 
-from analysis.methods.evidence.event import degrees_under_rules
 from equipment import attachments
 from equipment.errors import InputError
+from equipment.models import Record
 from equipment.revisions import publish
 from equipment.trees import Comparison, Event, check
 from equipment.trees.rules import rows_of, with_rows
@@ -132,6 +134,18 @@ def test_comparisons_alone_give_the_manager_a_list(pump, designer, analysed, as_
     assert "Motor trips" in as_role("manager").get(f"/runs/{run.pk}/ahp/").text
 
 
+@pytest.mark.parametrize(("low", "high"), [(0, 0), (0, 1), (1, 1), (1e-320, 1e-300)])
+def test_no_answer_however_extreme_fails_a_run_or_its_pages(pump, designer, analysed, as_role, low, high):
+    asset, event = pump.assets.first(), pump.events.get(name="seal")
+    for days in (10, 200):
+        Record.objects.create(asset=asset, event=event, at=timezone.now() - timedelta(days))
+    for name in ("seal", "motor"):
+        estimate(designer, name, low, high, confidence=1)
+    run = analysed(pump)
+    assert 0 < run.result["top"]["probability"][1] <= 1
+    assert "Seal leaks" in as_role("manager").get(f"/runs/{run.pk}/experts/").text
+
+
 def test_intervals_that_do_not_overlap_are_flagged(pump, designer, mechanic):
     estimate(designer, "seal", 0.01, 0.02)
     estimate(mechanic, "seal", 0.1, 0.2)
@@ -169,7 +183,6 @@ def test_the_queries_do_not_grow_with_the_answers(pump, designer, mechanic, djan
 
 def test_degrees_are_asked_one_by_one_or_with_one_answer_for_both(make_type, analysed):
     type, fitter = make_type(gearbox()), expert("Fitter")
-    assert degrees_under_rules(type.revision.tree)["oil"] == {0.5, 1}
     apart = running.create(type.revision, None, [fitter], Scope(events=["oil"])).invitations.get()
     together = running.create(type.revision, None, [fitter], Scope(events=["clutch"]), True).invitations.get()
     assert (apart.survey.questions.count(), together.survey.questions.count()) == (2, 1)

@@ -16,7 +16,7 @@ from tests.surveys.plant import estimate, expert, gearbox
 FILLED = {
     "Chances": {"C2": "1 in 200", "D2": "2%", "E2": 0.7, "F2": "=dry", "C3": 0.01, "D3": "0,03", "E3": "very sure"}
     | {"C4": "Don’t know"},
-    "Comparisons": {"E2": "b", "F2": 3, "E3": "Same", "E4": "Bearing seizes", "F4": "Strongly more"},
+    "Comparisons": {"E2": "Second", "F2": 3, "E3": "Same", "E4": "Bearing seizes", "F4": "Strongly more"},
 }
 
 

@@ -8,10 +8,11 @@ from django import forms
 from django.apps import apps
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.urls import resolve
 from django.utils import timezone
 from simple_history.models import HistoricalChanges
 
-from equipment.access import PLANNERS, Request, allow
+from equipment.access import PLANNERS, Request, allow, may, roles_of
 from equipment.changes import Change, changes
 from equipment.models import Job, Revision, User
 
@@ -46,7 +47,7 @@ def audit(request: Request) -> HttpResponse:
     models = [model for name, held in _kinds().items() if chosen.get("what") in ("", None, name) for model in held]
     rows = [row for model in models for row in _newest(model, chosen.get("who"), chosen.get("before"))]
     rows.sort(key=lambda row: row[0], reverse=True)
-    shown = [_change(row) for _, row in rows[:SHOWN]]
+    shown = [_linked_for(request.user, _change(row)) for _, row in rows[:SHOWN]]
     older = shown[-1].at.isoformat() if len(rows) > SHOWN else None
     return render(request, "fta_site/audit.html", {"form": form, "changes": shown, "older": older})
 
@@ -57,6 +58,12 @@ def _newest(model: Any, who: User | None, before: datetime | None) -> Iterator[t
     rows = model._default_manager.filter(**{f"{at}__lt": before or timezone.now()}, **({by: who} if who else {}))
     for row in rows.defer(*large).order_by(f"-{at}")[: SHOWN + 1]:
         yield getattr(row, at), row
+
+
+def _linked_for(user: User, change: Change) -> Change:
+    """With no link where the user could not follow it."""
+    roles = roles_of(resolve(change.address.partition("?")[0]).func) if change.address else None
+    return change if roles is None or may(user, roles) else change._replace(address="")
 
 
 def _change(row: Any) -> Change:

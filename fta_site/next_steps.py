@@ -10,6 +10,7 @@ from django.urls import reverse
 from analysis.models import Inspection, Item, Plan, Run
 from equipment.access import ENGINEERS, MANAGERS, PLANNERS, may
 from equipment.models import Asset, EquipmentType, Revision, User
+from surveys.next_steps import next_steps as survey_steps
 
 MOST = 6
 
@@ -26,7 +27,9 @@ def next_steps(user: User) -> list[Step]:
             *_inspecting(user),
             Step("Something has failed?", "Report a failure", reverse("report_start")),
         ]
-    return [*_inspecting(user), *_planning(user), *_setting_up(user)][:MOST]
+    return [*_inspecting(user), *_planning(user), *(Step(*each) for each in survey_steps(user)), *_setting_up(user)][
+        :MOST
+    ]
 
 
 def _inspecting(user: User) -> Iterator[Step]:

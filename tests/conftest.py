@@ -63,16 +63,7 @@ def make_type(db):
 @pytest.fixture
 def work(db):
     """work() does every queued job in this process, as a worker would."""
-    from django.apps import apps
-
-    from equipment.jobs import run_here
-    from equipment.models import Job
-
-    def do_queued_jobs():
-        for model in apps.get_models():
-            if issubclass(model, Job):
-                for job in model.objects.filter(status=Job.Status.QUEUED).order_by("pk"):
-                    run_here(job)
+    from tests.whole_site import do_queued_jobs
 
     return do_queued_jobs
 

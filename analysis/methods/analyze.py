@@ -20,7 +20,7 @@ METHODS: dict[str, dict[TreeKind, str]] = {
     "cut_sets": {STATIC: "cut_sets:cut_sets"},
     "grey": {STATIC: "grey:grey"},
     "lhs": {STATIC: "lhs:lhs"},
-    "mttf": {DYNAMIC: "dynamic:mttf"},
+    "mttf": {STATIC: "dynamic:mttf", DYNAMIC: "dynamic:mttf"},
     "ts": {FUZZY: "ts:ts"},
     "ahp": dict.fromkeys(TreeKind, "ahp:ahp"),
 }

@@ -28,7 +28,9 @@ def compute(snapshot: Snapshot, report: Report = lambda *_: None, methods: list[
     result = run_methods(study, methods, lambda done, step: report(0.2 + 0.5 * done, step))
     report(0.7, "Ranking the inspections")
     lines, about = rank(snapshot, estimates, study, result)
-    more = {"inspection": about, "evidence": estimates.evidence, "unassigned": estimates.unassigned}
+    more: Result = {"inspection": about, "evidence": estimates.evidence, "unassigned": estimates.unassigned}
+    if snapshot.survey:
+        more["experts"] = len(snapshot.survey["experts"])
     return Outcome(strict({**result, **more, "warnings": study.warnings, "tree": to_document(study.tree)}), lines)
 
 

@@ -16,6 +16,7 @@ from equipment.jobs import run_here
 from equipment.models import Asset, EquipmentType, Record, Revision, Role, User
 from equipment.revisions import publish
 from equipment.trees.json_format import read_json
+from fta_site.demo import survey
 from fta_site.installation import remembered
 
 MODELS = Path(__file__).parent / "models"
@@ -30,13 +31,13 @@ class Example(NamedTuple):
     top_cost: float
 
 
+AIRCRAFT = {"LG-101": "Hangar 1", "LG-102": "Hangar 1", "LG-103": "Hangar 2", "LG-104": "Hangar 2"}
+LANDING_GEAR = Example("landing-gear", AIRCRAFT, 6, 12_000)
+GENERATOR = Example("dc-generator", {"GEN-1": "Power house"}, 8, 5_000)
 EXAMPLES = [
-    Example(
-        "landing-gear",
-        {"LG-101": "Hangar 1", "LG-102": "Hangar 1", "LG-103": "Hangar 2", "LG-104": "Hangar 2"},
-        6,
-        12_000,
-    ),
+    LANDING_GEAR,
+    GENERATOR,
+    Example("hydraulic-system", {"HYD-1": "Hangar 2"}, 8, 8_000),
 ]
 
 
@@ -48,11 +49,13 @@ class Account(NamedTuple):
 
 def load() -> list[Account]:
     accounts = [_account(role) for role in Role]
-    engineer = User.objects.get(username=accounts[list(Role).index(Role.ENGINEER)].username)
-    first, *others = [_equipment(example, engineer) for example in EXAMPLES]
+    engineer = User.objects.get(username=Role.ENGINEER)
+    types = {example.model: _equipment(example, engineer) for example in EXAMPLES}
+    survey.load(types[GENERATOR.model], engineer)
+    first = types[LANDING_GEAR.model]
     if not Run.objects.filter(type=first).finished().exists():  # at once, so that the first page has a list
         run_here(Run.objects.create(type=first, created_by=engineer, requested_by=str(engineer)))
-    for type in others:
+    for type in types.values():
         if not Run.objects.filter(type=type).exists():
             start_run(type, engineer)
     return accounts
@@ -79,7 +82,7 @@ def _equipment(example: Example, engineer: User) -> EquipmentType:
         top_cost=example.top_cost,
     )
     revision = publish(type, tree, engineer, note)
-    has_history = example is EXAMPLES[0]
+    has_history = example is LANDING_GEAR
     since = timezone.localdate() - timedelta(days=DAYS_OF_HISTORY) if has_history else None
     for tag, location in example.assets.items():
         asset = Asset.objects.create(

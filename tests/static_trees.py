@@ -8,9 +8,15 @@ from fractions import Fraction
 import numpy as np
 
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
+from equipment.trees.json_format import read_json
+from tests.conftest import DEMO_MODELS
 
 COHERENT = ["and", "or", "and", "or", "atleast"]
 NEGATING = [*COHERENT, "not", "xor", "nand", "nor"]
+
+
+def demo(name):
+    return read_json((DEMO_MODELS / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def tree_of(gates, **events):

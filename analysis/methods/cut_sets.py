@@ -97,7 +97,7 @@ def _minimal_solutions(circuit: Circuit) -> tuple[Export, int, Indices]:
             raise NotApplicableError(TOO_MANY)
         export = _transform(native.close_upward, export)
     export = _transform(native.minimise, export)
-    nodes = [np.column_stack([np.full(len(high), variable), high, low]) for variable, _, high, low in export.levels]
+    nodes = [np.insert(children.T, 0, variable, axis=1) for variable, _, children in export.levels]
     return export, int(export.roots[0]), np.concatenate([np.zeros((TERMINALS, 3), np.intp), *nodes])
 
 
@@ -105,7 +105,7 @@ def _transform(job: Callable[..., int], export: Export) -> Export:
     if not export.levels:
         return export
     order = [level.variable for level in reversed(export.levels)]
-    levels = [(len(order) - 1 - n, each.high.tolist(), each.low.tolist()) for n, each in enumerate(export.levels)]
+    levels = [(len(order) - 1 - n, *each.children.tolist()) for n, each in enumerate(export.levels)]
     for budget in BUDGETS:
         if budget > export.levels[-1].rows.stop:
             _, found = run(job, budget, order, len(order), levels, int(export.roots[0]))
@@ -123,7 +123,7 @@ def _fold(diagram: Diagram, families: list[Family], algebra: Algebra, weights: A
     for part, export, root, nodes in families:
         values = np.full((len(nodes), part.inputs.shape[1]), zero, dtype=dtype)
         values[EMPTY_SET] = one
-        for variable, rows, high, low in export.levels:
+        for variable, rows, (high, low) in export.levels:
             values[rows] = add(multiply(table[part.inputs[variable]], values[high]), values[low])
         table[part.outputs[0]] = values[root]
         by_node.append(values)

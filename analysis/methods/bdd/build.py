@@ -21,6 +21,7 @@ from analysis.methods.study import NotApplicableError
 MAX_NODES = 30_000_000  # made while building one module: about 1.2 GB
 # Each heat is a budget, and how many orders try it, beginning with those that got furthest so far.
 HEATS = ((1 << 14, 5), (1 << 19, 3), (1 << 22, 1), (MAX_NODES, 1), (1 << 22, 5))
+WORTH_SHRINKING = 5000
 # A job stays in this process if it is too small to stall, and shallow enough for any thread's stack.
 SMALL_BUDGET = 1 << 19
 SHALLOW = 1000
@@ -51,7 +52,6 @@ def _build_small(formula: Formula) -> Circuit:
 
 
 def _build(formula: Formula, max_nodes: int) -> Circuit:
-    gates = [(int(gate.op), gate.inputs, gate.k) for gate in formula.gates]
     entrants: Iterable[tuple[int, ...]] = orders(formula)
     lost: dict[tuple[int, ...], int] = {}  # the greatest budget that each order has failed in
     for budget, places in HEATS:
@@ -60,12 +60,27 @@ def _build(formula: Formula, max_nodes: int) -> Circuit:
         for order in entrants:
             progress.setdefault(order, 0)
             if len(progress) <= places and lost.get(order, 0) < budget:
-                progress[order], export = run(native.build, budget, order, order, gates, formula.roots)
-                if export:
-                    return Circuit(formula.variables, *export, *formula.directions())
+                progress[order], circuit = _attempt(formula, order, budget)
+                if circuit:
+                    return circuit
                 lost[order] = budget
         entrants = sorted(progress, key=progress.__getitem__, reverse=True)
     raise TooLargeError
+
+
+def smallest_circuit(formula: Formula, circuit: Circuit) -> Circuit:
+    """Try every order for a smaller circuit than the one at hand, which repays its cost over many cases."""
+    if circuit.size > WORTH_SHRINKING:
+        for order in orders(formula):
+            _, other = _attempt(formula, order, min(4 * circuit.size, HEATS[-1][0]))
+            circuit = other if other and other.size < circuit.size else circuit
+    return circuit
+
+
+def _attempt(formula: Formula, order: tuple[int, ...], budget: int) -> tuple[int, Circuit | None]:
+    gates = [(int(gate.op), gate.inputs, gate.k) for gate in formula.gates]
+    progress, export = run(native.build, budget, order, order, gates, formula.roots)
+    return progress, Circuit(formula.variables, *export, *formula.directions()) if export else None
 
 
 def run(job: Callable[..., int], budget: int, order: Sequence[int], *arguments: Any) -> tuple[int, Export | None]:
@@ -104,11 +119,12 @@ def _read(path: Path, order: Sequence[int]) -> Export:
     *roots, false, true = map(int, fields[b".rootids"])
     row_of = np.arange(len(table) + TERMINALS)
     row_of[[false, true]] = 0, 1
-    highs, lows = row_of[table[:, 2]], row_of[table[:, 3]]
     cuts = [*np.flatnonzero(np.diff(table[:, 1], prepend=-1)).tolist(), len(table)]
     support = [order[int(level)] for level in fields[b".ids"]]
     levels = [
-        Level(support[table[start, 1]], slice(start + TERMINALS, stop + TERMINALS), highs[start:stop], lows[start:stop])
+        Level(
+            support[table[start, 1]], slice(start + TERMINALS, stop + TERMINALS), row_of.take(table[start:stop, 2:].T)
+        )
         for start, stop in pairwise(cuts)
     ]
     return Export(levels, row_of[roots])

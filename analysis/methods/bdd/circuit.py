@@ -20,22 +20,19 @@ Flags = NDArray[np.bool_]
 
 TERMINALS = 3  # rows for false, true, and the -1 of a difference
 BLOCK = 1 << 22  # values held at once
+CACHED = 1 << 16
+LONG_ROW = 512
 NEAR_ONE = 0.999  # above this, 1 - p has lost digits
 CANCELLED = 1e-6  # a difference this much smaller than its terms has lost digits
 MAX_PAIRS = 1_000_000
 
 
 class Level(NamedTuple):
-    """The nodes of one variable, and the rows of their children."""
+    """The nodes of one variable."""
 
     variable: int
     rows: slice
-    high: Indices
-    low: Indices
-
-
-def chance(probability: Floats) -> Floats:
-    return np.stack([probability, 1 - probability])
+    children: Indices  # (2, nodes): the rows that follow if the variable is true, and if it is false
 
 
 def blocks(cases: int, rows: int) -> Iterator[slice]:
@@ -59,9 +56,13 @@ class Circuit:
     def evaluate(self, given: Floats) -> Floats:
         """The roots' chances, (2, roots, cases), from the variables', (2, variables, cases)."""
         result = np.empty((2, len(self.roots), given.shape[2]))
-        for block in blocks(given.shape[2], self.size):
-            result[0, :, block] = probability = self._ascend(given[:, :, block])[self.roots]
-            result[1, :, block] = self._complement(given[:, :, block], probability)
+        # Rows long enough to repay NumPy's overhead, in one buffer that stays in the cache if it can.
+        width = max(1, min(max(CACHED // self.size, LONG_ROW), 4 * BLOCK // self.size, given.shape[2]))
+        buffer = np.empty(self.size * width)
+        for block in (slice(start, start + width) for start in range(0, given.shape[2], width)):
+            part = given[:, :, block]
+            result[0, :, block] = probability = self._ascend(part, buffer=buffer)[self.roots]
+            result[1, :, block] = self._complement(part, probability, buffer)
         return result
 
     def slopes(self, given: Floats) -> tuple[Floats, Floats]:
@@ -77,34 +78,30 @@ class Circuit:
             result[0, block] = values[self.roots[0]]
             result[1, block] = self._complement(part, values[self.roots])[0]
             terms = np.zeros(part.shape[1:])
-            for variable, rows, high, low in self.levels:
-                if_low = values.take(low, axis=0)
-                terms[variable] = np.einsum("nc,nc->c", reach[rows], if_low)
-                slopes[variable, block] = np.einsum("nc,nc->c", reach[rows], values.take(high, axis=0) - if_low)
+            for variable, rows, children in self.levels:
+                sums = np.einsum("nc,bnc->bc", reach[rows], values.take(children, axis=0))
+                slopes[variable, block], terms[variable] = sums[0] - sums[1], sums[1]
             lost = np.flatnonzero((np.abs(slopes[:, block]) < CANCELLED * terms).any(axis=0))
             if lost.size and (differences := self._differences):
                 for some in (lost[run] for run in blocks(lost.size, differences.size)):
-                    weighted = differences._ascend(part[:, :, some])[differences.roots] * reach[:, some]
-                    for variable, rows, _, _ in self.levels:
+                    weighted = differences._ascend(part.take(some, axis=2))[differences.roots] * reach[:, some]
+                    for variable, rows, _ in self.levels:
                         slopes[variable, block.start + some] = weighted[rows].sum(axis=0)
         return result, np.maximum(slopes, 0) if self.monotone else slopes
 
-    def _ascend(self, given: Floats, terminals: tuple[int, int, int] = (0, 1, -1)) -> Floats:
+    def _ascend(self, given: Floats, terminals: Sequence[int] = (0, 1, -1), buffer: Floats | None = None) -> Floats:
         """Every node's probability."""
-        values = np.empty((self.size, given.shape[2]))
+        shape = self.size, given.shape[2]
+        values = np.empty(shape) if buffer is None else buffer[: shape[0] * shape[1]].reshape(shape)
         values[:TERMINALS] = np.array(terminals)[:, None]
-        happens, fails_to = given
-        for variable, rows, high, low in self.levels:
-            if_high, if_low = values.take(high, axis=0), values.take(low, axis=0)
-            if_high *= happens[variable]
-            if_low *= fails_to[variable]
-            np.add(if_high, if_low, out=values[rows])
+        for variable, rows, children in self.levels:
+            np.einsum("bnc,bc->nc", values.take(children, axis=0), given[:, variable], out=values[rows])
         return values
 
-    def _complement(self, given: Floats, probability: Floats) -> Floats:
+    def _complement(self, given: Floats, probability: Floats, buffer: Floats | None = None) -> Floats:
         complement = 1 - probability
         if (near := np.flatnonzero((probability > NEAR_ONE).any(axis=0))).size:
-            complement[:, near] = self._ascend(given[:, :, near], terminals=(1, 0, 0))[self.roots]
+            complement[:, near] = self._ascend(given.take(near, axis=2), (1, 0, 0), buffer)[self.roots]
         return complement
 
     def _descend(self, given: Floats) -> Floats:
@@ -113,13 +110,15 @@ class Circuit:
         reach = np.zeros((self.size, cases))
         reach[self.roots[0]] = 1
         columns = np.arange(cases)
-        for variable, rows, high, low in reversed(self.levels):
-            for children, weight in zip((high, low), given[:, variable], strict=True):
-                if len(children) == 1:
-                    reach[children[0]] += reach[rows.start] * weight
-                else:
-                    places = children if cases == 1 else (children[:, None] * cases + columns).ravel()
-                    np.add.at(reach.reshape(-1), places, (reach[rows] * weight).ravel())
+        for variable, rows, children in reversed(self.levels):
+            flows = reach[rows] * given[:, variable, None]
+            if cases >= LONG_ROW or children.size == 2:
+                for child, flow in zip(children.ravel().tolist(), flows.reshape(-1, cases), strict=True):
+                    if child >= TERMINALS:
+                        reach[child] += flow
+            else:
+                places = children if cases == 1 else children[:, :, None] * cases + columns
+                np.add.at(reach.reshape(-1), places.ravel(), flows.ravel())
         return reach
 
     @cached_property
@@ -132,8 +131,7 @@ class Circuit:
         size = self.size
         if size > MAX_PAIRS // 4:
             return None
-        highs = np.concatenate([np.zeros(TERMINALS, np.intp), *(level.high for level in self.levels)])
-        lows = np.concatenate([np.zeros(TERMINALS, np.intp), *(level.low for level in self.levels)])
+        highs, lows = np.hstack([np.zeros((2, TERMINALS), np.intp), *(level.children for level in self.levels)])
         starts = np.array([level.rows.start for level in self.levels]) * size * 2
 
         def key(first: Indices, second: Indices) -> Indices:
@@ -169,5 +167,5 @@ class Circuit:
         levels, start = [], TERMINALS
         for variable, keys, high, low in found:
             rows = slice(start, start := start + len(keys))
-            levels.append(Level(variable, rows, every.searchsorted(high), every.searchsorted(low)))
+            levels.append(Level(variable, rows, every.searchsorted([high, low])))
         return Circuit(self.variables, levels, every.searchsorted(roots), self.two_way, monotone=False)

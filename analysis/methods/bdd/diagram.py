@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from analysis.methods.bdd.build import MAX_NODES, TooLargeError, build_circuit
+from analysis.methods.bdd.build import MAX_NODES, TooLargeError, build_circuit, smallest_circuit
 from analysis.methods.bdd.circuit import Circuit, Flags, Indices, blocks
 from analysis.methods.bdd.formula import Formula, modules_of, resting
 from analysis.methods.bdd.logic import logic_of
@@ -15,10 +16,13 @@ from analysis.methods.bdd.simplify import simplify
 from analysis.methods.study import Floats, NotApplicableError, Study
 from equipment.trees import Tree, TreeKind
 
+MANY_CASES = 2000
+
 
 class Part(NamedTuple):
     """Modules of one shape, none above another, which are evaluated together as further cases of one circuit."""
 
+    formula: Formula
     circuit: Circuit
     inputs: Indices  # rows, (variables, modules)
     outputs: Indices  # rows, (roots, modules)
@@ -59,7 +63,7 @@ class Diagram:
         result = np.empty((len(self.outputs), p.shape[1]))
         for block in blocks(p.shape[1], 2 * self.rows):
             table = self.table(p[:, block])
-            for part in self.parts:
+            for part in self._parts_for(p):
                 part.store(table, part.circuit.evaluate(part.gather(table)))
             result[:, block] = self.read(table)
         return result
@@ -70,7 +74,7 @@ class Diagram:
         for block in blocks(p.shape[1], 3 * self.rows):
             table = self.table(p[:, block])
             slopes = np.zeros(table.shape[1:])
-            for part in self.parts:
+            for part in self._parts_for(p):
                 root, local = part.circuit.slopes(part.gather(table))
                 part.store(table, root)
                 slopes[part.inputs] = local.reshape(*part.inputs.shape, -1)
@@ -80,11 +84,18 @@ class Diagram:
             result[:, block] = slopes[self.event_rows]
         return result
 
+    def _parts_for(self, p: Floats) -> Sequence[Part]:
+        return self._smallest_parts if p.shape[1] >= MANY_CASES else self.parts
+
+    @cached_property
+    def _smallest_parts(self) -> list[Part]:
+        return [part._replace(circuit=smallest_circuit(part.formula, part.circuit)) for part in self.parts]
+
     def table(self, p: Floats) -> Floats:
         """Chances, (2, rows, cases), with the events' filled in."""
         table = np.zeros((2, self.rows, p.shape[1]))
         table[0, self.event_rows] = p
-        table[1] = 1 - table[0]
+        np.subtract(1, table[0], out=table[1])
         return table
 
     def read(self, table: Floats) -> Floats:
@@ -113,7 +124,7 @@ def compile_tree(tree: Tree, outputs: Sequence[str] | None = None, max_nodes: in
         circuit = build_circuit(formula, max_nodes)
         if (size := size + circuit.size) > MAX_EXPORT:
             raise TooLargeError
-        parts.append(Part(circuit, *(np.array(side).T for side in zip(*members, strict=True))))
+        parts.append(Part(formula, circuit, *(np.array(side).T for side in zip(*members, strict=True))))
     return Diagram(
         tuple(tree.causes),
         parts,

@@ -56,7 +56,7 @@ def _extreme(circuit: Circuit, ends: Floats, direction: int) -> tuple[Floats, bo
         split_on = np.empty(len(owners), dtype=np.intp)
         bounds = np.empty((len(owners), *best.shape[1:]))
         for block in blocks(len(owners), 4 * (circuit.size + circuit.variables)):
-            low, high = ends[..., owners[block]]
+            low, high = ends.take(owners[block], axis=3)
             box = np.stack([np.where(fixed[:, block] == 1, high, low), np.where(fixed[:, block] == 0, low, high)])
             roots, discord = _relax(circuit, box, direction)
             bounds[block] = (roots * gain).transpose(2, 0, 1)
@@ -80,8 +80,8 @@ def _relax(circuit: Circuit, ends: Floats, direction: int) -> tuple[Floats, Floa
     values = np.empty((2, circuit.size, ends.shape[3]))
     values[:, :TERMINALS] = np.array([[0, 1, 0], [1, 0, 0]])[:, :, None]
     discord = np.zeros(ends.shape[2:])
-    for variable, rows, high, low in circuit.levels:
-        if_high, if_low = values.take(high, axis=1), values.take(low, axis=1)
+    for variable, rows, children in circuit.levels:
+        if_high, if_low = values.take(children, axis=1).swapaxes(0, 1)
         rise = direction * np.where(if_low[0] < 0.5, if_high[0] - if_low[0], if_low[1] - if_high[1])
         taken = np.where(rise > 0, ends[1, :, variable, None], ends[0, :, variable, None])
         values[:, rows] = taken[0] * if_high + taken[1] * if_low

@@ -42,7 +42,7 @@ def _climb(corners: Corners, own: Indices, goal: Indices, direction: Indices, st
     live, trial = np.arange(len(own)), best.copy()
     for _ in range(ROUNDS):
         case, column = live % corners.cases, np.arange(len(live))
-        low, high = corners.ends[..., case]
+        low, high = corners.ends.take(case, axis=3)
         given = np.where(trial, high, low)
         if_certain, slopes_certain = circuit.slopes(forced(given, own[live], 1))
         if_impossible, slopes_impossible = circuit.slopes(forced(given, own[live], 0))

@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from analysis.troubleshooting import views
+
+urlpatterns = [
+    path("troubleshoot/", views.troubleshoot_start, name="troubleshoot_start"),
+    path("troubleshoot/<int:pk>/", views.troubleshoot, name="troubleshoot"),
+    path("types/<int:pk>/diagnosis/", views.diagnosis, name="diagnosis"),
+]

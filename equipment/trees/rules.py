@@ -7,7 +7,7 @@ has one input failed and all others working. These functions also take a draft, 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, product
+from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
 from equipment.errors import InputError
@@ -32,7 +32,7 @@ class SingleFault(NamedTuple):
 
 
 def degree_words(degree: float) -> str:
-    return {0: "working", 0.5: "partly failed", 1: "failed"}.get(degree, f"failed to degree {degree:g}")  # type: ignore[call-overload]
+    return {0.0: "working", 0.5: "partly failed", 1.0: "failed"}.get(degree, f"failed to degree {degree:g}")
 
 
 def row_name(given: Iterable[float]) -> str:
@@ -50,7 +50,7 @@ def node_degrees(tree: Tree) -> dict[str, Degrees]:
     An event with a plain value works or has failed. One with no value yet has the degrees that the rules above it name.
     """
     order = tree.bottom_up([*tree.gates, *tree.events])
-    named = _named_above(tree, order)
+    named = {} if all(event.has_value for event in tree.events.values()) else _named_above(tree, order)
     found: dict[str, Degrees] = {}
     for name in order:
         gate, event = tree.gates.get(name), tree.events.get(name)
@@ -128,7 +128,7 @@ def noisy_max(effects: Iterable[Sequence[float]], leak: Sequence[float]) -> tupl
         steps = zip(at_most, accumulate(effect), base, strict=True)
         at_most = [so_far * min(own / floor, 1) if floor else 0 for so_far, own, floor in steps]
     at_most = [round(min(value, 1), DECIMALS) for value in accumulate([0.0, *at_most[:-1], 1.0], max)]
-    return tuple(round(upper - lower, DECIMALS) + 0.0 for lower, upper in zip(at_most, at_most[1:], strict=False))
+    return tuple(round(upper - lower, DECIMALS) + 0.0 for lower, upper in pairwise(at_most))
 
 
 def generated_rows(tree: Tree, name: str, singles: Rows | None = None) -> dict[Degrees, tuple[float, ...]]:
@@ -219,7 +219,7 @@ def refit(before: Tree, after: Tree) -> Tree:
     were, are = node_degrees(before), node_degrees(tree)
     for name, gate in tree.gates.items():
         if gate.type is GateType.TS and gate.inputs and len(gate.degrees) > 1:
-            # Rows for a degree that an input merely lacks are kept for when it comes back, unless others took its place.
+            # Rows for a degree that an input has lost are kept for when it comes back, unless others took its place.
             changes = [(set(were.get(earlier.get(child, child), ())), set(are[child])) for child in gate.inputs]
             gone = [old - new if new - old else set() for old, new in changes]
             rules = (rule for rule in gate.rules if not any(map(set.__contains__, gone, rule.given)))
@@ -258,7 +258,7 @@ def _realigned(old: Gate, inputs: Sequence[str], degrees: Degrees) -> Iterator[R
 def reversals(gate: Gate, tolerance: float = TOLERANCE) -> Iterator[tuple[Degrees, Degrees]]:
     """Pairs of rows where the second has one input a step worse, yet makes some degree or worse less likely."""
     tails = {given: list(accumulate(reversed(then[1:]))) for given, then in rows_of(gate).items()}
-    steps = [dict(zip(axis, axis[1:], strict=False)) for axis in map(sorted, _listed(gate))]
+    steps = [dict(pairwise(axis)) for axis in map(sorted, _listed(gate))]
     for given, tail in tails.items():
         for place, step in enumerate(steps):
             if given[place] in step:

@@ -69,11 +69,13 @@ def cut_at(model: Model, alpha: float) -> Cut:
         else:
             own = [event_range(_narrowed(event, alpha) if alpha else event, tree.mission_time)]
         ends.append(own + padding[len(own) :])
-    return Cut(*np.array(ends, dtype=float).transpose(2, 0, 1))
+    low, high = np.array(ends, dtype=float).transpose(2, 0, 1)
+    # Experts are asked for each degree on its own, so their answers can sum past 1.
+    return Cut(low / np.maximum(low.sum(axis=1, keepdims=True), 1), high)
 
 
 def central_priors(model: Model) -> Floats:
-    """One case, with every probability at its mode or midpoint. Where those sum past 1 they move toward the low ends."""
+    """One case, with every probability at its mode or midpoint, or as near as a sum of 1 allows."""
     low = cut_at(model, 0).low
     central = np.zeros(low.shape)
     for row, name in zip(central, model.events, strict=True):

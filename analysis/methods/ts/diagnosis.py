@@ -47,5 +47,8 @@ def diagnose(
     model = Model(replace(tree, events=events), budget)
     priors = central_priors(model)
     joints = Elimination(model.network, model.watched, budget).slopes(priors, {}).joints
-    rows = [*zip(model.events, priors[..., 0].tolist(), strict=True), *zip(model.gates, joints[..., 0].tolist())]
-    return {name: dict(zip(model.degrees[name], row)) for name, row in rows}
+    rows = [
+        *zip(model.events, priors[..., 0].tolist(), strict=True),
+        *zip(model.gates, joints[..., 0].tolist(), strict=False),
+    ]
+    return {name: dict(zip(model.degrees[name], row, strict=False)) for name, row in rows}

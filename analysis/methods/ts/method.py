@@ -44,8 +44,10 @@ def ts(study: Study) -> Result:
     given = centroid(found.given[:, 0], found.given[:, 1])
     rises = (given[:, 1:] - given[:, :1]).tolist()
     by_degree = {
-        name: {degree: dict(zip(top_keys, row, strict=True)) for degree, row in zip(named[name][1:], rows)}
-        for name, rows in zip(model.tree.causes, rises)
+        name: {
+            degree: dict(zip(top_keys, row, strict=True)) for degree, row in zip(named[name][1:], rows, strict=False)
+        }
+        for name, rows in zip(model.tree.causes, rises, strict=False)
     }
     by_degree = _into_parts(study, by_degree)
     importance = {
@@ -68,8 +70,11 @@ def ts(study: Study) -> Result:
             "order": {key: _descending({name: by[key] for name, by in importance.items()}) for key in top_keys[1:]},
             "causes": _causes(model, solver, found, top_keys),
             "posterior": {
-                name: {key: dict(zip(named[name], pairs)) for key, pairs in zip(top_keys[1:], rows, strict=True)}
-                for name, rows in zip(model.tree.causes, posterior)
+                name: {
+                    key: dict(zip(named[name], pairs, strict=False))
+                    for key, pairs in zip(top_keys[1:], rows, strict=True)
+                }
+                for name, rows in zip(model.tree.causes, posterior, strict=False)
             },
             "posterior_bounds": label(found.posterior_exact),
         }
@@ -87,7 +92,7 @@ def _curves(model: Model, found: Ranges, named: dict[str, list[str]], floor: Bou
     return {
         name: {
             key: {"cuts": pairs, "centroid": centre, "bounds": floor if is_exact else Bounds.ESTIMATE}
-            for key, pairs, centre, is_exact in zip(named[name], *own)
+            for key, pairs, centre, is_exact in zip(named[name], *own, strict=False)
         }
         for name, *own in zip(names or [model.tree.top], cuts, centroids, exact.tolist(), strict=True)
     }
@@ -101,7 +106,8 @@ def _causes(model: Model, solver: Elimination, found: Ranges, top_keys: list[str
         central = posteriors(priors, solver.by_top(priors).leaves)[..., 0]
     failed: Floats = central[:, 1:].sum(axis=1).clip(max=1)
     return {
-        key: dict(zip(model.tree.causes, row)) for key, row in zip(top_keys[1:], failed.T[1:].tolist(), strict=True)
+        key: dict(zip(model.tree.causes, row, strict=False))
+        for key, row in zip(top_keys[1:], failed.T[1:].tolist(), strict=True)
     }
 
 

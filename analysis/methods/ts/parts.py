@@ -1,4 +1,4 @@
-"""Dynamic branches of a tree with degrees. Each is solved on its own, and then stands in as an event that fails or not."""
+"""Dynamic branches of a tree with degrees. Each is solved on its own, and then stands in as an event."""
 
 from dataclasses import replace
 from pkgutil import resolve_name

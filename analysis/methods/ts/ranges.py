@@ -13,6 +13,7 @@ from analysis.methods.ts.cuts import Cut, cut_at, is_triangular
 from analysis.methods.ts.elimination import Elimination
 from analysis.methods.ts.hulls import Hulls, OverBudgetError
 from analysis.methods.ts.network import Model
+from analysis.methods.ts.signs import Signs
 
 Flags = NDArray[np.bool_]
 LEVELS = ((10, 33), (40, 9))  # up to so many intervals, so many cuts
@@ -25,6 +26,7 @@ class Budget(NamedTuple):
 
     corners: float = 3e8
     hulls: float = 3e9
+    signs: float = 5e8
     search: float = 1e9
 
 
@@ -61,7 +63,8 @@ def fuzzy_ranges(model: Model, solver: Elimination, budget: Budget = BUDGET) -> 
     _mark_monotone(model, found)
     if not (found.gates_exact.all() and found.given_exact.all()):
         _by_hulls(model, cuts, found, budget.hulls)
-        _by_search(model, solver, cuts, found, budget.search)
+        _by_signs(solver, cuts, found, budget.signs)
+        _by_search(solver, cuts, found, budget.search)
     return found
 
 
@@ -98,13 +101,23 @@ def _by_hulls(model: Model, cuts: Sequence[Cut], found: Ranges, work: float) -> 
         found.given[:], found.given_exact[:] = given, True
 
 
-def _by_search(model: Model, solver: Elimination, cuts: Sequence[Cut], found: Ranges, work: float) -> None:
+def _by_signs(solver: Elimination, cuts: Sequence[Cut], found: Ranges, work: float) -> None:
+    signs = Signs(solver, work)
+    for place, state in np.argwhere(~found.gates_exact)[::-1].tolist():
+        with suppress(OverBudgetError):
+            found.gates[:, :, place, state] = [signs.span(cut, (solver.watched[place], state)) for cut in cuts]
+            found.gates_exact[place, state] = True
+
+
+def _by_search(solver: Elimination, cuts: Sequence[Cut], found: Ranges, work: float) -> None:
     """Widens what is not yet exact, from the top down as far as the budget goes."""
     for_each = 2 * ROUNDS * len(cuts) * solver.work
     most = int(min(work / for_each, SEARCH_CELLS / 2 / cuts[0].low.size))
-    open_ends = np.argwhere(~found.gates_exact)[::-1][:most]
+    is_open = ~found.gates_exact
+    is_open[-1, : len(found.given_exact)] |= ~found.given_exact  # the top's corners are good ones for its conditionals
+    open_ends = np.argwhere(is_open)[::-1][:most]
     goals = [(solver.watched[place], state) for place, state in open_ends.tolist()]
-    at_top = np.tile([gate == model.network.top for gate, _ in goals], 2)
+    at_top = np.tile([gate == solver.network.top for gate, _ in goals], 2)
     places, states = open_ends.T
     for cut, gates, given in zip(cuts if goals else (), found.gates, found.given, strict=False):
         (least, greatest), priors = search(solver, cut, goals)

@@ -18,8 +18,8 @@ def failure_shares(model: Model) -> Floats:
     for row, name in zip(shares, model.events, strict=True):
         values = model.tree.events[name].degrees or {}
         own = [values[degree] for degree in sorted(values)]
-        worst = [0.0] * (len(model.degrees[name]) - 2) + [1.0]
-        weights = next(filter(any, ([each.central for each in own], [each.high for each in own], worst)))
+        even = [1.0] * (len(model.degrees[name]) - 1)
+        weights = next(filter(any, ([each.central for each in own], [each.high for each in own], even)))
         row[: len(weights)] = weights
     return shares / shares.sum(axis=1, keepdims=True)
 

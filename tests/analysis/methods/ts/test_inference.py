@@ -127,6 +127,17 @@ def test_a_tree_may_be_deeper_than_the_stack():
     assert analyze(Tree("g0", gates, {"g1500": graded(0.1, 0.2)}), ["ts"])["ts"]["top"]["1"] == close([0.2, 0.2])
 
 
+def test_estimates_of_degrees_that_sum_past_one_still_give_probabilities():
+    tree = Tree("T", {"T": table("a", worst_of)}, {"a": graded((0.4, 0.9, 0.7), (0.4, 0.9, 0.7))})
+    curves = ts(Study(tree))["ts"]["curves"]["T"]
+    assert (curves["1"]["cuts"][0], curves["1"]["cuts"][-1]) == (close([0.4, 0.6]), close([0.5, 0.5]))
+
+
+def test_a_degree_that_only_another_table_knows_counts_as_the_next_worse():
+    gate = table("a", worst_of, axes=[(0.0, 1.0)])
+    assert ts(Study(Tree("T", {"T": gate}, {"a": graded(0.1, 0.2)})))["ts"]["top"]["1"] == close([0.3, 0.3])
+
+
 def test_the_top_may_be_an_event():
     result = analyze(Tree("a", events={"a": graded((0.1, 0.3), 0.2)}), ["ts"])["ts"]
     assert result["top"] == {"0": close([0.5, 0.7]), "0.5": close([0.1, 0.3]), "1": close([0.2, 0.2])}

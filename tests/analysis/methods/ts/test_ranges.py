@@ -1,14 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from analysis.methods.analyze import analyze
-from analysis.methods.ts import hulls, ranges
+from analysis.methods.ts import hulls, ranges, signs
 from analysis.methods.ts.cuts import centroid
 from analysis.methods.ts.elimination import Elimination
 from analysis.methods.ts.network import Model
 from analysis.methods.ts.ranges import Budget, fuzzy_ranges
-from equipment.trees import Gate, GateType, Tree
-from tests.fuzzy_trees import at_corners, conditionals, graded, random_tree
+from equipment.trees import Event, Gate, GateType, Quantity, Tree
+from tests.fuzzy_trees import at_corners, conditionals, graded, random_tree, values_of
 
 
 @pytest.fixture(autouse=True)
@@ -33,7 +35,7 @@ def solved(tree, budget):
     return found._replace(gates=found.gates[[0, 2]], given=found.given[[0, 2]]), gates, given
 
 
-@pytest.mark.parametrize("budget", [Budget(1e12, 0, 0), Budget(0, 1e12, 0)], ids=["corners", "hulls"])
+@pytest.mark.parametrize("budget", [Budget(1e12, 0, 0, 0), Budget(0, 1e12, 0, 0)], ids=["corners", "hulls"])
 @pytest.mark.parametrize("seed", range(12))
 def test_exact_cuts_equal_those_from_every_corner_and_joint_state(seed, budget, monkeypatch):
     monkeypatch.setattr(hulls, "FEW_POINTS", 2)
@@ -47,13 +49,32 @@ def test_exact_cuts_equal_those_from_every_corner_and_joint_state(seed, budget, 
 def test_with_no_budget_for_exact_means_only_what_is_exact_is_called_so(seed):
     monotone = seed % 2 == 1
     tree = random_tree(seed, uncertain=4, monotone=monotone)
-    found, gates, given = solved(tree, Budget(0, 0, 1e9))
+    found, gates, given = solved(tree, Budget(0, 0, 0, 1e9))
     assert found.gates[..., found.gates_exact] == pytest.approx(gates[..., found.gates_exact], abs=1e-12)
     assert found.given[..., found.given_exact] == pytest.approx(given[..., found.given_exact], abs=1e-12)
     assert found.given_exact[-1] or not monotone
     # An estimate lies within the true range, and the search misses little of that.
     assert (found.gates[:, 0] >= gates[:, 0] - 1e-12).all() and (found.gates[:, 1] <= gates[:, 1] + 1e-12).all()
     assert np.diff(found.gates, axis=1).sum() > 0.97 * np.diff(gates, axis=1).sum()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_fixing_the_intervals_whose_slopes_keep_their_sign_loses_no_extreme(seed, monkeypatch):
+    monkeypatch.setattr(signs, "FEW_CORNERS", 1)
+    tree, scale = random_tree(seed, uncertain=4), 0.05 if seed % 3 else 1
+
+    def rarer(event):
+        return Event(
+            degrees={
+                degree: Quantity(scale * each.low, scale * each.high, scale * each.central)
+                for degree, each in values_of(event).items()
+            }
+        )
+
+    tree = replace(tree, events={name: rarer(event) for name, event in tree.events.items()})
+    found, gates, _ = solved(tree, Budget(0, 0, 1e12, 0))
+    assert found.gates_exact.all()
+    assert found.gates == pytest.approx(gates, abs=1e-12)
 
 
 def test_a_tree_that_shares_nothing_is_exact_with_far_too_many_corners_to_list():

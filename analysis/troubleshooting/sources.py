@@ -1,0 +1,69 @@
+"""The tree and the probabilities that troubleshooting and diagnosis go by."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from analysis.methods.events import event_central
+from analysis.methods.study import NotApplicableError
+from analysis.methods.ts.troubleshooting import Troubleshooter
+from analysis.models import Run
+from equipment.models import Asset, Revision
+from equipment.trees import Tree, TreeKind
+from equipment.trees.json_format import read_json, write_json
+
+WITH_NO_VALUES = 0.01
+
+
+class Grounds(NamedTuple):
+    troubleshooter: Troubleshooter
+    p: dict[str, float]  # each cause's probability of failing to any degree
+    run: Run | None  # where any of them come from one
+    is_own: bool  # that run knew this asset
+    guessed: list[str]  # the causes that have no value anywhere
+
+
+def newest_run(revision: Revision) -> Run | None:
+    """The type's newest finished run, if it had any probabilities."""
+    run = Run.objects.light().finished().filter(type=revision.type_id).order_by("-sequence").first()
+    return run if run and "loss" in run.summary["scores"] else None
+
+
+def typical_tree(revision: Revision, run: Run | None) -> Tree:
+    """The revision's tree, with the run's values for a typical asset if the run was of that revision."""
+    if run and run.revision_id == revision.pk:
+        return run.tree
+    return replace(revision.tree, mission_time=revision.mission_hours)
+
+
+def grounds_for(asset: Asset, revision: Revision) -> Grounds:
+    """Raises NotApplicableError if the tree cannot be solved within a request."""
+    run = newest_run(revision)
+    own = dict(run.items.filter(asset=asset).values_list("event__key", "probability")) if run else {}
+    # Reading a run's whole result is slow, and adds nothing to an asset's own figures but the shares of the degrees.
+    tree = typical_tree(revision, None if own and revision.tree.kind is not TreeKind.FUZZY else run)
+    troubleshooter = _compiled(write_json(tree))
+    if isinstance(troubleshooter, str):
+        raise NotApplicableError(troubleshooter)
+    p = {}
+    for name in tree.causes:
+        event = tree.events[name]
+        if (chance := own.get(event.id)) is not None:
+            p[name] = chance
+        elif event.degrees:
+            p[name] = min(sum(value.central for value in event.degrees.values()), 1)
+        elif event.has_value:
+            p[name] = event_central(event, tree.mission_time)
+    guessed = [name for name in tree.causes if name not in p]
+    p |= dict.fromkeys(guessed, max(p.values(), default=0) or WITH_NO_VALUES)
+    return Grounds(
+        troubleshooter, p, run if run and (own or run.revision_id == revision.pk) else None, bool(own), guessed
+    )
+
+
+@lru_cache(maxsize=8)
+def _compiled(document: str) -> Troubleshooter | str:
+    try:
+        return Troubleshooter(read_json(document))
+    except NotApplicableError as reason:
+        return str(reason)

@@ -5,9 +5,9 @@ texts that mix the excavator tree's keywords with other words, so that few texts
 site does: it stores the upload, makes the preview, then reads the file again, checks every row, assigns events by
 keyword and commits. The baseline reads the same bytes with `csv.reader` and stores the same records with Django's
 `bulk_create`, checking nothing. Both run in this process on one fresh SQLite database, which is emptied after each.
-Times are wall-clock, the best of three. After each run the number of records and their total cost are checked.
+Times are wall-clock, the better of two. After each run the number of records and their total cost are checked.
 
-    python benchmarks/imports.py
+    python -m benchmarks.imports
 """
 
 import csv
@@ -25,7 +25,7 @@ import django
 
 ROWS = 100_000
 ASSETS = 200
-REPEATS = 3
+REPEATS = 2
 TREE = Path(__file__).resolve().parents[1] / "fta_site" / "demo" / "models" / "excavator.json"
 
 _ACTIONS = ("Replace", "Repair", "Check", "C/O", "Leaking", "Cracked", "Fit new", "Noisy")

@@ -38,6 +38,8 @@ EXAMPLES = [
     LANDING_GEAR,
     GENERATOR,
     Example("hydraulic-system", {"HYD-1": "Hangar 2"}, 8, 8_000),
+    Example("transmission", {"AT-11": "Bus depot", "AT-12": "Bus depot"}, 10, 6_500),
+    Example("dosing-system", {"DOS-1": "Water treatment"}, 24, 4_000),
 ]
 
 

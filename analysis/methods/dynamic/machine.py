@@ -9,6 +9,7 @@ no longer matters, so that states which behave alike are equal. A closed input o
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -88,6 +89,11 @@ class Machine:
         parents = parents_of(nodes)
         held = {leaf for leaves in self._below.values() for leaf in leaves}
         self._guards = {leaf: sorted(post_order(parents[leaf], parents.__getitem__)) for leaf in held}
+        # An event in a sequence starts only after the input before it, even if it would itself complete that input.
+        self._turns: dict[int, list[tuple[int, int]]] = {}
+        for index in restrictions:
+            for before, child in pairwise(nodes[index].inputs) if nodes[index].type is SEQ else ():
+                self._turns.setdefault(child, []).append((index, before))
         self._unguarded = [
             (leaf, rivals) for leaf, rivals in conflicts(nodes).items() if leaf not in held and leaf not in self._coins
         ]
@@ -167,6 +173,10 @@ class Machine:
         """Those of these states in which the leaf's failure would break no sequence or exclusion."""
         if not where or leaf not in self._guards:
             return where
+        for sequence, before in self._turns.get(leaf, ()):
+            where &= states[FAILED][before] | ~states[OPEN][sequence]
+        if not where:
+            return 0
         trial = [list(field) for field in states]
         trial[OPEN][leaf] &= ~where
         trial[FAILED][leaf] |= where

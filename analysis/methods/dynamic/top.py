@@ -48,7 +48,7 @@ def probability(study: Study) -> Result:
     (low,), (high,), bounds = band(system, system.diagram, cases, times)
     top = {"name": study.tree.top, "probability": [float(low[-1]), float(high[-1])], "bounds": bounds}
     if len(times) > 1:
-        top["over_time"] = {"hours": times.tolist(), "low": low.tolist(), "high": high.tolist()}
+        top["over_time"] = {"hours": times.tolist(), "low": low.tolist(), "high": high.tolist(), "bounds": bounds}
     if estimates := [estimate for part in system.parts for estimate in part.estimates]:
         top["simulation"] = {"confidence": CONFIDENCE, "samples": min(estimate.samples for estimate in estimates)}
     for warning in _method_warnings(system, cases, times):

@@ -1,0 +1,92 @@
+"""Laying out a small Markov chain, from the start at the top to failure at the bottom."""
+
+import math
+from collections import defaultdict
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+from equipment.trees import Tree
+
+ACROSS, DOWN, RADIUS, MARGIN = 96, 96, 20, 60
+MODES = {"running": "fails", "standby": "fails on standby", "hit": "has failed", "miss": "has not failed"}
+UNNAMED = {"hit": "A dependency takes effect", "miss": "A dependency has no effect", "order": "One order of dependants"}
+
+
+class State(NamedTuple):
+    x: int
+    y: int
+    text: str
+    kind: str  # working, fleeting, failed or safe
+
+
+class Arrow(NamedTuple):
+    path: str
+    x: int  # of its letters
+    y: int
+    letters: str
+
+
+class Cause(NamedTuple):
+    letter: str
+    text: str
+    value: list[float] | None
+    is_rate: bool
+
+
+class StateDiagram(NamedTuple):
+    width: int
+    height: int
+    states: list[State]
+    arrows: list[Arrow]
+    causes: list[Cause]
+
+
+def state_diagram(chain: dict[str, Any], tree: Tree) -> StateDiagram:
+    causes: dict[tuple[Any, ...], Cause] = {}
+    letters: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
+    for move in chain["moves"]:
+        event, kind = move["event"], move["kind"]
+        text = f"{tree.label(event)}: {MODES[kind]}" if event else UNNAMED[kind]
+        letter = ascii_lowercase[len(causes) % 26] * (1 + len(causes) // 26)
+        cause = Cause(letter, text, move["value"], kind in ("running", "standby"))
+        letters[move["from"], move["to"]][causes.setdefault((event, kind, str(move["value"])), cause).letter] = None
+    depths = [0] * len(chain["states"])
+    for source, target in letters:  # moves are in order of their source, and lead only to later states
+        depths[target] = max(depths[target], depths[source] + 1)
+    rows = [[state for state, depth in enumerate(depths) if depth == row] for row in range(max(depths) + 1)]
+    width = ACROSS * (max(map(len, rows)) - 1) + 2 * MARGIN + ACROSS
+    moving = {source for source, _ in letters}
+    states = {}
+    for depth, row in enumerate(rows):
+        for place, number in enumerate(row):
+            x = round(width / 2 + ACROSS * (place - (len(row) - 1) / 2))
+            states[number] = State(x, RADIUS + 4 + DOWN * depth, *_state(chain, number, number in moving))
+    arrows = [_arrow(states[source], states[target], ", ".join(own)) for (source, target), own in letters.items()]
+    height = DOWN * max(depths) + 2 * RADIUS + 8
+    return StateDiagram(width, height, list(states.values()), arrows, list(causes.values()))
+
+
+def _state(chain: dict[str, Any], number: int, can_move: bool) -> tuple[str, str]:
+    state = chain["states"][number]
+    if number == chain["start"]:
+        return "start", "fleeting" if state["fleeting"] else "working"
+    if state["failed"] == chain["outputs"]:
+        return "failed", "failed"
+    text = f"{state['failed']} of {chain['outputs']}" if state["failed"] else "up" if can_move else "safe"
+    return text, "fleeting" if state["fleeting"] else "working" if can_move else "safe"
+
+
+def _arrow(start: State, end: State, letters: str) -> Arrow:
+    """Straight to the next row. One that skips rows bows outwards, round the states between."""
+    skipped = round((end.y - start.y) / DOWN) - 1
+    bow = min(skipped, 3) * 26 + 50 if skipped else 0
+    x, y = (start.x + end.x) / 2 + (bow if start.x >= end.x else -bow), (start.y + end.y) / 2
+
+    def rim(state: State, gap: float) -> tuple[float, float]:
+        reach = (RADIUS + gap) / math.hypot(x - state.x, y - state.y)
+        return state.x + (x - state.x) * reach, state.y + (y - state.y) * reach
+
+    (x0, y0), (x1, y1) = rim(start, 0), rim(end, 2)
+    at = 0.5 if skipped else 0.3  # near its source, where fewer arrows cross
+    label = [(1 - at) ** 2 * a + 2 * at * (1 - at) * b + at**2 * c for a, b, c in ((x0, x, x1), (y0, y, y1))]
+    return Arrow(f"M{x0:.0f} {y0:.0f}Q{x:.0f} {y:.0f} {x1:.0f} {y1:.0f}", round(label[0]), round(label[1]), letters)

@@ -1,5 +1,6 @@
 """The figures that go with a drawing: a draft's top interval as it is edited, and a run's details on one node."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,8 @@ from django.views.decorators.cache import never_cache
 
 from analysis.listing import plural
 from analysis.methods.analyze import analyze
+from analysis.methods.cut_sets import containing, cut_sets
+from analysis.methods.study import NotApplicableError, Study
 from analysis.models import Run
 from analysis.sections.drawing import criticalities, probabilities, ts_importances
 from equipment.access import ENGINEERS, PLANNERS, Request, allow
@@ -74,7 +77,7 @@ def run_node(request: Request, pk: int) -> HttpResponse:
         "logic": gate and gate_text(gate),
         "in_use": name in tree.in_use,
         "range": chances.get(name),
-        "bounds": run.result.get("gates", {}).get(name, {}).get("bounds"),
+        "bounds": gate and run.result.get("gates", {}).get(name, run.result.get("ts", {})).get("bounds"),
         "most": max((high for _, high in chances.values()), default=0),
         "missions": plural(run.summary["mission"]),
         "criticality": criticalities(run).get(name),
@@ -87,19 +90,26 @@ def run_node(request: Request, pk: int) -> HttpResponse:
 
 
 def _cut_sets(run: Run, name: str) -> dict[str, Any]:
-    """A small gate's own cut sets, and otherwise those of the top's listed ones that pass through the node."""
-    tree, stored = run.tree, run.result.get("cut_sets")
-    if not stored or name not in tree.in_use:
+    """A gate's own cut sets, or the top's that hold an event. Where that is too much work, those the run listed."""
+    tree, stored = run.tree, run.result.get("cut_sets", {"most_likely": []})
+    if tree.kind is not TreeKind.STATIC or name not in tree.in_use:
         return {}
-    own = stored if name == tree.top else None
-    if own is None and name in tree.gates and _is_small(branch := replace(tree, top=name)):
-        own = analyze(branch, ["cut_sets"]).get("cut_sets")
     below = set(tree.bottom_up([name]))
-    sets = own["most_likely"] if own else [each for each in stored["most_likely"] if below & set(each["events"])]
-    shown = [([*map(tree.label, each["events"])], each["probability"]) for each in sets[:CUT_SETS_SHOWN]]
+    scope, count = "listed", None
+    sets = [each for each in stored["most_likely"] if below.intersection(each["events"])]
+    branch = replace(tree, top=name) if name in tree.gates else tree
+    with suppress(NotApplicableError, InputError):
+        if name == tree.top and "count" in stored:
+            scope, count, sets = "own", stored["count"], stored["most_likely"]
+        elif name in tree.gates and _is_small(branch):
+            own = cut_sets(Study(branch))["cut_sets"]
+            scope, count, sets = "own", own["count"], own["most_likely"]
+        elif name in tree.causes and _is_small(tree):
+            scope, sets = "holding", containing(Study(tree), name, CUT_SETS_SHOWN)
     return {
-        "cut_sets": shown,
-        "own_count": own and own["count"],
+        "cut_sets": [([*map(tree.label, each["events"])], each["probability"]) for each in sets[:CUT_SETS_SHOWN]],
+        "scope": scope,
+        "count": count,
         "listed": len(stored["most_likely"]),
         "single_point": name in stored.get("single_points", ()),
     }

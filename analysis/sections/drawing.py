@@ -9,9 +9,10 @@ from django.http import HttpRequest
 from analysis.models import Run
 from analysis.sections.section import Section
 from equipment.numbers import figure, percent, span
-from equipment.trees import Tree
+from equipment.trees import Tree, TreeKind
 from equipment.trees.drawing import Mark
 
+EVENTS_NAMED = 3
 Pairs = dict[str, list[float]]
 
 
@@ -22,11 +23,16 @@ class Shading(NamedTuple):
 
 
 def probabilities(run: Run) -> Pairs:
-    """The low and high probability in one mission of each node that the run has one for."""
+    """The low and high probability in one mission of each node that the run has one for, at its worst degree."""
     if not (top := run.summary.get("top")):
         return {}
-    events = {name: found["in_use"][::2] for name, found in run.result.get("evidence", {}).items()}
+    events = {
+        name: max(found["degrees"], key=lambda each: each["degree"])["in_use"][::2]
+        for name, found in run.result.get("evidence", {}).items()
+    }
     gates = {name: found["probability"] for name, found in run.result.get("gates", {}).items()}
+    curves = run.result.get("ts", {}).get("curves", {})
+    gates |= {name: found[worst]["cuts"][0] for name, found in curves.items() if float(worst := max(found, key=float))}
     return {name: pair for name, pair in (events | gates | {run.tree.top: top}).items() if _is_defined(pair)}
 
 
@@ -81,8 +87,9 @@ def _by_probability(run: Run) -> Shading | None:
         name: Mark(max(1 - (most - logs.get(name, -math.inf)) / decades, 0), span(*map(figure, pair)))
         for name, pair in pairs.items()
     }
+    what = "the probability of its worst degree" if run.tree.kind is TreeKind.FUZZY else "its probability"
     legend = (
-        f"Each node shows its probability in one {run.summary['mission']}, for a typical asset. The darker it is and "
+        f"Each node shows {what} in one {run.summary['mission']}, for a typical asset. The darker it is and "
         f"the longer its bar, the likelier: the scale is logarithmic, and spans a factor of {10**decades:,}."
     )
     return Shading("Probability", legend, marks)
@@ -92,8 +99,15 @@ def _context(request: HttpRequest, run: Run) -> dict[str, Any]:
     offered = {"importance": _by_importance(run), "probability": _by_probability(run)}
     shadings = {key: shading for key, shading in offered.items() if shading}
     by = asked if (asked := request.GET.get("by", "")) in shadings else next(iter(shadings), "")
-    node = request.GET.get("node", "")
-    return {"shadings": shadings, "by": by, "shading": shadings.get(by), "node": node * (node in run.tree.parents)}
+    tree, marks = run.tree, shadings[by].marks if by else {}
+    darkest = sorted((name for name in tree.causes if name in marks), key=lambda name: -(marks[name].shade or 0))
+    return {
+        "shadings": shadings,
+        "by": by,
+        "shading": shadings.get(by),
+        "darkest": [(name, tree.label(name), marks[name].caption) for name in darkest[:EVENTS_NAMED]],
+        "node": node if (node := request.GET.get("node")) in tree.parents else "",
+    }
 
 
 SECTIONS = [Section("tree", "Tree", ("tree",), _context)]

@@ -95,6 +95,8 @@ def _degrees(text: str) -> dict[float, Quantity]:
         if part.count(":") != 1:
             raise InputError("Each degree needs a colon and then its probability")
         degree, chance = part.split(":")
+        if not 0 < read_number(degree) <= 1:  # a table above the event could not be fitted to it
+            raise InputError("A degree is above 0 and at most 1")
         if read_number(degree) in degrees:
             raise InputError(f"Degree {degree.strip()} is given twice")
         degrees[read_number(degree)] = _quantity(chance)

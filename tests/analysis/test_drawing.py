@@ -37,6 +37,22 @@ def test_a_node_shows_its_interval_evidence_and_cut_sets(make_type, analysed, as
     assert unknown.status_code == 404
 
 
+@pytest.mark.parametrize(
+    ("type", "event", "gate"),
+    [
+        (GateType.AND, Event(degrees={0.5: Quantity.point(0.3), 1: Quantity.point(0.1)}), "0.01"),
+        (GateType.PAND, Event(rate=Quantity.point(0.125)), "0.2"),  # half of (1 - 1 / e) squared
+    ],
+)
+def test_gates_of_fuzzy_and_dynamic_trees_have_their_figures_too(make_type, analysed, as_role, type, event, gate):
+    tree = replace(TREE, events=dict.fromkeys("abc", event))
+    run, site = analysed(make_type(edits.with_node(tree, "G", Gate(type, ("a", "b"))))), as_role("manager")
+    shadings = site.get(reverse("run_section", args=[run.pk, "tree"])).context["shadings"]
+    assert shadings["probability"].marks["G"].caption == gate
+    assert shadings["importance"].marks["c"].shade == 1
+    assert f"A probability of {gate} " in site.get(reverse("run_node", args=[run.pk]), {"node": "G"}).text
+
+
 def test_a_tree_with_no_values_is_drawn_without_figures(make_type, analysed, as_role):
     run = analysed(make_type(replace(TREE, events=dict.fromkeys("abc", Event()))))
     page = as_role("manager").get(reverse("run_section", args=[run.pk, "tree"]))

@@ -16,6 +16,7 @@ from equipment.models import BasicEvent, EquipmentType, Record
 from equipment.trees import Event, Gate, GateType, Quantity, Rule, Tree, edits
 from equipment.trees.identity import renamed
 from equipment.trees.json_format import read_json, write_json
+from surveys.models import Question, Survey
 from tests.conftest import DEMO_MODELS
 
 GEAR = read_json((DEMO_MODELS / "landing-gear.json").read_text(encoding="utf-8"))
@@ -199,6 +200,17 @@ def test_removing_an_event_with_records_asks_where_they_go_and_leaves_runs_alone
     publish(site, gear, **{f"event_{record.event_id}": to})
     assert (gear.revision.number, event_of(record), list(run.items.values_list())) == (2, ends_on, items)
     assert record.history.count() == (1 if to == "-" else 2)
+
+
+def test_survey_questions_go_where_the_engineer_sends_them(site, gear):
+    survey = Survey.objects.create(type=gear, revision=gear.revision, title="S", mission_hours=2, hours_per_day=8)
+    event = gear.events.get(name="X14")
+    question = Question.objects.create(survey=survey, number=1, kind="interval", node=event.key, event=event)
+    command(site, gear, "add", "X14", text="Loose union")
+    assert "leaves the tree with 1 survey question" in publish(site, gear).text
+    publish(site, gear, **{f"event_{event.pk}": "to Loose_union"})
+    question.refresh_from_db()
+    assert question.event.label == "Loose union"
 
 
 def test_an_old_revision_is_restored_as_the_draft_and_that_can_be_undone(site, gear):

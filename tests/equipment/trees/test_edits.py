@@ -96,6 +96,7 @@ def test_an_outline_gives_values_votes_and_reuse_in_its_own_order():
         ("A\n    B\n  C", "Line 3 lines up with none"),
         ("A = 0.1\n B", "Line 1.*cannot have a value"),
         ("A\nB = often", "Line 2.*not a number"),
+        ("A = -1: 0.5", "degree is above 0"),
         ("A [adn]\n B", r"\[adn\] is not a gate"),
         ("A [2 of 3]\n B\n C", "has 2 causes"),
         ("A\n @No cooling", "Line 2.*its own cause"),
@@ -131,7 +132,7 @@ quantities = st.builds(Quantity, numbers, numbers, st.none() | numbers)
     st.builds(Event, probability=quantities)
     | st.builds(Event, rate=quantities)
     | st.builds(Event, weibull=st.builds(Weibull, quantities, quantities, numbers))
-    | st.builds(Event, degrees=st.dictionaries(numbers, quantities, min_size=1, max_size=3))
+    | st.builds(Event, degrees=st.dictionaries(st.floats(0.001, 1), quantities, min_size=1, max_size=3))
 )
 def test_a_written_value_is_read_back_exactly(event):
     assert replace(event, **read_value(write_value(event), kind_of(event))) == event

@@ -57,9 +57,10 @@ function show(answer, command, follow) {
     viewer.mark(viewer.find(answer.node, answer.parent));
     if (answer.drawing) viewer.keepInSight(answer.added);
   }
-  const typedHere = fields.node === answer.node && !answer.overtaken && command.action === "look";
+  const sameForm = fields.node === answer.node && shown.fields === answer.html.fields;
   if (command.action === "save" && !answer.overtaken) fields.accept(answer.node, command.values, answer.kind);
-  else if (!typedHere) fields.fill(answer.node, answer.html.fields);
+  else if (answer.overtaken || !sameForm) fields.fill(answer.node, answer.html.fields);
+  shown.fields = answer.html.fields;
   for (const part of ["notes", "problems"]) {
     if (shown[part] !== answer.html[part]) byId(`node-${part}`).innerHTML = shown[part] = answer.html[part];
   }

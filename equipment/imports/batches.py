@@ -35,6 +35,7 @@ from equipment.sheets.workbooks import is_workbook
 PLANS: dict[str, type[Plan]] = {plan.layout.name: plan for plan in (RecordsPlan, AssetsPlan, ReadingsPlan)}
 
 _QUICK_BYTES = 1_000_000  # a text file up to this size is previewed while the user waits
+_IMPORT_LOCKS = 4001  # any number that no other advisory lock in the database uses
 _DRAFT: list[str] = [Import.Status.NEW, Import.Status.FAILED, Import.Status.CANCELLED]
 
 
@@ -117,7 +118,7 @@ def perform(batch: Import) -> None:
         with suppress(InputError):
             table, choices = _read(batch, told := replace(choices, encoding=usual)), told
     batch.report(0.3, f"Checking {len(table.rows):,} rows")
-    state = EquipmentType.objects.values_list("state", flat=True).get(pk=batch.type.pk)
+    state = _state(batch)
     plan = _plan(batch, table, choices)
     if not batch.committing:
         with transaction.atomic():
@@ -172,8 +173,18 @@ def _keep_account(plan: Plan) -> dict[str, Any]:
 
 
 def _lock(batch: Import) -> object:
-    """Hold off other writers to the type until the transaction ends, and give its state."""
-    return EquipmentType.objects.select_for_update(no_key=True).get(pk=batch.type.pk).state
+    """Hold off the type's other imports until the transaction ends, and give its state.
+
+    A lock on the type's row would hold up every failure report too. SQLite has only one writer in any case.
+    """
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [_IMPORT_LOCKS, batch.type.pk])
+    return _state(batch)
+
+
+def _state(batch: Import) -> object:
+    return EquipmentType.objects.values_list("state", flat=True).get(pk=batch.type.pk)
 
 
 def _delete_with_history(row: Any, user: User | None, reason: str) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date, time, timedelta
+from typing import NamedTuple
 
 from equipment.errors import InputError
 from equipment.models import User
@@ -30,6 +31,11 @@ _SIDES = {"first": "first", "second": "second"} | dict.fromkeys(["same", "the sa
 _KNOWN = {name_key(name) for name in (CODE, ASKED, REASON, LOW, HIGH, SURE, FIRST, SECOND, MORE, STRONG)}
 
 
+class Loaded(NamedTuple):
+    answers: list[Answer]
+    notes: list[str]  # what the reader skipped or assumed
+
+
 def write(invitation: Invitation) -> bytes:
     """The cells to fill are left empty, so that an old file cannot bring back answers that have since been changed."""
     survey = invitation.survey
@@ -46,17 +52,18 @@ def write(invitation: Invitation) -> bytes:
     return write_workbook(sheets)
 
 
-def load(invitation: Invitation, file_name: str, data: bytes, user: User | None) -> list[Answer]:
+def load(invitation: Invitation, file_name: str, data: bytes, user: User | None) -> Loaded:
     """Save every answer in the file, or none if any row is at fault. Rows left empty change nothing."""
     if len(data) > LARGEST_FILE:
         raise InputError(f"{file_name}: the file is too large to be a survey's workbook.")
     questions = {question.number: question for question in invitation.survey.questions.all()}
     tables = read_tables(file_name, data, knows=lambda name: name_key(name) in _KNOWN)
     replies: dict[Question, Reply] = {}
-    problems = []
+    problems, notes = [], []
     for table in (table for table in tables if any(name_key(name) in _KNOWN for name in table.header)):
         sheet = f"sheet {table.sheet}, " if table.sheet else ""
         problems += [f"{sheet}{problem}" for problem in table.problems]
+        notes += [f"{sheet}{note}" for note in table.notes]
         for number, cells in zip(table.row_numbers, table.rows, strict=True):
             try:
                 question = _question(invitation, questions, _cell(table, cells, CODE))
@@ -69,7 +76,7 @@ def load(invitation: Invitation, file_name: str, data: bytes, user: User | None)
         raise InputError("\n".join([f"{file_name}: nothing was saved.", *problems[:PROBLEMS_SHOWN], *more]))
     if not replies:
         raise InputError(f"{file_name}: the file holds no answers. Fill in the workbook from this page, and save it.")
-    return answers.save(invitation, replies, Answer.Route.WORKBOOK, user)
+    return Loaded(answers.save(invitation, replies, Answer.Route.WORKBOOK, user), notes)
 
 
 def _instructions(invitation: Invitation) -> Iterator[str]:

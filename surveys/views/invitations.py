@@ -24,11 +24,12 @@ def invitation(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         file = form.cleaned_data["file"]
         try:
-            count = len(workbook.load(held, file.name, file.read(workbook.LARGEST_FILE + 1), request.user))
+            saved, notes = workbook.load(held, file.name, file.read(workbook.LARGEST_FILE + 1), request.user)
         except InputError as error:
             form.add_error("file", str(error))
         else:
-            messages.success(request, f"{count:,} {'answer was' if count == 1 else 'answers were'} imported.")
+            count = "1 answer was" if len(saved) == 1 else f"{len(saved):,} answers were"
+            messages.success(request, "\n".join([f"{count} imported.", *notes]))
             return redirect(held)
     given = held.answers.select_related("question", "entered_by").order_by("question__number", "round")
     context = {

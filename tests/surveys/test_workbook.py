@@ -79,14 +79,15 @@ def test_a_sheet_saved_as_csv_with_semicolons_reads_alike(designer):
     csv.writer(text, delimiter=";").writerows(
         [str(cell or "").replace("0.", "0,") for cell in row] for row in sheet.values
     )
-    saved = workbook.load(designer, "a.csv", text.getvalue().encode("cp1252"), None)
+    saved, notes = workbook.load(designer, "a.csv", text.getvalue().encode("cp1252"), None)
+    assert "text encoding" in notes[-1]
     assert [(each.low, each.confidence) for each in saved] == [(0.005, 0.7), (0.01, 0.8), (None, None)]
 
 
 def test_outcomes_are_read_as_cases_or_as_percentages(make_type):
     invitation = running.create(make_type(gearbox()).revision, None, [expert("Fitter")]).invitations.get()
     cells = {"C2": 20, "D2": 80, "C3": 0.1, "D3": 0.2, "E3": 0.7, "D4": "25%", "E4": "75%"}
-    saved = workbook.load(invitation, "a.xlsx", filled(workbook.write(invitation), {"Outcomes": cells}), None)
+    saved, _ = workbook.load(invitation, "a.xlsx", filled(workbook.write(invitation), {"Outcomes": cells}), None)
     assert [each.shares for each in saved] == [approx(row) for row in ([0.2, 0.8, 0], [0.1, 0.2, 0.7], [0, 0.25, 0.75])]
 
 

@@ -12,6 +12,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.http.request import split_domain_port
 from tzlocal import get_localzone_name
 
+from fta_site.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from fta_site.installation import data_file, data_folder, number, remembered, site_address
 
 env = environ.Env()
@@ -78,6 +79,7 @@ INSTALLED_APPS = [
     "django_filters",
     "django_htmx",
     "django_q",
+    "drf_spectacular_sidecar",
     "simple_history",
 ]
 MIDDLEWARE = [

@@ -9,6 +9,7 @@ urlpatterns = [
     path("audit/", audit.audit, name="audit"),
     path("healthz", views.health, name="health"),
     path("", include("fta_site.accounts")),
+    path("", include("fta_site.api.urls")),
     path("", include("equipment.urls")),
     path("", include("surveys.urls")),
     path("", include("analysis.urls")),

@@ -1,0 +1,74 @@
+"""Assets and their meter readings."""
+
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from equipment.access import ENGINEERS, EVERYONE, Roles
+from equipment.forms import assets as pages
+from equipment.models import Asset, EquipmentType, MeterReading
+from fta_site.api.serializing import Editable
+from fta_site.api.views import EditableResource, Resource
+
+
+class AssetSerializer(Editable):
+    class Meta:
+        model = Asset
+        fields = ["id", *pages.AssetForm.Meta.fields]
+
+    def validate_type(self, type: EquipmentType) -> EquipmentType:
+        if self.instance and type != self.instance.type:
+            raise serializers.ValidationError("An asset keeps its type, since its records name that type's events.")
+        return type
+
+
+class AssetFilter(pages.AssetFilter):
+    class Meta:
+        model = Asset
+        fields = ["tag", "location"]
+
+
+class Assets(EditableResource):
+    """The machines. A tag is unique within an equipment type."""
+
+    readers, writers = EVERYONE, ENGINEERS
+    queryset = Asset.objects.all()
+    serializer_class, filterset_class = AssetSerializer, AssetFilter
+
+
+class ReadingSerializer(Editable):
+    class Meta:
+        model = MeterReading
+        fields = ["id", "asset", "at", "hours"]
+
+
+class ReadingFilter(filters.FilterSet):
+    type = filters.ModelChoiceFilter("asset__type", queryset=EquipmentType.objects.all())
+    since = filters.DateFilter("at", "date__gte")
+    until = filters.DateFilter("at", "date__lte")
+
+    class Meta:
+        model = MeterReading
+        fields = ["asset"]
+
+
+class Readings(mixins.DestroyModelMixin, Resource):
+    """Hour meters, newest first."""
+
+    readers = EVERYONE
+    queryset = MeterReading.objects.all()
+    serializer_class, filterset_class = ReadingSerializer, ReadingFilter
+
+    @property
+    def writers(self) -> Roles:  # type: ignore[override]
+        return ENGINEERS if self.detail else EVERYONE
+
+    @extend_schema(responses={200: ReadingSerializer, 201: ReadingSerializer})
+    def create(self, request: Request) -> Response:
+        """Add a reading. One that is stored already is answered with 200."""
+        given = self.given(ReadingSerializer)
+        if known := MeterReading.objects.filter(**given).first():
+            return self.shown(known.pk)
+        return self.shown(MeterReading.objects.create(**given).pk, 201)

@@ -1,0 +1,179 @@
+"""The revisions of fault trees: publishing a model, and exporting one."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from django.db import transaction
+from django.http import HttpResponse
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from equipment.access import ENGINEERS, PLANNERS
+from equipment.attachments import Moves, attached, orphaned_by
+from equipment.editing.files import FORMATS
+from equipment.forms.types import ModelFileForm
+from equipment.models import EquipmentType, Revision, User
+from equipment.pages import download
+from equipment.revisions import freeze, identified
+from equipment.trees import Tree, check
+from equipment.trees.files import write_model
+from equipment.trees.identity import new_id
+from equipment.trees.json_format import from_document
+from equipment.trees.reimport import doubted_events, with_kept
+from fta_site.api.errors import ConflictError, about, refusal
+from fta_site.api.serializing import Document, Id, Number, Plain, Stored, username
+from fta_site.api.views import Resource
+
+MOST_HEADER_WARNINGS = 10  # proxies refuse long headers
+
+
+class TreeSerializer(Stored):
+    created_by = username("created_by")
+
+    class Meta:
+        model = Revision
+        fields = read_only_fields = ["id", "type", "number", "note", "created_by", "created_at"]
+
+
+class WholeTreeSerializer(TreeSerializer):
+    model = serializers.SerializerMethodField(help_text="A `weaklink-model/1` document.")
+
+    class Meta:
+        model = Revision
+        fields = read_only_fields = [*TreeSerializer.Meta.fields, "model"]
+
+    def get_model(self, revision: Revision) -> dict[str, Any]:
+        return json.loads(revision.document)
+
+
+class PublishedSerializer(TreeSerializer):
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="What the model's reader had to say.")
+
+    class Meta:
+        model = Revision
+        fields = [*TreeSerializer.Meta.fields, "warnings"]
+
+
+class Publishing(Plain):
+    type = Id(queryset=EquipmentType.objects.all())
+    note = serializers.CharField(max_length=5000, allow_blank=True, default="")
+    base = serializers.IntegerField(
+        required=False, help_text="The id of the revision that you started from. If there is a newer one, 409."
+    )
+    exactly = serializers.BooleanField(
+        default=False, help_text="Otherwise the labels, keywords, tasks and mission time that the model lacks are kept."
+    )
+    same = Document(
+        default=dict, help_text="For an event that keeps its name under a new label: true if it is the same fault."
+    )
+    moves = Document(
+        default=dict, help_text="For an event that leaves: the name of the one that takes its records, or null."
+    )
+
+
+class ModelDocumentSerializer(Publishing):
+    model = Document(help_text="A `weaklink-model/1` document.")
+
+
+class ModelFilesSerializer(Publishing):
+    files = serializers.ListField(child=serializers.FileField(), min_length=1, help_text="Several for Open-PSA.")
+    top = serializers.CharField(required=False, allow_blank=True, help_text="The top gate, if the file has several.")
+    mission_time = Number(required=False, allow_null=True, help_text="In hours. It overrules the file.")
+
+
+class TreeFilter(filters.FilterSet):
+    number = filters.NumberFilter(min_value=1, max_value=2**31, decimal_places=0)
+
+    class Meta:
+        model = Revision
+        fields = ["type"]
+
+
+class Trees(Resource):
+    """The published revisions of fault trees, newest first. They never change."""
+
+    readers, writers = PLANNERS, ENGINEERS
+    queryset = Revision.objects.select_related("created_by").defer("document").order_by("-pk")
+    filterset_class = TreeFilter
+
+    def get_serializer_class(self) -> Any:
+        return WholeTreeSerializer if self.action == "retrieve" else TreeSerializer
+
+    @extend_schema(request=ModelDocumentSerializer, responses={201: PublishedSerializer})
+    def create(self, request: Request) -> Response:
+        """Publish a model as the type's next revision."""
+        given, warnings = self.given(ModelDocumentSerializer), list[str]()
+        with about("model"):
+            tree = check(from_document(given["model"], warnings))
+            return self.shown(_publish(tree, given, request.user).pk, 201, warnings=warnings)
+
+    @extend_schema(request=ModelFilesSerializer, responses={201: PublishedSerializer})
+    @action(["post"], detail=False, parser_classes=[MultiPartParser])
+    def upload(self, request: Request) -> Response:
+        """Publish a model file of any format that Weaklink reads."""
+        given, form = self.given(ModelFilesSerializer), ModelFileForm(request.data, request.FILES)
+        if not (form.is_valid() and form.tree):
+            raise serializers.ValidationError(form.errors)
+        with about("files"):
+            return self.shown(_publish(form.tree, given, request.user).pk, 201, warnings=form.warnings)
+
+    @extend_schema(
+        parameters=[OpenApiParameter("extension", location="path", enum=list(FORMATS))],
+        responses={(200, "*/*"): bytes},
+    )
+    @action(["get"], detail=True, url_path=f"export/(?P<extension>{'|'.join(FORMATS)})")
+    def export(self, request: Request, pk: str, extension: str) -> HttpResponse:
+        """The tree as a file. The header `Weaklink-Warnings` is a JSON list of what the format cannot hold."""
+        revision, warnings = self.get_object(), list[str]()
+        with about("extension"):
+            response = download(write_model(revision.tree, f"model.{extension}", warnings), str(revision), extension)
+        response["Weaklink-Warnings"] = json.dumps([text[:200] for text in warnings[:MOST_HEADER_WARNINGS]])
+        return response
+
+
+@transaction.atomic
+def _publish(read: Tree, given: dict[str, Any], user: User) -> Revision:
+    """As the import page does, with its questions answered in the request."""
+    type = EquipmentType.objects.select_for_update().get(pk=given["type"].pk)
+    newest = type.revision
+    if "base" in given and given["base"] != (newest.pk if newest else None):
+        raise ConflictError(f"The newest is {newest or 'none'}, which is not the one given as the base.")
+    tree, before = identified(type, read), newest.tree if newest else Tree("")
+    doubted = doubted_events(before, read, tree)
+    tree = _told_apart(type, tree, doubted, given["same"])
+    if not given["exactly"]:
+        tree = with_kept(before, tree)
+    return freeze(type, tree, user, given["note"], _moves(type, tree, given["moves"]))
+
+
+def _told_apart(type: EquipmentType, tree: Tree, doubted: list[str], same: dict[str, Any]) -> Tree:
+    names = {tree.events[name].id: name for name in doubted}
+    questions = [
+        f"“{event}” has {summary}. In the model, {name} is “{tree.label(name)}”. "
+        f"Set {name} to true if it is the same fault, or to false."
+        for event, summary in attached(type, names)
+        if not isinstance(same.get(name := names[event.key]), bool)
+    ]
+    if questions:
+        raise refusal("same", *questions)
+    others = {name: replace(tree.events[name], id=new_id()) for name in doubted if same.get(name) is False}
+    return replace(tree, events={**tree.events, **others})
+
+
+def _moves(type: EquipmentType, tree: Tree, moves: dict[str, Any]) -> Moves:
+    leaving, answers = orphaned_by(type, tree), [None, *tree.causes]
+    questions = [
+        f"“{event}” leaves the tree with {summary}. "
+        f"Set {event.name} to the name of the event that takes them, or to null to stop counting them."
+        for event, summary in leaving
+        if moves.get(event.name, "") not in answers
+    ]
+    if questions:
+        raise refusal("moves", *questions)
+    return {event.key: tree.events[to].id for event, _ in leaving if (to := moves[event.name])}

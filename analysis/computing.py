@@ -12,7 +12,7 @@ from analysis.methods import pipeline
 from analysis.methods.snapshot_format import read_snapshot, write_snapshot
 from analysis.models import Chain, Item, Run
 from analysis.snapshots import take_snapshot
-from equipment.imports.plans import insert_rows
+from equipment.bulk import insert_rows
 from equipment.models import BasicEvent
 
 LIBRARIES = ("weaklink", "django", "numpy", "scipy", "oxidd")

@@ -73,7 +73,7 @@ def facts(run: Run) -> Iterator[tuple[str, Any]]:
     yield "Planning horizon, in days", settings.horizon_days
     yield "Confidence", settings.confidence
     yield "Incident gap, in hours", settings.incident_gap_hours
-    yield "Half-life of records, in days", settings.half_life_days or "None"
+    yield "Half-life of records, in days", settings.half_life_days or "All history counts alike"
     yield "Seed", settings.seed
     yield "Versions", ", ".join(f"{name} {version}" for name, version in json.loads(run.versions).items())
     yield "Digest", run.digest

@@ -37,7 +37,7 @@ def open_page(browser):
         page = contexts[-1].new_page()
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: errors.append(str(error)))
-        page.on("console", lambda line: errors.append(line.text) if is_fault(line) else None)
+        page.on("console", lambda line: errors.append(f"{line.text} {line.location}") if is_fault(line) else None)
         return page
 
     def is_fault(line):

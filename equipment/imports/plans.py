@@ -2,14 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
-from itertools import islice
 from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
-from django.db import connections, models, router
+from django.db import models
 from django.utils import timezone
 from simple_history.utils import bulk_create_with_history
 
@@ -19,8 +17,6 @@ from equipment.models.imports import Import
 from equipment.sheets.entries import Conventions, Entries, missing_fields, read_entries
 from equipment.sheets.layouts import Layout
 from equipment.sheets.table import Problem, Table, quoted
-
-_ROWS_AT_ONCE = 5_000
 
 
 class Plan:
@@ -167,28 +163,6 @@ class TagFinder:
         self.exact[asset.tag] = asset
         self.folded[_folded(asset.tag)].append(asset)
         return asset
-
-
-def insert_rows(template: models.Model, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Insert a copy of `template` for each row, with the row's values for the named fields.
-
-    This is several times faster than `bulk_create`, and SQLite makes every other writer wait meanwhile.
-    """
-    connection, meta = connections[router.db_for_write(type(template))], template._meta
-    fields = {field.name: field for field in meta.concrete_fields if not field.primary_key}
-    varying = [fields.pop(name) for name in names]
-    fixed = [field.get_db_prep_save(field.pre_save(template, add=True), connection) for field in fields.values()]
-    moments = [place for place, field in enumerate(varying) if isinstance(field, models.DateTimeField)]
-    columns = [connection.ops.quote_name(str(field.column)) for field in (*varying, *fields.values())]
-    marks = ", ".join(["%s"] * len(columns))
-    statement = f"INSERT INTO {connection.ops.quote_name(meta.db_table)} ({', '.join(columns)}) VALUES ({marks})"
-    remaining = ([*row, *fixed] for row in rows)
-    with connection.cursor() as cursor:
-        while chunk := list(islice(remaining, _ROWS_AT_ONCE)):
-            for place in moments:
-                for row in chunk:
-                    row[place] = connection.ops.adapt_datetimefield_value(row[place])
-            cursor.executemany(statement, chunk)
 
 
 def sentence(text: str) -> str:

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from django.utils import timezone
 
-from equipment.imports.plans import Plan, insert_rows
+from equipment.bulk import insert_rows
+from equipment.imports.plans import Plan
 from equipment.models import MeterReading
 from equipment.sheets.layouts import READINGS
 

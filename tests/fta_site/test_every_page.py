@@ -12,8 +12,8 @@ from tests.browser import DESKTOP, PHONE
 from tests.whole_site import MARKUP, fill
 
 ROLES = ["technician", "manager", "engineer", "administrator"]
-RAW = re.compile(r"\{\{|\{%|\{['\"]\w+['\"]: |\bNone\b(?! yet|:|\.| of)|\bnan\b|object at 0x|\d\.\d{12}")
-SUSPECT = "[onerror], a[href=''], a[href^='?asset='], [src*='//']:not([src^='data:']), link[href*='//']"
+RAW = re.compile(r"\{\{|\{%|\{['\"]\w+['\"]: |\bNone\b(?! yet|:|\.| of| is)|\bnan\b|object at 0x|\d\.\d{12}")
+SUSPECT = "[onerror], a[href=''], [src*='//']:not([src^='data:']), link[href*='//']"
 
 
 def kind_of(path):

@@ -30,7 +30,7 @@ ROUTES = {
         draft_settle draft_top imports import_new import import_rejected import_cancel import_discard import_undo
         experts expert_new expert_edit expert_classes surveys survey_new survey survey_act survey_admit invitation
         invitation_act invitation_workbook enter enter_question enter_reading enter_weights evidence_pin
-        rule_tables rule_table rule_table_workbook diagnosis
+        rule_tables rule_table rule_table_workbook rule_table_upload diagnosis
     """,
     "manager administrator": "plan_new plan_hours plan_decide plan_approve plan_assign plan_cancel plan_discard",
     "administrator": "admin",
@@ -77,6 +77,7 @@ def test_every_route_is_listed_and_every_listed_route_exists():
 
 def test_every_route_lets_in_its_roles_and_no_one_else(as_role):
     things, clients = fill(), {role: as_role(role) for role in ROLES}
+    closed = ["/admin/autocomplete/", f"/admin/equipment/user/{things['user'].pk}/delete/"]  # unused, and never allowed
     faults = []
     for name, pattern in routes():
         path = address(pattern, things)
@@ -86,6 +87,6 @@ def test_every_route_lets_in_its_roles_and_no_one_else(as_role):
             faults.append(("anonymous", path, anonymous.status_code))
         for role, client in clients.items() if name in ALLOWED and "logout" not in path else ():
             status = tried(client, path).status_code
-            if (status != 403) != (role in ALLOWED[name]):
+            if (status != 403) != (role in ALLOWED[name] and path not in closed):
                 faults.append((role, path, status))
     assert not faults, "\n".join(map(str, faults))

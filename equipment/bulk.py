@@ -1,0 +1,31 @@
+"""Storing many rows quickly."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Any
+
+from django.db import connections, models, router
+
+_ROWS_AT_ONCE = 5_000
+
+
+def insert_rows(template: models.Model, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Insert a copy of `template` for each row, with the row's values for the named fields.
+
+    This is several times faster than `bulk_create`, and SQLite makes every other writer wait meanwhile.
+    """
+    connection, meta = connections[router.db_for_write(type(template))], template._meta
+    fields = {field.name: field for field in meta.concrete_fields if not field.primary_key}
+    varying = [fields.pop(name) for name in names]
+    fixed = [field.get_db_prep_save(field.pre_save(template, add=True), connection) for field in fields.values()]
+    moments = [place for place, field in enumerate(varying) if isinstance(field, models.DateTimeField)]
+    columns = [connection.ops.quote_name(str(field.column)) for field in (*varying, *fields.values())]
+    marks = ", ".join(["%s"] * len(columns))
+    statement = f"INSERT INTO {connection.ops.quote_name(meta.db_table)} ({', '.join(columns)}) VALUES ({marks})"
+    remaining = ([*row, *fixed] for row in rows)
+    with connection.cursor() as cursor:
+        while chunk := list(islice(remaining, _ROWS_AT_ONCE)):
+            for place in moments:
+                for row in chunk:
+                    row[place] = connection.ops.adapt_datetimefield_value(row[place])
+            cursor.executemany(statement, chunk)

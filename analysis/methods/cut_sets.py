@@ -117,11 +117,11 @@ def _transform(job: Callable[..., int], export: Export) -> Export:
 def _fold(diagram: Diagram, families: list[Family], algebra: Algebra, weights: Any) -> tuple[Any, list[Any]]:
     """Sum, over the top's cut sets, the product of their events' weights. Also gives the same for every node."""
     zero, one, add, multiply, dtype = algebra
-    table = np.full(diagram.rows, zero, dtype=dtype)
+    table: Any = np.full(diagram.rows, zero, dtype=dtype)
     table[diagram.event_rows] = weights
     by_node = []
     for part, export, root, nodes in families:
-        values = np.full((len(nodes), part.inputs.shape[1]), zero, dtype=dtype)
+        values: Any = np.full((len(nodes), part.inputs.shape[1]), zero, dtype=dtype)
         values[EMPTY_SET] = one
         for variable, rows, (high, low) in export.levels:
             values[rows] = add(multiply(table[part.inputs[variable]], values[high]), values[low])

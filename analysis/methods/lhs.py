@@ -9,6 +9,7 @@ places are drawn, as one bit a state, and the gates work on 64 states at a time.
 """
 
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -134,7 +135,7 @@ def _top(logic: Logic, events: list[Bits], every: Bits) -> Bits:
         if gate.op is Op.ATLEAST:
             at_least = [every] + [values[0]] * gate.k
             for bits in map(value, gate.inputs):
-                at_least[1:] = [more | fewer & bits for fewer, more in zip(at_least, at_least[1:], strict=False)]
+                at_least[1:] = [more | fewer & bits for fewer, more in pairwise(at_least)]
             values[node] = at_least[-1]
         else:
             values[node] = reduce(np.bitwise_and if gate.op is Op.AND else np.bitwise_xor, map(value, gate.inputs))

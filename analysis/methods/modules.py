@@ -44,18 +44,28 @@ class Visits(Generic[Node]):
                     self.modules.append(node)
                 earliest, latest = min(earliest, first), max(latest, final)
             self._earliest[node], self._latest[node] = earliest, latest
+        self._sealed = {
+            *self.modules,
+            *(node for node in entered if self._left[node] == entered[node] + 1),
+        }  # and leaves
 
     def private_groups(self, node: Node) -> list[list[Node]]:
         """Groups of the node's inputs that share nothing with its other inputs or with the rest of the graph."""
+        entered, left = self._entered[node], self._left[node]
+        alone: list[list[Node]] = []
         spans: list[tuple[int, int, list[Node]]] = []
         for child in sorted(self._inputs(node), key=self._earliest.__getitem__):
-            if spans and self._earliest[child] <= spans[-1][1]:
-                first, final, group = spans[-1]
-                group.append(child)
-                spans[-1] = first, max(final, self._latest[child]), group
+            first, final = self._earliest[child], self._latest[child]
+            if first == self._entered[child] and final == self._left[child]:
+                alone.append([child])  # visited once, so it is private even where another input's span covers it
+            elif child in self._sealed and not (entered < first and final < left):
+                continue  # used outside, and whatever shares with it has all its span
+            elif spans and first <= spans[-1][1]:
+                spans[-1][2].append(child)
+                spans[-1] = spans[-1][0], max(spans[-1][1], final), spans[-1][2]
             else:
-                spans.append((self._earliest[child], self._latest[child], [child]))
-        return [group for first, final, group in spans if self._entered[node] < first and final < self._left[node]]
+                spans.append((first, final, [child]))
+        return alone + [group for first, final, group in spans if entered < first and final < left]
 
 
 def find_modules(root: Node, inputs: Callable[[Node], Iterable[Node]]) -> list[Node]:

@@ -91,7 +91,7 @@ def _top(study: Study) -> Result:
 
 
 def _over_time(study: Study) -> Result:
-    """The top's range from 0 to the mission time, if some event depends on time. Stated probabilities stay as they are."""
+    """The top's range up to the mission time, if some event depends on time. Plain probabilities stay fixed."""
     tree = study.tree
     if not tree.mission_time or not any(tree.events[name].rate or tree.events[name].weibull for name in tree.causes):
         return {}

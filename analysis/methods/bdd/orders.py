@@ -13,7 +13,8 @@ FORCE_ROUNDS = 30
 
 def orders(formula: Formula) -> Iterator[tuple[int, ...]]:
     """Three depth-first walks that differ in which input of a gate comes first, and FORCE from either end."""
-    inputs = [[] for _ in range(formula.variables)] + [[x >> 1 for x in gate.inputs] for gate in formula.gates]
+    inputs: list[list[int]] = [[] for _ in range(formula.variables)]
+    inputs += [[literal >> 1 for literal in gate.inputs] for gate in formula.gates]
     uses = Counter([node for below in inputs for node in below])
     weight, depth = [1] * formula.variables, [0] * formula.variables
     for below in inputs[formula.variables :]:

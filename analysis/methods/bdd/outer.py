@@ -6,6 +6,7 @@ so P(a) P(b) <= P(a and b) <= min(P(a), P(b)) (Esary, Proschan and Walkup, 1967)
 
 from collections.abc import Iterable, Mapping
 from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple
 
 from equipment.trees import Gate, GateType, Tree
@@ -65,7 +66,7 @@ def _gate(gate: Gate, inputs: list[Bound]) -> Bound:
             return reduce(lambda a, b: a & ~b | b & ~a, inputs)
     at_least = [Bound(1.0, 1.0)] + [Bound(0.0, 0.0)] * (gate.k or 0)
     for bound in inputs:
-        at_least[1:] = [more | fewer & bound for fewer, more in zip(at_least, at_least[1:], strict=False)]
+        at_least[1:] = [more | fewer & bound for fewer, more in pairwise(at_least)]
     return at_least[-1]
 
 

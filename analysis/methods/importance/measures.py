@@ -24,21 +24,21 @@ def birnbaum_range(diagram: Diagram, low: Floats, high: Floats) -> Range:
 def contribution_range(diagram: Diagram, low: Floats, high: Floats) -> Range:
     """p (Q1 - Q0): the part of Q that goes when the event cannot happen. The two factors vary independently."""
     own = np.stack([as_batch(low), as_batch(high)])
-    found = find_extremes(diagram, *own, odds=False)
+    found = find_extremes(diagram, own[0], own[1], odds=False)
     return _range(interval_product(own, found.birnbaum), found, low.shape)
 
 
 def criticality_range(diagram: Diagram, low: Floats, high: Floats) -> Range:
     """NaN where the top cannot happen."""
     own = np.stack([as_batch(low), as_batch(high)])
-    found = find_extremes(diagram, *own, odds=True)
+    found = find_extremes(diagram, own[0], own[1], odds=True)
     return _range(_ratios(found, own)["criticality"], found, low.shape)
 
 
 def importance(study: Study) -> Result:
     own = np.stack(study.shared(stated_ranges))[:, :, None]
     diagram = diagram_of(study)
-    found = find_extremes(diagram, *own, odds=True)
+    found = find_extremes(diagram, own[0], own[1], odds=True)
     structural = diagram.birnbaum(np.full(own.shape[1:], 0.5))[:, 0] + 0.0
     measures = {"birnbaum": found.birnbaum, **_ratios(found, own)}
     pairs = {measure: (ends[:, :, 0].T + 0.0).tolist() for measure, ends in measures.items()}

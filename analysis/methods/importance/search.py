@@ -1,4 +1,4 @@
-"""Searching a module's corners where there are too many to try. Every value found is real, so ranges can only be short."""
+"""Searching a module's corners where there are too many to try. The ranges found can only be too narrow."""
 
 import numpy as np
 
@@ -7,13 +7,14 @@ from analysis.methods.importance.corners import Corners, forced, odds_rank
 
 WORK = 1 << 27  # nodes times cases
 ROUNDS = 12
+LEADERS = 4
 PASSES = 8  # that a climb takes on average
 SLOPE = -1  # a climb's goal: the slope, or else the odds under the module's least (0) or greatest (1)
 
 
 def search(corners: Corners) -> None:
     """For each variable and each extreme, climb from the all-low and the all-high corner while the budget lasts."""
-    variables, cases = corners.circuit.variables, corners.cases
+    variables, size, cases = corners.circuit.variables, corners.circuit.size, corners.cases
     corners.visit(np.tile(np.array([False, True])[:, None], (variables, 1, 1)))
     weight = (np.abs(corners.slopes).max(axis=0) * corners.ends[1, 0]).max(axis=1)
     goals = [(SLOPE, -1), (SLOPE, 1)]
@@ -27,21 +28,32 @@ def search(corners: Corners) -> None:
             for variable in np.argsort(-weight, kind="stable")
             for goal, direction in goals
         ]
-    )[: WORK // (PASSES * corners.circuit.size * cases)]
-    for run in blocks(len(climbs), 32 * variables * cases):
-        own, goal, direction, start = np.repeat(climbs[run], cases, axis=0).T
-        corners.visit(_climb(corners, own, goal, direction, start > 0).reshape(variables, -1, cases))
+    )[: WORK // (PASSES * size)]
+    affordable = WORK // (PASSES * size * max(len(climbs), 1))
+    if cases <= affordable:
+        for run in blocks(len(climbs), 32 * variables * cases):
+            corners.visit(_climb(corners, climbs[run], np.arange(cases)).reshape(variables, -1, cases))
+        return
+    # The best corners follow mostly from the tree's shape, so those of a few cases are tried on all.
+    leaders = np.linspace(0, cases - 1, min(LEADERS, affordable)).astype(np.intp)
+    found: dict[bytes, Flags] = {}
+    for run in blocks(len(climbs), 32 * variables * len(leaders)):
+        found |= {corner.tobytes(): corner for corner in _climb(corners, climbs[run], leaders).T}
+    best = list(found.values())[: 2 * WORK // (size * cases)]
+    for run in blocks(len(best), 32 * variables * cases):
+        corners.visit(np.stack(best[run], axis=1)[:, :, None])
 
 
-def _climb(corners: Corners, own: Indices, goal: Indices, direction: Indices, start: Flags) -> Flags:
+def _climb(corners: Corners, climbs: Indices, cases: Indices) -> Flags:
     """Move every variable that would help by itself; if together they do not, move only the one that helps most."""
     circuit = corners.circuit
-    best = np.tile(start, (circuit.variables, 1))
+    own, goal, direction, start = np.repeat(climbs, len(cases), axis=0).T
+    best = np.tile(start > 0, (circuit.variables, 1))
     best_score = np.full(len(own), -np.inf)
     best_move = np.full(len(own), -1)
     live, trial = np.arange(len(own)), best.copy()
     for _ in range(ROUNDS):
-        case, column = live % corners.cases, np.arange(len(live))
+        case, column = cases[live % len(cases)], np.arange(len(live))
         low, high = corners.ends.take(case, axis=3)
         given = np.where(trial, high, low)
         if_certain, slopes_certain = circuit.slopes(forced(given, own[live], 1))

@@ -1,6 +1,6 @@
 import pytest
 
-from analysis.methods.modules import find_modules
+from analysis.methods.modules import Visits, find_modules
 from tests.static_trees import random_tree
 
 
@@ -19,3 +19,9 @@ def test_a_module_is_a_gate_whose_descendants_have_no_parent_outside_it(seed):
 
 def test_depth_is_no_limit():
     assert find_modules(0, lambda node: [node + 1] if node < 20_000 else []) == list(range(19_999, -1, -1))
+
+
+def test_private_inputs_are_found_beside_one_that_is_shared():
+    graph = {"T": "AB", "A": "saCD", "B": "sb", "C": "cx", "D": "dx"}
+    groups = Visits("T", lambda node: graph.get(node, "")).private_groups("A")
+    assert groups == [["a"], ["C", "D"]]

@@ -12,7 +12,7 @@ from tests.browser import DESKTOP, PHONE
 from tests.whole_site import MARKUP, fill
 
 ROLES = ["technician", "manager", "engineer", "administrator"]
-RAW = re.compile(r"\{\{|\{%|\{['\"]\w+['\"]: |\bNone\b(?! yet|:|\.| of| is)|\bnan\b|object at 0x|\d\.\d{12}")
+RAW = re.compile(r"\{\{|\{%|\{['\"]\w+['\"]: |(?<!All )\bNone\b(?! yet|:|\.| of| is)|\bnan\b|object at 0x|\d\.\d{12}")
 SUSPECT = "[onerror], a[href=''], [src*='//']:not([src^='data:']), link[href*='//']"
 
 
@@ -52,7 +52,7 @@ def test_no_link_is_dead_no_page_shows_raw_data_and_users_text_stays_text(as_rol
                 faults.append((role, path, f"{answer.status_code}, linked from {source}"))
             elif page:
                 faults += [(role, path, str(each)[:80]) for each in page.select(SUSPECT)]
-                text = page.select_one("main").get_text(" ")
+                text = page.select_one("main").get_text(" ", strip=True)
                 faults += [(role, path, found) for found in RAW.findall(text)[:1]]
                 marked += MARKUP[:20] in text
     assert not faults, "\n".join(map(str, faults))

@@ -22,6 +22,7 @@ from equipment.trees import Tree, check
 from equipment.trees.files import write_model
 from equipment.trees.identity import new_id, with_new_ids
 from equipment.trees.json_format import read_json, write_json
+from equipment.trees.reimport import doubted_events, with_kept
 from equipment.trees.sheet_format import template_workbook
 
 FORMATS = {
@@ -32,7 +33,6 @@ FORMATS = {
     "dft": ("Galileo", "For solvers of dynamic trees."),
     "svg": ("Drawing (SVG)", "The whole tree as a picture. It cannot be imported."),
 }
-KEPT = ("label", "keywords", "task", "task_hours", "task_cost", "catch")  # what a solver's file has no place for
 
 
 class ImportForm(ModelFileForm):
@@ -79,9 +79,9 @@ def tree_import(request: Request, pk: int) -> HttpResponse:
         messages.warning(request, warning)
     newest = type.revision
     tree, before = identified(type, form.tree), newest.tree if newest else Tree("")
-    doubted = _doubted(before, form.tree, tree)
+    doubted = doubted_events(before, form.tree, tree)
     if not form.cleaned_data.get("exactly"):
-        tree = _with_kept(before, tree)
+        tree = with_kept(before, tree)
     note = f"Imported from {', '.join(form.cleaned_data['files'])}"
     return _publish_or_ask(request, type, tree, doubted, note, str(newest.pk if newest else ""), None)
 
@@ -118,30 +118,6 @@ def _publish_or_ask(
     context = {"type": type, "form": form, "document": write_json(tree), "doubted": doubted, "note": note, "base": base}
     changes = changes_between(newest.tree, tree) if newest else {}
     return render(request, "equipment/editing/import_questions.html", context | changes)
-
-
-def _doubted(before: Tree, read: Tree, tree: Tree) -> list[str]:
-    """The events that took an id by their short name alone and have another label, as in a renumbered file."""
-    labels = {event.id: event.label.casefold().split() for event in before.events.values() if event.label}
-    return [
-        name
-        for name, event in tree.events.items()
-        if event.label and event.id != read.events[name].id and event.id in labels
-        if labels[event.id] != event.label.casefold().split()
-    ]
-
-
-def _with_kept(before: Tree, tree: Tree) -> Tree:
-    earlier, events = {event.id: event for event in before.events.values()}, dict(tree.events)
-    for name, event in tree.events.items():
-        if old := earlier.get(event.id):
-            lacking = [field for field in KEPT if getattr(event, field) in (None, "", ())]
-            events[name] = replace(event, **{field: getattr(old, field) for field in lacking})
-    labels = {gate.id: gate.label for gate in before.gates.values()}
-    gates = {name: replace(gate, label=gate.label or labels.get(gate.id, "")) for name, gate in tree.gates.items()}
-    if tree.mission_time is None:
-        tree = replace(tree, mission_time=before.mission_time, mission_name=tree.mission_name or before.mission_name)
-    return replace(tree, gates=gates, events=events)
 
 
 @allow(ENGINEERS)

@@ -8,7 +8,7 @@ are queued until both have ended, ten rounds at least and 80 seconds at most. Ev
 each one that the site acknowledged is looked for in the database afterwards. Latencies are wall-clock. The users share
 the machine's cores with the site.
 
-    python benchmarks/load.py [postgres://user@127.0.0.1/postgres]
+    python -m benchmarks.load [postgres://user@127.0.0.1/postgres]
 """
 
 import os
@@ -20,13 +20,9 @@ import threading
 import time
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import Any
 
-from measure import report
-
-sys.path.append(str(Path(__file__).resolve().parents[1]))
-
+from benchmarks.measure import report
 from tests.processes import Site
 from tests.visitor import Visitor
 

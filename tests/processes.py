@@ -76,6 +76,19 @@ class Running:
             return [self.process, *self.process.children(recursive=True)]
         return []
 
+    def cluster(self):
+        """django-q2's guard, two workers, monitor and pusher, in the order of their birth, once all are there."""
+
+        def is_member(process):
+            with suppress(psutil.Error):
+                return bool({"equipment.jobs.cluster.main", "--multiprocessing-fork"} & set(process.cmdline()))
+
+        def whole():
+            members = sorted(filter(is_member, self.family()), key=lambda process: (process.create_time(), process.pid))
+            return len(members) == 5 and members
+
+        return until(whole, "the cluster")
+
     def kill(self):
         """The command and all that it started, with no warning."""
         for process in self.family():

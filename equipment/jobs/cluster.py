@@ -3,7 +3,7 @@
 import os
 import time
 import uuid
-from multiprocessing import Event
+from multiprocessing import Event, set_start_method
 from typing import Any
 
 from django.db import Error, connection
@@ -59,4 +59,5 @@ class Guard(Sentinel):
 
 def main(worker: str) -> None:
     os.environ[WORKER_VARIABLE] = worker
+    set_start_method(get_mp_context().get_start_method(), force=True)  # the locks of forks leave no name behind
     Guard(Event(), Event(), uuid.UUID(worker), Broker())

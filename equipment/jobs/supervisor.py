@@ -72,8 +72,10 @@ class Supervisor:
                         logger.warning("The workers are waiting for the database: %s", error)
                     cut_off = True
                     connection.close()
-                except OSError as error:
-                    logger.error("The workers could not be started: %s", error)
+                except InputError:
+                    raise
+                except Exception:  # such as no memory for a new process: the next beat may do better
+                    logger.exception("The workers could not be looked after")
                 self.stopping.wait(settings.HEARTBEAT_SECONDS)
         finally:
             self.leave()
@@ -81,7 +83,9 @@ class Supervisor:
     def beat(self) -> None:
         site = joined_site()
         own_row = Worker.objects.filter(pk=self.worker)
-        if self.cluster and not (self.cluster.is_running() and own_row.update(beats=F("beats") + 1, seen_at=Now())):
+        if (cluster := self.cluster) and not (
+            cluster.is_running() and own_row.update(beats=F("beats") + 1, seen_at=Now())
+        ):
             logger.warning("The workers were lost, and are starting again.")
             self.kill_cluster()
         if not self.cluster:

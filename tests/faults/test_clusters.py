@@ -127,3 +127,14 @@ def test_a_worker_in_another_zone_takes_the_sites(plant):
     plant.hold_reading()
     plant.start_runs()
     assert plant.held().environ()["WEAKLINK_TIME_ZONE"] == "Australia/Perth"
+
+
+def test_a_cluster_works_where_processes_cannot_fork(plant, tmp_path):
+    """As on Windows."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import multiprocessing as mp; mp.set_start_method('spawn'); mp.get_all_start_methods = lambda: ['spawn']"
+    )
+    worker = plant.worker(PYTHONPATH=tmp_path)
+    [run] = plant.start_runs()
+    assert plant.ended(run) == ("finished", 1, "")
+    assert "--multiprocessing-fork" in worker.cluster()[-1].cmdline()

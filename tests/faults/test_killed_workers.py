@@ -1,7 +1,9 @@
 """One server lives through all of these."""
 
 import time
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from tests.processes import is_alive, until
@@ -46,9 +48,9 @@ def test_a_run_that_is_killed_every_time_fails_with_the_reason(plant):
 
 
 def test_runs_go_on_after_idle_workers_are_killed(plant, server):
-    _, _, *queue_processes = until(lambda: len(family := server.family()) == 6 and family, "an idle cluster")
-    for worker in sorted(queue_processes, key=lambda process: process.pid)[:2]:
-        if is_alive(worker):
+    queue_processes = server.cluster()
+    for worker in queue_processes[1:3]:
+        with suppress(psutil.NoSuchProcess):
             worker.kill()
     until(lambda: not any(map(is_alive, queue_processes)), "the damaged cluster to go")
     [run] = plant.start_runs()

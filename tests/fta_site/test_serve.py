@@ -62,7 +62,7 @@ def test_a_busy_port_is_a_plain_message(site, server):
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_no_process_outlives_the_server(site, name):
     server = site.serve()
-    family = until(lambda: len(family := server.family()) == 6 and family, "the cluster")
+    family = server.cluster()
     server.process.send_signal(getattr(signal, name))
     assert server.process.wait(60) == (-signal.SIGKILL if name == "SIGKILL" else 0)
     until(lambda: not any(map(is_alive, family)), "every process to go")

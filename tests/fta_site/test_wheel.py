@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from tests.processes import ROOT, Running, Site, until
+from tests.processes import ROOT, Running, Site
 from tests.visitor import Visitor
 
 FOLDERS = ["analysis", "equipment", "fta_site", "surveys", "templates"]
@@ -53,7 +53,6 @@ def test_the_installed_demo_runs_from_any_folder_in_a_data_folder_of_its_own(whe
         assert manager.sign_in(*server.accounts["manager"]).status == 302
         for path in ("/assets/", "/static/weaklink/site.css", "/static/bootstrap/css/bootstrap.min.css"):
             assert manager.get(path).status == 200
-        until(lambda: len(server.family()) == 6, "the cluster")
-        assert server.family()[-1].environ()["PYTHONPATH"].startswith(str(installed))
+        assert server.cluster()[0].environ()["PYTHONPATH"].startswith(str(installed))
     assert [path.parent.name for path in home.rglob("*.sqlite3")] == ["weaklink-demo"]
     assert not real_database.exists()

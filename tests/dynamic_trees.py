@@ -195,6 +195,24 @@ def racing_tree(seed):
             return tree
 
 
+def supplied_tree(seed):
+    """A tree in which one trigger fails every event below each of two spare gates."""
+    rng = random.Random(seed)
+    while True:
+        tree = random_tree(rng.random(), 4)
+        gates = {
+            **tree.gates,
+            "pair": Gate(GateType.SPARE, ("duty", "standby")),
+            "all": Gate(rng.choice([GateType.AND, GateType.OR, GateType.PAND]), (tree.top, "pair")),
+        }
+        spares = [gate.inputs for gate in tree.gates.values() if gate.type == "spare"]
+        fed = ("duty", "standby", *(rng.choice(spares) if spares else ()))
+        gates["supply"] = Gate(GateType.FDEP, (rng.choice(["x", "x", *tree.events, *gates]), *fed))
+        events = {**tree.events, "x": event(0.5), "duty": event(1), "standby": event(2, 0.5)}
+        if not find_problems(tree := replace(tree, top="all", gates=gates, events=events)):
+            return tree
+
+
 def mirrored_tree(seed):
     """Two or three copies of a random tree, which share some of their events, under one gate."""
     rng = random.Random(seed)

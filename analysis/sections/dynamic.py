@@ -13,6 +13,7 @@ from equipment.trees.drawing import Mark
 
 METHODS = {"markov": "Markov chain", "simulation": "Simulation", "bdd": "Decision diagram"}
 SIZES = {"markov": ("states", "state"), "simulation": ("samples", "run"), "bdd": ("inputs", "input")}
+JOINED_BY = {"and": " AND ", "or": " OR ", "spare": ", backed up by "}
 CHAINS_DRAWN = 12
 
 
@@ -37,7 +38,7 @@ def _context(request: HttpRequest, run: Run) -> dict[str, Any]:
 
 def _described(module: dict[str, Any], tree: Tree) -> dict[str, Any]:
     key, thing = SIZES[module["method"]]
-    joined_by = f" {module['joined_by'].upper()} " if module.get("joined_by") else "; "
+    joined_by = JOINED_BY.get(module.get("joined_by", ""), "; ")
     return {
         **module,
         "title": joined_by.join(map(tree.label, module["nodes"])) or "Part of a gate",

@@ -2,12 +2,14 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from equipment.trees import Tree
 
-ACROSS, DOWN, RADIUS, MARGIN = 96, 96, 20, 60
+ACROSS, DOWN, RADIUS, MARGIN = 110, 96, 20, 50
+BOWS = (0, 70, -70, 110, -110, 170, -170)
 MODES = {"running": "fails", "standby": "fails on standby", "hit": "has failed", "miss": "has not failed"}
 UNNAMED = {"hit": "A dependency takes effect", "miss": "A dependency has no effect", "order": "One order of dependants"}
 
@@ -61,7 +63,10 @@ def state_diagram(chain: dict[str, Any], tree: Tree) -> StateDiagram:
         for place, number in enumerate(row):
             x = round(width / 2 + ACROSS * (place - (len(row) - 1) / 2))
             states[number] = State(x, RADIUS + 4 + DOWN * depth, *_state(chain, number, number in moving))
-    arrows = [_arrow(states[source], states[target], ", ".join(own)) for (source, target), own in letters.items()]
+    arrows = [
+        _arrow(states[source], states[target], " ".join(sorted(own)), states.values())
+        for (source, target), own in letters.items()
+    ]
     height = DOWN * max(depths) + 2 * RADIUS + 8
     return StateDiagram(width, height, list(states.values()), arrows, list(causes.values()))
 
@@ -76,17 +81,23 @@ def _state(chain: dict[str, Any], number: int, can_move: bool) -> tuple[str, str
     return text, "fleeting" if state["fleeting"] else "working" if can_move else "safe"
 
 
-def _arrow(start: State, end: State, letters: str) -> Arrow:
-    """Straight to the next row. One that skips rows bows outwards, round the states between."""
-    skipped = round((end.y - start.y) / DOWN) - 1
-    bow = min(skipped, 3) * 26 + 50 if skipped else 0
-    x, y = (start.x + end.x) / 2 + (bow if start.x >= end.x else -bow), (start.y + end.y) / 2
+def _arrow(start: State, end: State, letters: str, states: Collection[State]) -> Arrow:
+    """A curve that bows no more than it must to pass the other states."""
+    others = [state for state in states if state not in (start, end)]
 
-    def rim(state: State, gap: float) -> tuple[float, float]:
+    def along(bow: int, at: float) -> tuple[float, float]:
+        return start.x + (end.x - start.x) * at + 2 * at * (1 - at) * bow, start.y + (end.y - start.y) * at
+
+    def clearance(bow: int) -> float:
+        gaps = (math.dist(along(bow, step / 20), (state.x, state.y)) for step in range(21) for state in others)
+        return min([RADIUS + 12, *gaps])
+
+    bow = max(BOWS, key=clearance)
+    x, y = (start.x + end.x) / 2 + bow, (start.y + end.y) / 2
+
+    def rim(state: State, gap: float) -> str:
         reach = (RADIUS + gap) / math.hypot(x - state.x, y - state.y)
-        return state.x + (x - state.x) * reach, state.y + (y - state.y) * reach
+        return f"{state.x + (x - state.x) * reach:.0f} {state.y + (y - state.y) * reach:.0f}"
 
-    (x0, y0), (x1, y1) = rim(start, 0), rim(end, 2)
-    at = 0.5 if skipped else 0.3  # near its source, where fewer arrows cross
-    label = [(1 - at) ** 2 * a + 2 * at * (1 - at) * b + at**2 * c for a, b, c in ((x0, x, x1), (y0, y, y1))]
-    return Arrow(f"M{x0:.0f} {y0:.0f}Q{x:.0f} {y:.0f} {x1:.0f} {y1:.0f}", round(label[0]), round(label[1]), letters)
+    label = along(bow, 0.4 if end.y - start.y == DOWN else 0.5)
+    return Arrow(f"M{rim(start, 0)}Q{x:.0f} {y:.0f} {rim(end, 2)}", round(label[0]), round(label[1]), letters)

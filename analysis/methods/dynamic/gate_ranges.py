@@ -10,11 +10,11 @@ from analysis.methods.dynamic.chain import Chain
 from analysis.methods.dynamic.machine import FORCED
 from analysis.methods.dynamic.network import RESTRICTIONS, Leaf
 from analysis.methods.dynamic.parts import LIGHT, Part
-from analysis.methods.dynamic.ranges import band, extreme_cases
+from analysis.methods.dynamic.ranges import Cases, band, estimated, extreme_cases
 from analysis.methods.dynamic.system import System
 from analysis.methods.dynamic.top import cases_of, listed, mission_times, system_of
 from analysis.methods.modules import find_modules
-from analysis.methods.study import Bounds, Range, Result, Study
+from analysis.methods.study import Bounds, Floats, Result, Study
 
 MAX_NODES = 100_000  # in all the systems that are built for gates inside blocks
 MODULES_LISTED = 300
@@ -29,13 +29,13 @@ def gates(study: Study) -> Result:
     node_of = {name: at for name, at in node_of.items() if network.nodes[at].type not in (Leaf.INERT, *RESTRICTIONS)}
     read = {root, *system.cut.static, *(output for part in system.parts for output in part.block.outputs)}
     outer = sorted(read - {at for at, node in system.cut.static.items() if not node.inputs} | {root})
-    found = dict(zip(outer, _pairs(band(system, system.compile(outer), cases, mission_times(system))), strict=True))
+    found = _ranges(system, outer, cases, mission_times(system))
     # A block forgets what no longer matters to its outputs, so each gate inside one is solved afresh.
     budget = MAX_NODES
     for index in node_of.values():
         if index not in found and budget > 0:
             own = System(system.shop, index, LIGHT)
-            (found[index],) = _pairs(band(own, own.diagram, extreme_cases(own), np.array([system.shop.hours])))
+            found |= _ranges(own, [index], extreme_cases(own), np.array([system.shop.hours]))
             budget -= len(own.cut.nodes) * (1 if np.array_equal(*system.shop.ends.T) else 10)
     if missing := [name for name, index in node_of.items() if index not in found]:
         study.warn(
@@ -47,9 +47,16 @@ def gates(study: Study) -> Result:
     }
 
 
-def _pairs(found: Range) -> list[dict[str, Any]]:
-    ends = np.stack([found.low[:, -1], found.high[:, -1]], axis=1)
-    return [{"probability": pair, "bounds": Bounds(found.bounds)} for pair in ends.tolist()]
+def _ranges(system: System, nodes: list[int], cases: Cases, times: Floats) -> dict[int, dict[str, Any]]:
+    low, high, bounds = band(system, system.compile(nodes), cases, times)
+    rough = estimated(system, cases)
+    return {
+        index: {
+            "probability": [float(least[-1]), float(most[-1])],
+            "bounds": Bounds.ESTIMATE if index in rough else bounds,
+        }
+        for index, least, most in zip(nodes, low, high, strict=True)
+    }
 
 
 def _modules(system: System, found: dict[int, dict[str, Any]]) -> Iterator[dict[str, Any]]:

@@ -1,11 +1,13 @@
 """The mean time to the top's failure, with no repair: the integral of its survival over all time."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from analysis.methods.dynamic import markov
+from analysis.methods.dynamic.chain import Chain
 from analysis.methods.dynamic.network import Leaf
 from analysis.methods.dynamic.parts import LIGHT, MAX_BATCH, Workshop
 from analysis.methods.dynamic.ranges import is_monotone
@@ -90,11 +92,13 @@ def _integrals(system: System, cases: Floats) -> list[float] | None:
             continue
         edges = _panel_edges(system, values)
         times = edges[1:].repeat(POINTS)
-        work = {(part.machine, values[part.block.rows].tobytes()): part for part in system.parts}.values()
-        if (
-            sum(markov.cost(part.chain, values[part.block.rows, None], times) for part in work if part.chain)
-            > MAX_BATCH
-        ):
+        by_chain: dict[Chain | None, dict[bytes, Floats]] = defaultdict(dict)
+        for part in system.parts:
+            by_chain[part.chain][values[part.block.rows].tobytes()] = values[part.block.rows]
+        costs = [
+            markov.cost(chain, np.column_stack([*own.values()]), times) for chain, own in by_chain.items() if chain
+        ]
+        if sum(costs) > MAX_BATCH:
             return None
         means.append(_integral(system, values, edges))
     return means

@@ -4,6 +4,7 @@ A node is *timed* if the moment of its failure matters, and not only whether it 
 gate, waits on standby, or triggers such a node. Only timed nodes need a Markov chain.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
@@ -70,9 +71,9 @@ class Network:
         self.standby = standby(tree)
         self.nodes = [self._node(name) for name in self.names]
         self._add_side_gates()
-        self._ties = self._find_ties()
-        seeds = [index for index, node in enumerate(self.nodes) if node.type in ORDERED or node.unit != NONE]
-        self.timed = set(post_order(seeds, self.influences))
+        self._find_timed()
+        if self._lift_common_causes():
+            self._find_timed()
         self._toss_stated_probabilities()
         self._make_dependencies_static()
 
@@ -145,6 +146,32 @@ class Network:
             if index < len(self.names) and self.nodes[index].type is Leaf.COIN:
                 self.timed.add(coin := self._move_chance(index))
                 self.nodes[index] = self.nodes[index]._replace(triggers=(coin,))
+
+    def _find_timed(self) -> None:
+        self._ties = self._find_ties()
+        seeds = [index for index, node in enumerate(self.nodes) if node.type in ORDERED or node.unit != NONE]
+        self.timed = set(post_order(seeds, self.influences))
+
+    def _lift_common_causes(self) -> bool:
+        """A trigger that fails every input of a lone spare gate fails the gate, so it can stand beside it in an OR.
+
+        That keeps one power supply from tying many standby pairs into one chain. Returns whether any was moved.
+        """
+        nodes, count = self.nodes, len(self.nodes)
+        uses = Counter(other for node in nodes for other in (*node.inputs, *node.triggers))
+        below_timed = {other for index in self.timed for other in (*nodes[index].inputs, *nodes[index].triggers)}
+        for index, node in enumerate(nodes[:count]):
+            if node.type is not GateType.SPARE or node.unit != NONE or index in below_timed:
+                continue
+            if any(uses[child] > 1 for child in node.inputs):
+                continue
+            common = set.intersection(*(set(nodes[child].triggers) for child in node.inputs))
+            if lifted := sorted(trigger for trigger in common if uses[trigger] > len(node.inputs)):
+                for child in node.inputs:
+                    kept = tuple(trigger for trigger in nodes[child].triggers if trigger not in lifted)
+                    nodes[child] = nodes[child]._replace(triggers=kept)
+                nodes[index] = Node(GateType.OR, (self.add(node), self.add(Node(Leaf.INERT, triggers=tuple(lifted)))))
+        return len(nodes) > count
 
     def _find_ties(self) -> dict[int, list[int]]:
         """Influences that come from above: restrictions, rivals for a spare, and the gates that start a unit."""

@@ -3,8 +3,10 @@
 Budgets count states and operations, never seconds, so that a result is the same on every machine.
 """
 
-from collections.abc import Callable, Hashable
-from functools import cached_property
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -32,7 +34,9 @@ TOTAL = Effort(1_200_000, 5e9)  # for one study; after that each block gets LAST
 JOINT_STATES, MAX_OUTPUTS, MAX_PATTERNS = 20_000, 10, 64  # for a block with several outputs
 FOLD_FROM = 8  # leaves
 MAX_SOLVE = 2e10  # multiplications, for one case over time
-MAX_BATCH = 3e9  # and for many cases at one time
+MAX_BATCH = 5e9  # and for many cases at one time
+MAX_VALUES = 2e7
+MAX_SEARCH = 1e10  # for all the searches of one study
 FEW_CASES = 6
 
 
@@ -46,11 +50,29 @@ class Workshop:
         self._known: dict[Hashable, Any] = {}
         self._too_large: dict[Hashable, int] = {}
         self._states_left, self._simulation_left = TOTAL
+        self.search_left = MAX_SEARCH
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         if key not in self._known:
             self._known[key] = compute()
         return self._known[key]
+
+    def over_time(self, parts: Sequence["Part"], values: Floats, times: Floats, side: int) -> list[Floats]:
+        """Each part's patterns' probabilities, (patterns, times), for one case. Parts of one shape go together."""
+        keys: list[Hashable] = []
+        unsolved: dict[Chain, dict[Hashable, Floats]] = defaultdict(dict)
+        for part in parts:
+            own = values[part.block.rows]
+            chain = part.chain_for(own)
+            keys.append(key := (part.machine, own.tobytes(), times.tobytes(), side * part.has_sides))
+            if chain is None or chain.has_choices:
+                self._known[key] = part.over_time(own, times, side)
+            elif key not in self._known:
+                unsolved[chain][key] = own
+        for chain, cases in unsolved.items():
+            solved = markov.distribution(chain, np.column_stack(list(cases.values())), times)
+            self._known.update(zip(cases, solved.swapaxes(0, 1), strict=True))
+        return [self._known[key] for key in keys]
 
     def machine(self, shape: Shape) -> Machine:
         return self.once(shape, lambda: Machine(shape))
@@ -84,8 +106,10 @@ class Part:
         self.has_lives = any(node.type is Leaf.LIFE for node in self.sources)
         self.estimates: list[Estimate] = []  # the simulations that its probability came from
         self.is_rough = False  # the best order changes too often to be followed exactly
+        self._trial: Trial | None = None
         self._families: tuple[Family, ...] = ()
         self.chain = None if self.has_lives else self._first_chain(alike)
+        self.has_sides = self.chain is None or self.chain.has_choices
 
     def _first_chain(self, alike: bool) -> Chain | None:
         if self.is_joint:
@@ -108,29 +132,27 @@ class Part:
     @cached_property
     def unfolded(self) -> Chain | None:
         """A chain that holds for any values, and not only for those that keep like parts alike."""
-        return self.chain and (self.shop.chain(self.machine, LIGHT.states) if self._families else self.chain)
+        chain = self.shop.chain(self.machine, LIGHT.states) if self.chain and self._families else self.chain
+        self.has_sides |= chain is not None and chain.has_choices
+        return chain
 
     @property
     def patterns(self) -> Flags:
         return self.chain.patterns if self.chain else np.array([[True], [False]])
 
-    @property
-    def has_sides(self) -> bool:
-        return self.chain is None or self.chain.has_choices
-
     def over_time(self, values: Floats, times: Floats, side: int) -> Floats:
-        """Each pattern's probability, (patterns, times), for one case."""
+        """Each pattern's probability, (patterns, times), for one case of a part that `has_sides`."""
         key = self.machine, values.tobytes(), times.tobytes()
-        chain = self.unfolded if self._families and not self._keeps_families(values) else self.chain
-        if chain and not chain.has_choices:
-            return self.shop.once(key, lambda: markov.distribution(chain, values[:, None], times)[:, 0])
-        if chain:
+        if chain := self.chain_for(values):
             found = self._extreme(chain, values, times, side)
             self.is_rough |= not found.exact
             return np.stack([found.probability, 1 - found.probability])
         estimate = self.shop.once((*key, "simulated"), lambda: self._simulator(self.effort).probability(values, times))
         self.estimates.append(estimate)
         return np.stack([estimate.ends[side], 1 - estimate.ends[side]])
+
+    def chain_for(self, values: Floats) -> Chain | None:
+        return self.unfolded if self._families and not self._keeps_families(values) else self.chain
 
     def _keeps_families(self, values: Floats) -> bool:
         value_of = dict(zip(self.block.shape.sources, values.tolist(), strict=True))
@@ -152,27 +174,26 @@ class Part:
         found = [self._simulator(self.effort).mean_time(case) for case in values.T]
         return min(each.ends[0] for each in found), max(each.ends[1] for each in found), found[0]
 
-    def can_vary(self, values: Floats, times_over: float = 1) -> bool:
-        """Whether a chain can solve these cases, so many times over."""
-        return self.unfolded is not None and self._cost(self.unfolded, values) * times_over <= MAX_BATCH
+    def batch_cost(self, values: Floats, times_over: float = 1) -> float:
+        """The work of solving these cases by a chain, so many times over. Infinite if there is no chain for them."""
+        if self.unfolded is None or values.size * times_over > MAX_VALUES:
+            return math.inf
+        return self._cost(self.unfolded, values) * times_over
 
     def varied(self, values: Floats, side: int) -> Floats:
         """Each pattern's probability at the end of the mission, (patterns, cases), under one order of dependants."""
         chain, times = self.unfolded, np.array([self.shop.hours])
-        if chain is None or not values.size:
-            return np.zeros((len(self.patterns), values.shape[1])) + (
-                0 if chain is None else ~self.patterns.any(1, keepdims=True)
-            )
+        assert chain, "batch_cost says whether there is one"
         taken = self._extreme(chain, self.ends[:, 1], times, side).taken if chain.has_choices else None
-        distinct, places = np.unique(values, axis=1, return_inverse=True)
-        return markov.distribution(chain, distinct, times, taken)[:, places.ravel(), 0]
+        return markov.distribution(chain, values, times, taken)[:, :, 0]
 
     def vary_each(self, base: Floats, others: list[Floats], side: int | None) -> tuple[Floats, list[Floats], bool]:
-        """The patterns' probabilities, how they change as each source alone takes its other value, and whether simulated.
+        """The patterns' probabilities, their changes as each source alone takes its other value, and if simulated.
 
         Changes are (sources, patterns, cases). With no `side`, the worst order and the simulation's mean are taken.
         """
-        if not self.can_vary(base, 1 + len(base) * bool(others) * len(others)):
+        variants = sum(int((other != base).sum()) for other in others) / base.shape[1]
+        if self.batch_cost(base, 1 + variants) > MAX_BATCH:
             return *self._simulate_each(base, others, side), True
         differs = [np.nonzero(other != base) for other in others]
         cases = [base]
@@ -202,14 +223,17 @@ class Part:
             simulator = self._simulator(self.effort)
             return Trial(simulator, own, self.shop.hours, boost or simulator.is_rare(own, self.shop.hours))
 
-        def at(own: Floats, cases: Floats, boost: bool) -> tuple[Floats, Floats] | None:
-            return self.shop.once((self.machine, own.tobytes(), boost), lambda: trial(own, boost)).at(cases)
-
         found = []
         if not self.is_joint and values.shape[1] <= FEW_CASES:
-            found = [at(case, case[:, None], boost=False) for case in values.T]
+            for case in values.T:
+                own = self.shop.once((self.machine, case.tobytes(), "trial"), partial(trial, case, boost=False))
+                found.append(own.at(case[:, None]))
         elif not self.is_joint and not self.has_lives:
-            found = [at(self.ends[:, 1], values, boost=True)]
+            # One trial, aimed at the middle of the cases, serves for as long as the cases stay near it.
+            found = [self._trial.at(values) if self._trial else None]
+            if not found[0]:
+                self._trial = trial(np.maximum(0.99 * values.mean(axis=1), 1e-6), boost=True)
+                found = [self._trial.at(values)]
         if not found or not all(found):
             raise NotApplicableError(
                 f"A dynamic module of {len(self.sources):,} events is too large to solve for {values.shape[1]:,} cases."

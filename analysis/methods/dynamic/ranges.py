@@ -14,7 +14,7 @@ import numpy as np
 from analysis.methods.bdd import Diagram
 from analysis.methods.dynamic.blocks import Shape
 from analysis.methods.dynamic.network import NONE, post_order
-from analysis.methods.dynamic.parts import Part
+from analysis.methods.dynamic.parts import MAX_BATCH, Part
 from analysis.methods.dynamic.system import System, evaluate
 from analysis.methods.probability import output_ranges
 from analysis.methods.study import Bounds, Floats, Range
@@ -22,26 +22,27 @@ from equipment.trees import GateType
 
 ALL_CORNERS = 8  # uncertain events
 ROUNDS = 16
+CALL = 2e6  # the overhead of one round, in multiplications
 STEPS = np.linspace(-1, 1, 9)
 
 
 class Cases(NamedTuple):
     values: Floats  # (rows, cases): all low and all high, then any that a search found
-    searched: bool
+    searched: list[Part]
 
 
 def extreme_cases(system: System) -> Cases:
     """The values at which the root is least and most likely to fail within the mission."""
     ends, hours = system.shop.ends, np.array([system.shop.hours])
     if np.array_equal(*ends.T):
-        return Cases(ends[:, :1], searched=False)
-    found, searched = ends.copy(), False
+        return Cases(ends[:, :1], searched=[])
+    found, searched = ends.copy(), []
     for place, part in enumerate(system.parts):
         if np.array_equal(*part.ends.T) or (
             is_monotone(part.block.shape) and (system.is_coherent or not part.is_joint)
         ):
             continue
-        searched = True
+        searched.append(part)
         worth = np.array([[1.0, 1.0], [0.0, 0.0]])
         if part.is_joint:
             others = np.concatenate([system.over_time(ends[:, side], hours, side) for side in (0, 1)], axis=2)
@@ -74,7 +75,8 @@ def _search(part: Part, worth: Floats, side: int) -> Floats:
     """The values that make the patterns' worth greatest: from the best corner, along each axis, in shrinking steps."""
     low, high = part.ends.T[:, :, None]
     free = np.flatnonzero(low < high)
-    if not part.can_vary(high.repeat(len(STEPS), axis=1), ROUNDS * len(free)):
+    cost = part.batch_cost(high.repeat(len(STEPS) * len(free), axis=1)) + CALL
+    if cost > MAX_BATCH / ROUNDS:
         return part.ends[:, side] if part.has_lives else part.ends.mean(axis=1)
     # Rates matter by their logarithm. An interval that starts at 0 is searched over its top nine decades.
     ratio = np.maximum(low[free] / high[free], 1e-9)
@@ -93,7 +95,8 @@ def _search(part: Part, worth: Floats, side: int) -> Floats:
     found = scores(places)
     best, score, reach = places[:, found.argmax()], found.max(), 1.0
     axes = np.arange(len(free))
-    for _ in range(ROUNDS):
+    for _ in range(ROUNDS if part.shop.search_left > 0 else 0):
+        part.shop.search_left -= cost
         lines = np.clip(best[:, None] + reach * STEPS, 0, 1)
         places = np.tile(best[:, None, None], (1, *lines.shape))
         places[axes, axes] = lines
@@ -109,24 +112,31 @@ def _search(part: Part, worth: Floats, side: int) -> Floats:
     return values_at(best[:, None])[:, 0]
 
 
+def estimated(system: System, cases: Cases) -> set[int]:
+    """The nodes whose range rests on a search or a simulation. Ask after `band`."""
+    rough = [*cases.searched, *(part for part in system.parts if part.estimates or part.is_rough)]
+    found = {output for part in rough for output in part.block.outputs}
+    for index, node in system.cut.static.items() if found else ():
+        if not found.isdisjoint(node.inputs):
+            found.add(index)
+    return found
+
+
 def band(system: System, diagram: Diagram, cases: Cases, times: Floats) -> Range:
-    """The least and greatest probability of the diagram's outputs, (outputs, times)."""
+    """The least and greatest probability of the diagram's outputs, (outputs, times), and the diagram's own bounds."""
     sides = (0, 1) if any(part.has_sides for part in system.parts) else (0,)
     count = cases.values.shape[1]
     # Without a search the low case can only give the low end, and the high case the high one.
     pairs = [(case, side) for case in range(count) for side in sides if count != 2 or len(sides) == 1 or case == side]
     variables = np.stack([system.over_time(cases.values[:, case], times, side) for case, side in pairs], axis=2)
-    bounds = Bounds.EXACT
-    if cases.searched or any(part.estimates or part.is_rough for part in system.parts):
-        bounds = Bounds.ESTIMATE
     if system.is_coherent:
         found = evaluate(diagram, variables.reshape(2, variables.shape[1], len(pairs) * len(times)))[0]
         found = found.reshape(-1, len(pairs), len(times))
-        return Range(found.min(axis=1), found.max(axis=1), bounds)
+        return Range(found.min(axis=1), found.max(axis=1), Bounds.EXACT)
     low, high = (pick(variables[0], axis=1, keepdims=True).repeat(len(pairs), axis=1) for pick in (np.min, np.max))
     for part, rows in zip(system.parts, system.variables_of, strict=True):
         if part.is_joint:  # its variables hold only together
             low[rows] = high[rows] = variables[0, rows]
     ends = output_ranges(diagram, low.reshape(len(low), -1), high.reshape(len(high), -1))
     least, most = (end.reshape(-1, len(pairs), len(times)) for end in ends[:2])
-    return Range(least.min(axis=1), most.max(axis=1), Bounds.weakest(bounds, ends.bounds))
+    return Range(least.min(axis=1), most.max(axis=1), ends.bounds)

@@ -11,18 +11,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.methods.bdd.circuit import blocks
 from analysis.methods.dynamic.chain import Flags
 from analysis.methods.dynamic.machine import FAILED, FORCED, OPEN, Machine, Move, sliced, unsliced
 from analysis.methods.dynamic.network import Leaf
 from analysis.methods.dynamic.values import age_at, chances
-from analysis.methods.study import Floats
+from analysis.methods.study import Floats, NotApplicableError
 
 CONFIDENCE, Z = 0.99, 2.5758
 MAX_SAMPLES = 400_000
 BATCH = 1 << 20  # histories times facts
+OVERRUN = 5e9  # work at which even an unfinished batch is given up
 RARE = 0.01  # below this share of failures, weighting pays
 BOOSTED = 4  # the number of rare failures drawn in an average history
 FEW_HITS = 10
+TRIAL_FROM = 200  # histories
 MIN_EFFECTIVE = 500  # histories, after weighting to another case
 
 
@@ -39,7 +42,7 @@ class Simulator:
     def __init__(self, machine: Machine, seed: int, work: float) -> None:
         self.machine, self.seed, self.work = machine, seed, work
         self.sources = [machine.nodes[index] for index in machine.slot_of]
-        self._batch = min(max(BATCH // len(machine.facts), 200), 20_000)
+        self.batch = min(max(BATCH // len(machine.facts), 200), 20_000)
         self._spent = 0
         self._raced = False
 
@@ -80,7 +83,7 @@ class Simulator:
             yield weights, np.stack([first, self.failure_times(lives, horizon, last=True) if self._raced else first])
 
     def histories(
-        self, values: Floats, horizon: float, boost: bool, stream: int = 0
+        self, values: Floats, horizon: float, boost: bool, stream: int = 0, size: int | None = None
     ) -> Iterator[tuple[Floats, Floats]]:
         """Batches of lives, (sources, histories), with their weights. A life that outlasts the horizon is infinite."""
         random = np.random.default_rng([self.seed, stream])
@@ -90,9 +93,9 @@ class Simulator:
         raised = drawn > fails
         if_failed = np.divide(fails, drawn, out=np.ones_like(fails), where=raised)
         if_not = np.divide(survives, 1 - drawn, out=np.ones_like(fails), where=raised)
-        self._spent = 0
-        for _ in range(MAX_SAMPLES // self._batch):
-            draws = random.random((len(values), self._batch))
+        self._spent, size = 0, size or self.batch
+        for _ in range(MAX_SAMPLES // size):
+            draws = random.random((len(values), size))
             happens, lives = draws < drawn, np.full(draws.shape, math.inf)
             for row, node in enumerate(self.sources):
                 hazards = -np.log1p(-draws[row, happens[row]] * if_failed[row])
@@ -110,6 +113,8 @@ class Simulator:
         bits = machine.start().repeat(len(going), axis=1)
         while len(going) and (moves := machine.moves(states := machine.load(bits))):
             self._spent += len(machine.facts) * (len(going) + 1000)
+            if self._spent > OVERRUN:
+                raise NotApplicableError(f"A dynamic module of {len(lives):,} events takes too long to simulate.")
             moves = moves[::-1] if last else moves
             possible = unsliced([move.where for move in moves], len(going)).view(bool)
             chosen, wait = self._next(moves, possible, lives)
@@ -156,41 +161,46 @@ class Trial:
         self._values, self._horizon = values, horizon
         self._is_coin = np.array([node.type is Leaf.COIN for node in simulator.sources], bool)
         batches = []
-        for lives, weights in simulator.histories(values, horizon, boost):
-            hit = simulator.failure_times(lives, horizon) <= horizon
-            effect = np.zeros(lives.shape, np.int8)
-            for row, happens in enumerate(np.isfinite(lives)):
-                without = lives[:, happens]
-                without[row] = math.inf
-                effect[row, happens] = hit[happens].astype(np.int8) - (
-                    simulator.failure_times(without, horizon) <= horizon
-                )
-            batches.append((lives, weights, np.vstack([hit, effect])))
-            if len(batches) * lives.size > 4 * BATCH:
+        size = max(simulator.batch // max(len(values), 1), TRIAL_FROM)
+        for lives, weights in simulator.histories(values, horizon, boost, size=size):
+            ends = simulator.failure_times(lives, horizon)
+            outcomes = np.zeros((1 + len(lives), size))
+            outcomes[0] = ends <= horizon
+            # A life that outlasted the output played no part.
+            rows, columns = np.nonzero(lives <= np.minimum(ends, horizon))
+            for first in range(0, len(rows), simulator.batch):
+                row, column = rows[first : first + simulator.batch], columns[first : first + simulator.batch]
+                without = lives.take(column, axis=1)
+                without[row, np.arange(len(row))] = math.inf
+                outcomes[1 + row, column] = outcomes[0, column] - (simulator.failure_times(without, horizon) <= horizon)
+            batches.append((lives, weights, outcomes))
+            if len(batches) * lives.size > BATCH:
                 break
-        self._lives, self._weights, self._outcomes = (np.concatenate(side, -1) for side in zip(*batches, strict=True))
+        lives, self._weights, self._outcomes = (np.concatenate(side, -1) for side in zip(*batches, strict=True))
+        self._happens, self._lives = np.isfinite(lives).T.astype(float), np.where(np.isfinite(lives), lives, 0).T
+        self._matters = np.abs(self._outcomes)
 
     def at(self, values: Floats) -> tuple[Floats, Floats] | None:
         """For each case, the output's probability and then what each source contributes to it, with their half-widths.
 
         Other rates and probabilities than the trial's own are reached by weighting. None if they lie too far off.
         """
-        outcomes, count = self._outcomes.astype(float), len(self._weights)
+        outcomes, count = self._outcomes, len(self._weights)
         means, halves = [], []
-        for first in range(0, values.shape[1], 64):
-            weights = self._weights[:, None] * self._ratios(values[:, first : first + 64])
+        for cases in blocks(values.shape[1], count):
+            weights = self._weights[:, None] * self._ratios(values[:, cases])
             squares = weights**2
             if (weights.sum(axis=0) ** 2 < min(MIN_EFFECTIVE, count / 50) * squares.sum(axis=0)).any():
                 return None
             means.append(mean := outcomes @ weights / count)
-            halves.append(Z * np.sqrt(np.maximum(np.abs(outcomes) @ squares / count - mean**2, 0) / count))
+            halves.append(Z * np.sqrt(np.maximum(self._matters @ squares / count - mean**2, 0) / count))
         return np.hstack(means), np.hstack(halves)
 
     def _ratios(self, values: Floats) -> Floats:
         """Each history's likelihood in each case, over that in the trial's own."""
         both = np.column_stack([self._values, values])
-        is_coin, happens = self._is_coin[:, None], np.isfinite(self._lives).T
+        is_coin = self._is_coin[:, None]
         if_failed = np.log(np.maximum(both, 1e-300))
         if_not = np.where(is_coin, np.log(np.maximum(1 - both, 1e-300)), -both * self._horizon)
         if_failed, if_not, rates = (each[:, 1:] - each[:, :1] for each in (if_failed, if_not, both))
-        return np.exp(happens @ (if_failed - if_not) + if_not.sum(axis=0) - np.where(happens, self._lives.T, 0) @ rates)
+        return np.exp(self._happens @ (if_failed - if_not) + if_not.sum(axis=0) - self._lives @ rates)

@@ -83,7 +83,7 @@ class System:
 
     def over_time(self, values: Floats, times: Floats, side: int) -> Floats:
         """The variables at each time, for one case."""
-        of_parts = [part.over_time(values[part.block.rows], times, side) for part in self.parts]
+        of_parts = self.shop.over_time(self.parts, values, times, side)
         return self.variables(values[:, None], times, of_parts)
 
     def worth(self, variables: Floats, place: int) -> Floats:

@@ -7,11 +7,11 @@ import numpy as np
 from analysis.methods.dynamic.conflicts import has_race
 from analysis.methods.dynamic.network import Network
 from analysis.methods.dynamic.parts import Workshop
-from analysis.methods.dynamic.ranges import Cases, band, extreme_cases
+from analysis.methods.dynamic.ranges import Cases, band, estimated, extreme_cases
 from analysis.methods.dynamic.simulation import CONFIDENCE
 from analysis.methods.dynamic.system import System
 from analysis.methods.events import event_ranges
-from analysis.methods.study import Floats, Result, Study
+from analysis.methods.study import Bounds, Floats, Result, Study
 from equipment.trees import GateType, Tree
 from equipment.trees.dynamic_wiring import counted_inputs
 
@@ -46,6 +46,7 @@ def probability(study: Study) -> Result:
     system, cases = study.shared(system_of), study.shared(cases_of)
     times = mission_times(system)
     (low,), (high,), bounds = band(system, system.diagram, cases, times)
+    bounds = Bounds.ESTIMATE if estimated(system, cases) else bounds
     top = {"name": study.tree.top, "probability": [float(low[-1]), float(high[-1])], "bounds": bounds}
     if len(times) > 1:
         top["over_time"] = {"hours": times.tolist(), "low": low.tolist(), "high": high.tolist(), "bounds": bounds}
@@ -114,7 +115,7 @@ def _method_warnings(system: System, cases: Cases, times: Floats) -> Iterator[st
                 f"The range includes its {CONFIDENCE:.0%} confidence interval."
             )
         if part.chain and part.chain.has_choices:
-            least, most = (part.over_time(part.ends[:, 1], times, side)[0, -1] for side in (0, 1))
+            least, most = (part.over_time(part.ends[:, 1], times, each)[0, -1] for each in (0, 1))
             if most - least > SAME * most:
                 yield (
                     "The result depends on the order in which simultaneous failures take effect, which the model "

@@ -24,6 +24,8 @@ def interval(pair: Sequence[numbers.Number] | None, style: str = "figure") -> st
     if not pair:
         return numbers.UNDEFINED
     write = getattr(numbers, style)
+    if style == "odds" and pair[0] == 0 and pair[-1] != 0:
+        return f"up to {write(pair[-1])}"
     return numbers.span(write(pair[0]), write(pair[-1]))
 
 

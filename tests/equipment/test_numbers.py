@@ -1,6 +1,7 @@
 import pytest
 
 from equipment.numbers import figure, odds, percent
+from equipment.templatetags.weaklink import interval
 
 
 @pytest.mark.parametrize(
@@ -32,3 +33,8 @@ def test_odds_are_in_a_managers_words():
         "1 in 500,000",
         "75 in 100",
     ]
+
+
+def test_an_interval_is_written_by_its_ends():
+    written = [interval([0.01, 0.02]), interval([0.5, 0.5]), interval([0, 0.02], "odds")]
+    assert written == ["0.01 to 0.02", "0.5", "up to 1 in 50"]

@@ -71,9 +71,9 @@ def rule_table(request: Request, pk: int, gate: str) -> HttpResponse:
     except InputError as error:
         messages.error(request, str(error))
         return redirect("rule_tables", pk)
-    typed, errors, problem = _typed(request, table), {}, ""
+    typed, problem = _typed(request, table), ""
+    changes, errors = _changes(table, typed)
     if request.method == "POST":
-        changes, errors = _changes(table, typed)
         if request.POST.get("fingerprint") != table.fingerprint:
             problem = CONFLICT
         elif not errors and not (problem := _save(request, draft, table, table.changed(changes))):

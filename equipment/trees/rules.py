@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
 from equipment.errors import InputError
-from equipment.trees.model import DEFAULT_DEGREES, Gate, GateType, Rule, Tree
+from equipment.trees.model import DEFAULT_DEGREES, Event, Gate, GateType, Rule, Tree
 
 Degrees = tuple[float, ...]
 Rows = Mapping[Degrees, tuple[float, ...]]
@@ -228,12 +228,15 @@ def refit(before: Tree, after: Tree) -> Tree:
             if len(rows) != math.prod(map(len, axes)):
                 rows = _filled(tree.label(name), kept, axes, rows)
             gates[name] = replace(gate, rules=tuple(Rule(*row) for row in sorted(rows.items())))
-    return replace(after, gates=gates)
+    tree = replace(after, gates=gates)
+    # An event with no value takes its degrees from the tables, so new rows in one can open gaps in another.
+    return tree if node_degrees(tree) == are else refit(tree, tree)
 
 
 def _earlier_names(before: Tree, after: Tree) -> dict[str, str]:
     """What each renamed node was called: by its id, or else by its place among a gate's inputs."""
-    old, new = {**before.gates, **before.events}, {**after.gates, **after.events}
+    old: dict[str, Gate | Event] = {**before.gates, **before.events}
+    new: dict[str, Gate | Event] = {**after.gates, **after.events}
     by_id = {node.id: name for name, node in old.items() if node.id}
     earlier = {name: by_id[node.id] for name, node in new.items() if node.id in by_id}
     renamed = {node: name for name, node in before.gates.items() if name not in new}

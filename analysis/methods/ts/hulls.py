@@ -17,6 +17,7 @@ from analysis.methods.ts.elimination import Elimination
 from analysis.methods.ts.network import Network
 
 MOST_CELLS = 1 << 22  # in one array
+MOST_KEPT = 1 << 16  # cells, for one module's vertices
 FEW_POINTS = 16
 MOST_DIMENSIONS = 3  # beyond, a hull has about as many vertices as there are points
 FLAT = 1e-12
@@ -105,8 +106,15 @@ class Hulls:
 
     def _vertices(self, points: Floats, root: int) -> Floats:
         """Those of the points that span their convex hull, and perhaps a few more."""
-        if points.shape[1] <= FEW_POINTS or root == self._network.top:
-            return points
+        if root == self._network.top:
+            return _ends(points).T  # nothing builds on the top, so its ends will do
+        if points.shape[1] > FEW_POINTS:
+            points = self._hull(points)
+        if points.size > MOST_KEPT:
+            raise OverBudgetError
+        return points
+
+    def _hull(self, points: Floats) -> Floats:
         self._spend(HULL_WORK[0] + HULL_WORK[1] * points.shape[1])
         # Each degree is scaled to its own span, so that a rare one keeps its shape beside a common one.
         low, high = _ends(points[1:])

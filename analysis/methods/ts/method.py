@@ -20,6 +20,7 @@ from equipment.trees.json_format import degree_key
 from equipment.trees.rules import reversal_warning
 
 LEVELS_KEPT = 9
+ROUNDING = 4e-15  # a difference this small beside its terms is no difference
 TABLES_WARNED_OF = 10
 
 
@@ -42,7 +43,8 @@ def ts(study: Study) -> Result:
 
     curves = _curves(model, found, named, floor)
     given = centroid(found.given[:, 0], found.given[:, 1])
-    rises = (given[:, 1:] - given[:, :1]).tolist()
+    steps = given[:, 1:] - given[:, :1]
+    rises = np.where(np.abs(steps) > ROUNDING * given[:, :1], steps, 0).tolist()
     by_degree = {
         name: {
             degree: dict(zip(top_keys, row, strict=True)) for degree, row in zip(named[name][1:], rows, strict=False)
@@ -101,7 +103,7 @@ def _curves(model: Model, found: Ranges, named: dict[str, list[str]], floor: Bou
 def _causes(model: Model, solver: Elimination, found: Ranges, top_keys: list[str]) -> dict[str, dict[str, float]]:
     """For each failed degree of the top, each event's probability of having failed, at the central values."""
     central = found.posterior[0]
-    if not np.array_equal(*found.posterior, equal_nan=True):
+    if not np.array_equal(central, found.posterior[1], equal_nan=True):
         priors = central_priors(model)
         central = posteriors(priors, solver.by_top(priors).leaves)[..., 0]
     failed: Floats = central[:, 1:].sum(axis=1).clip(max=1)

@@ -24,7 +24,7 @@ class TooEntangledError(NotApplicableError):
     def __init__(self, budget: int) -> None:
         super().__init__(
             f"The tree is too entangled to solve exactly within the memory budget of {budget / (1 << 20):,.3g} MB. "
-            "Share fewer events between its branches, or analyse the branches one by one."
+            "Share fewer events between branches, split the widest k-of-n gates, or analyse the branches one by one."
         )
 
 
@@ -135,7 +135,8 @@ class Model:
         rank = rank_of(Gate(UNDER_NEGATION.get(gate.type, gate.type), gate.inputs, k=gate.k))
         # The k-th greatest of n is also the (n - k + 1)-th least. The chain remembers whichever is fewer.
         keep = 0 if gate.type is GateType.XOR else rank if 2 * rank <= len(inputs) + 1 else rank - len(inputs) - 1
-        variable, states = self.variables[inputs[0]], tuple((degree,) for degree in self.degrees[inputs[0]])
+        variable = self.variables[inputs[0]]
+        states: States = tuple((degree,) for degree in self.degrees[inputs[0]])
         for place, child in enumerate(inputs[1:], 2):
             states, table = self._link(states, self.degrees[child], keep, place == len(inputs))
             variable = self.network.add((variable, self.variables[child]), table)

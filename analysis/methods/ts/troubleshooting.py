@@ -24,7 +24,7 @@ TOO_LARGE = "The tree is too large to solve while you wait."
 class Suspects(NamedTuple):
     chances: dict[str, float]  # that each unchecked event has failed, likeliest first; empty if nothing fits
     possible: bool  # whether the tree can give the symptom at all, with these findings
-    explained: float  # the chance of a symptom this bad or worse from the findings alone, all else working
+    explained: float  # the share of the symptom's probability that stays when all unchecked events work
 
 
 class Troubleshooter:
@@ -65,7 +65,7 @@ class Troubleshooter:
         chances = (joint / top).clip(0, 1)
         order = [self.tree.causes[row] for row in np.argsort(-chances.astype(np.float32), kind="stable").tolist()]
         unchecked = {name: float(chances[self._rows[name]]) for name in order if name not in found}
-        return Suspects(unchecked, True, float(alone))
+        return Suspects(unchecked, True, min(float(alone / top), 1))
 
     def _with_degrees(self, cases: Floats, symptom: float, found: Mapping[str, float]) -> tuple[float, float, Floats]:
         model = self._model
@@ -75,8 +75,7 @@ class Troubleshooter:
             nearest = min(reversed(range(len(failed))), key=lambda place: abs(failed[place] - degree))
             shares[self._rows[name]] = np.arange(shares.shape[1]) == nearest
         priors = shared_out(model, shares, cases)
-        degrees = np.array(self.degrees[self.tree.top])
-        wanted = np.array([degrees == symptom, degrees >= symptom], dtype=float).T
+        wanted = np.equal(self.degrees[self.tree.top], symptom).astype(float)[:, None]
         joint = priors * self._solver.slopes(priors, {model.network.top: wanted}).leaves
         top, alone = joint[0].sum(axis=0)
         return top, alone, joint[: len(cases), 1:, 0].sum(axis=1)

@@ -85,7 +85,7 @@ def test_records_with_degrees_reach_the_run_and_give_each_asset_its_own_order(ma
     first = [next(iter(chances(client.get(address(type, tag) + "?symptom=1")))) for tag in "AB"]
     assert first == ["Oil", "Clutch <b>"]
     tab = as_role("engineer").get(reverse("run_section", args=[run.pk, "degrees"])).text
-    assert "Membership curves of Slips" in tab and "Troubleshooting order when it is partly failed" in tab
+    assert "Membership curves of Slips" in tab and "Troubleshooting order: partly failed" in tab
 
 
 def test_a_tree_that_cannot_be_used_says_why_and_offers_the_report(make_type, as_role, monkeypatch):

@@ -2,6 +2,7 @@ import itertools
 import math
 import random
 import tracemalloc
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,9 @@ from analysis.methods.analyze import analyze
 from analysis.methods.bdd import compile_tree
 from analysis.methods.study import NotApplicableError, Study
 from analysis.methods.ts import elimination, solver, ts
+from analysis.methods.ts.cuts import central_priors
 from analysis.methods.ts.diagnosis import diagnose, memberships
+from analysis.methods.ts.network import Model
 from analysis.methods.ts.troubleshooting import Troubleshooter
 from equipment.trees import Event, Gate, GateType, Quantity, Tree, Weibull, check
 from equipment.trees.json_format import degree_key
@@ -148,10 +151,10 @@ def test_an_event_with_no_value_is_named():
     assert analyze(tree, ["ts"])["skipped"]["ts"].startswith("b has no probability")
 
 
-def entangled():
+def entangled(count=70):
     rng = random.Random(1)
     events = {f"e{index}": graded(0.01, 0.01) for index in range(50)}
-    gates = {f"g{index}": table(rng.sample(list(events), 3), worst_of) for index in range(70)}
+    gates = {f"g{index}": table(rng.sample(list(events), 3), worst_of) for index in range(count)}
     return Tree("T", {"T": Gate(GateType.AND, tuple(gates)), **gates}, events)
 
 
@@ -167,6 +170,21 @@ def test_an_entangled_tree_is_refused_before_the_memory_is_taken():
         tracemalloc.stop()
     with pytest.raises(NotApplicableError, match="too large"):
         Troubleshooter(study.tree)
+
+
+def test_a_tree_that_just_fits_its_budget_stays_within_it():
+    model = Model(entangled(20))
+    priors = central_priors(model).repeat(3, axis=-1)
+    for budget in (round(1.3**power) for power in range(45, 80)):
+        with suppress(NotApplicableError):
+            plan = elimination.Elimination(model.network, model.watched, budget)
+            break
+    tracemalloc.start()
+    try:
+        plan.by_top(priors)
+        assert budget / 10 < tracemalloc.get_traced_memory()[1] < budget
+    finally:
+        tracemalloc.stop()
 
 
 def test_a_table_where_worse_is_better_gets_a_warning():
@@ -201,6 +219,13 @@ def test_findings_say_how_far_they_explain_the_symptom():
     assert suspects(stated(tree), 1, {"b": 1}).explained == 0
     assert suspects(stated(tree), 1, {"a": 0, "b": 1}).chances == close({"c": 1})
     assert not suspects(stated(tree), 1, {"a": 0, "b": 0}).possible
+
+
+def test_a_fault_that_seldom_gives_the_symptom_still_explains_it_if_all_else_is_rarer():
+    gate = table("ab", lambda a, b: (0, 0, 1) if b else (0.96, 0, 0.04) if a else (1, 0, 0))
+    tree = Tree("T", {"T": gate}, {"a": graded(0.1, 0.1), "b": graded(0, 0.01)})
+    found = Troubleshooter(tree).suspects(stated(tree), 1, {"a": 0.5})
+    assert found.explained == close(0.04 / (0.01 + 0.99 * 0.04))
 
 
 def test_an_observation_outside_every_trapezoid_counts_as_the_nearest_degree():

@@ -1,5 +1,6 @@
 """The `weaklink` command."""
 
+import io
 import os
 import secrets
 import sys
@@ -36,6 +37,8 @@ Files, with no database
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe on Windows cannot take every letter of users' text
+        sys.stdout.reconfigure(errors="replace")
     arguments = sys.argv[1:]
     command = arguments[0] if arguments else "help"
     if arguments in ([], ["help"], ["-h"], ["--help"]):

@@ -95,6 +95,7 @@ def test_the_admin_holds_accounts_alone_and_is_no_second_door(client, user):
 
 def test_an_administrator_makes_an_account_with_a_role(as_role):
     fields = {"username": "mia", "role": "manager", "password1": NEW, "password2": NEW}
+    assert "weaklink/icon.svg" in as_role("administrator").get("/admin/equipment/user/add/").text
     assert as_role("administrator").post("/admin/equipment/user/add/", fields).status_code == 302
     assert User.objects.get(username="mia").role == "manager"
     assert sign_in("mia", NEW) == 302

@@ -60,6 +60,11 @@ def test_a_malformed_setting_stops_the_start_and_is_named(weaklink, variable, va
     assert "Traceback" not in done.stderr
 
 
+def test_text_that_the_output_cannot_encode_is_no_error(weaklink):
+    done = weaklink("convert", MODEL, "förder.json", PYTHONIOENCODING="ascii")
+    assert (done.returncode, "f?rder.json" in done.stdout) == (0, True), done.stderr
+
+
 def test_a_worker_refuses_a_database_that_no_site_has_set_up(weaklink):
     done = weaklink("worker")
     assert done.returncode == 2

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.methods.bdd import Diagram, TooLargeError, compile_tree, diagram_of
-from analysis.methods.bdd.circuit import blocks
+from analysis.methods.bdd.circuit import Flags, blocks
 from analysis.methods.bdd.diagram import require_static
 from analysis.methods.bdd.outer import outer_bounds
 from analysis.methods.bdd.ranges import module_ends
@@ -27,16 +27,20 @@ def top_range(diagram: Diagram, low: Floats, high: Floats) -> Range:
 
 def output_ranges(diagram: Diagram, low: Floats, high: Floats) -> Range:
     """The same for each of the diagram's outputs."""
+    ends, outer = _output_ends(diagram, low, high)
+    return Range(ends[0], ends[1], Bounds.OUTER if outer.any() else Bounds.EXACT)
+
+
+def _output_ends(diagram: Diagram, low: Floats, high: Floats) -> tuple[Floats, Flags]:
     batch = low.shape[1:]
     low, high = as_batch(low), as_batch(high)
     ends = np.empty((2, len(diagram.outputs), low.shape[1]))
-    bounds = Bounds.EXACT
+    outer = np.zeros(diagram.rows, dtype=bool)
     for block in blocks(low.shape[1], 4 * diagram.rows):
         table, found = module_ends(diagram, low[:, block], high[:, block])
         ends[:, :, block] = diagram.read(table[0]), diagram.read(table[1])
-        bounds = Bounds.weakest(bounds, found)
-    ends = ends.reshape(2, len(diagram.outputs), *batch)
-    return Range(ends.min(axis=0), ends.max(axis=0), bounds)
+        outer |= found
+    return np.sort(ends, axis=0).reshape(2, len(diagram.outputs), *batch), outer[diagram.outputs]
 
 
 def as_batch(values: Floats) -> Floats:
@@ -111,8 +115,11 @@ def _over_time(study: Study) -> Result:
 def _solve(study: Study, names: Sequence[str], max_nodes: int) -> dict[str, Result]:
     if not names:
         return {}
-    found = output_ranges(compile_tree(study.tree, names, max_nodes), *study.shared(stated_ranges))
-    return {name: _entry(low, high, found.bounds) for name, low, high in zip(names, found.low, found.high, strict=True)}
+    ends, outer = _output_ends(compile_tree(study.tree, names, max_nodes), *study.shared(stated_ranges))
+    return {
+        name: _entry(low, high, Bounds.OUTER if is_outer else Bounds.EXACT)
+        for name, low, high, is_outer in zip(names, *ends, outer, strict=True)
+    }
 
 
 def _bounded_gates(study: Study) -> dict[str, Result]:

@@ -80,7 +80,10 @@ def smallest_circuit(formula: Formula, circuit: Circuit) -> Circuit:
 def _attempt(formula: Formula, order: tuple[int, ...], budget: int) -> tuple[int, Circuit | None]:
     gates = [(int(gate.op), gate.inputs, gate.k) for gate in formula.gates]
     progress, export = run(native.build, budget, order, order, gates, formula.roots)
-    return progress, Circuit(formula.variables, *export, *formula.directions()) if export else None
+    if not export:
+        return progress, None
+    levels, roots = export
+    return progress, Circuit(formula.variables, levels, roots, *formula.directions())
 
 
 def run(job: Callable[..., int], budget: int, order: Sequence[int], *arguments: Any) -> tuple[int, Export | None]:

@@ -6,7 +6,7 @@ at either end of [0, 1]: every node is p high + (1 - p) low, a sum of products w
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -47,6 +47,7 @@ class Circuit:
     levels: Sequence[Level]  # bottom up, in order of their rows
     roots: Indices
     two_way: Flags  # by variable: some root may both rise and fall with it
+    two_way_roots: Flags  # by root: it may both rise and fall with some variable
     monotone: bool  # no root falls with any variable
 
     @property
@@ -65,11 +66,12 @@ class Circuit:
             result[1, :, block] = self._complement(part, probability, buffer)
         return result
 
-    def slopes(self, given: Floats) -> tuple[Floats, Floats]:
+    def slopes(self, given: Floats, careful: bool = True) -> tuple[Floats, Floats]:
         """The first root's chance, (2, cases), and its derivative by each variable, (variables, cases).
 
         A variable's derivative sums, over its nodes, the probability of reaching the node times the difference of
         its children (Dutuit and Rauzy, "Efficient algorithms to assess component and gate importance", 2001).
+        Unless `careful`, a derivative far smaller than the probability may be lost to cancellation.
         """
         result, slopes = np.empty((2, given.shape[2])), np.zeros(given.shape[1:])
         for block in blocks(given.shape[2], 2 * self.size):
@@ -82,7 +84,7 @@ class Circuit:
                 sums = np.einsum("nc,bnc->bc", reach[rows], values.take(children, axis=0))
                 slopes[variable, block], terms[variable] = sums[0] - sums[1], sums[1]
             lost = np.flatnonzero((np.abs(slopes[:, block]) < CANCELLED * terms).any(axis=0))
-            if lost.size and (differences := self._differences):
+            if careful and lost.size and (differences := self._differences):
                 for some in (lost[run] for run in blocks(lost.size, differences.size)):
                     weighted = differences._ascend(part.take(some, axis=2))[differences.roots] * reach[:, some]
                     for variable, rows, _ in self.levels:
@@ -168,4 +170,4 @@ class Circuit:
         for variable, keys, high, low in found:
             rows = slice(start, start := start + len(keys))
             levels.append(Level(variable, rows, every.searchsorted([high, low])))
-        return Circuit(self.variables, levels, every.searchsorted(roots), self.two_way, monotone=False)
+        return replace(self, levels=levels, roots=every.searchsorted(roots))

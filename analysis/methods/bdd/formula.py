@@ -20,8 +20,8 @@ class Formula(NamedTuple):
     gates: tuple[Connective, ...]
     roots: tuple[int, ...]  # literals
 
-    def directions(self) -> tuple[Flags, bool]:
-        """Which variables some root holds both plain and negated, and whether no root holds any negated."""
+    def directions(self) -> tuple[Flags, Flags, bool]:
+        """Which variables a root holds both plain and negated, which roots do, and whether none holds any negated."""
         masks = [(1 << variable, 0) for variable in range(self.variables)]
         for gate in self.gates:
             plain = negated = 0
@@ -30,9 +30,11 @@ class Formula(NamedTuple):
                 plain |= pair[literal & 1]
                 negated |= pair[~literal & 1]
             masks.append((plain | negated,) * 2 if gate.op is Op.XOR else (plain, negated))
-        both = reduce(or_, [masks[root >> 1][0] & masks[root >> 1][1] for root in self.roots])
+        by_root = [masks[root >> 1][0] & masks[root >> 1][1] for root in self.roots]
+        both = reduce(or_, by_root)
         two_way = np.array([both >> variable & 1 for variable in range(self.variables)], dtype=bool)
-        return two_way, not any(masks[root >> 1][~root & 1] for root in self.roots)
+        monotone = not any(masks[root >> 1][~root & 1] for root in self.roots)
+        return two_way, np.array([mask > 0 for mask in by_root]), monotone
 
 
 class Module(NamedTuple):

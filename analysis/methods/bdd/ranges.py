@@ -9,29 +9,32 @@ import numpy as np
 
 from analysis.methods.bdd.circuit import TERMINALS, Circuit, Flags, blocks
 from analysis.methods.bdd.diagram import Diagram
-from analysis.methods.study import Bounds, Floats
+from analysis.methods.study import Floats
 
 FEW = 16  # with this many undecided variables or fewer, exactness is worth a long wait
 # Work is counted in nodes times cases.
 LONG_WORK = 1 << 30
-SHORT_WORK = 1 << 24
+SHORT_WORK = 1 << 25
+ROUNDING = 1e-13
 
 
-def module_ends(diagram: Diagram, low: Floats, high: Floats) -> tuple[Floats, Bounds]:
-    """The ends of every row of the diagram's table, (2, 2, rows, assets), from the events', (events, assets)."""
+def module_ends(diagram: Diagram, low: Floats, high: Floats) -> tuple[Floats, Flags]:
+    """The ends of every row of the diagram's table, (2, 2, rows, assets), and which rows have only outer bounds."""
     table = np.stack([diagram.table(low), diagram.table(high)])
-    exact = True
+    outer = np.zeros(diagram.rows, dtype=bool)
     for part in diagram.parts:
         ends, circuit = part.gather(table), part.circuit
+        outer[part.outputs] = outer[part.inputs].any(axis=0)
         if not uncertain(ends).any():
             roots = [circuit.evaluate(ends[0])] * 2
         elif circuit.monotone:
             roots = [circuit.evaluate(end) for end in ends]
         else:
-            (least, sure_low), (most, sure_high) = _extreme(circuit, ends, -1), _extreme(circuit, ends, 1)
-            roots, exact = [least, most], exact and sure_low and sure_high
+            (least, open_below), (most, open_above) = _extreme(circuit, ends, -1), _extreme(circuit, ends, 1)
+            roots = [least, most]
+            outer[part.outputs[open_below | open_above]] = True
         part.store(table, np.array(roots))
-    return table, Bounds.EXACT if exact else Bounds.OUTER
+    return table, outer
 
 
 def uncertain(ends: Floats) -> Flags:
@@ -39,14 +42,16 @@ def uncertain(ends: Floats) -> Flags:
     return (ends[0] != ends[1]).any(axis=0)
 
 
-def _extreme(circuit: Circuit, ends: Floats, direction: int) -> tuple[Floats, bool]:
-    """The roots' greatest (direction 1) or least (-1) chances, and whether they are exact rather than outer.
+def _extreme(circuit: Circuit, ends: Floats, direction: int) -> tuple[Floats, Flags]:
+    """The roots' greatest (direction 1) or least (-1) chances, and which of them are only outer bounds.
 
-    Branch and bound: a box in which the nodes of some variable disagree on its best end is split on that variable.
+    Branch and bound: a box in which the nodes of some variable disagree on its best end is split on that variable,
+    unless its bound is no better than a corner already found.
     """
     gain = np.array([direction, -direction])[:, None, None]  # what raises a probability lowers its complement
     cases = ends.shape[3]
-    best = np.full((cases, 2, len(circuit.roots)), -np.inf)
+    uphill = direction * circuit.slopes(ends.mean(axis=0), careful=False)[1] > 0
+    best = (circuit.evaluate(np.where(uphill, ends[1], ends[0])) * gain).transpose(2, 0, 1)
     few = (uncertain(ends).any(axis=1) & circuit.two_way).sum() <= FEW
     work = LONG_WORK if few else SHORT_WORK
     owners = np.arange(cases)
@@ -63,11 +68,12 @@ def _extreme(circuit: Circuit, ends: Floats, direction: int) -> tuple[Floats, bo
             split_on[block] = np.where(discord.any(axis=0), discord.argmax(axis=0), -1)
         settled = split_on < 0
         np.maximum.at(best, owners[settled], bounds[settled])
-        live = np.flatnonzero(~settled & (bounds > best[owners]).any(axis=(1, 2)))
+        open_roots = (bounds > best[owners] + ROUNDING * np.abs(bounds)).any(axis=1)
+        live = np.flatnonzero(open_roots.any(axis=1))
         held = 2 * len(live) * (circuit.variables + 16 * len(circuit.roots))
         if not live.size or 2 * len(live) * circuit.size > work or held > LONG_WORK // 4:
             np.maximum.at(best, owners[live], bounds[live])
-            return best.transpose(1, 2, 0) * gain, not live.size
+            return best.transpose(1, 2, 0) * gain, open_roots.any(axis=0) & circuit.two_way_roots
         owners, fixed = np.repeat(owners[live], 2), np.repeat(fixed[:, live], 2, axis=1)
         fixed[np.repeat(split_on[live], 2), np.arange(len(owners))] = np.tile([0, 1], len(live))
 

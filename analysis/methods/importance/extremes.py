@@ -45,7 +45,7 @@ def find_extremes(diagram: Diagram, low: Floats, high: Floats, odds: bool) -> Ex
 
 
 def _find(diagram: Diagram, low: Floats, high: Floats, with_odds: bool, alone: bool) -> Extremes:
-    table, bounds = module_ends(diagram, low, high)
+    table, outer = module_ends(diagram, low, high)
     birnbaum = np.zeros((2, *table.shape[2:]))
     odds = np.zeros((2, 3, *table.shape[2:]))
     searched = np.zeros(diagram.rows, dtype=bool)
@@ -66,4 +66,6 @@ def _find(diagram: Diagram, low: Floats, high: Floats, with_odds: bool, alone: b
         odds[:, :, part.inputs] = corners.odds.reshape(2, 3, *shape)
         searched[part.inputs] = searched[module] | (not complete)
     events = diagram.event_rows
-    return Extremes(birnbaum[:, events], odds[:, :, events], searched[events], bounds)
+    return Extremes(
+        birnbaum[:, events], odds[:, :, events], searched[events], Bounds.OUTER if outer.any() else Bounds.EXACT
+    )

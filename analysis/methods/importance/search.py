@@ -56,8 +56,8 @@ def _climb(corners: Corners, climbs: Indices, cases: Indices) -> Flags:
         case, column = cases[live % len(cases)], np.arange(len(live))
         low, high = corners.ends.take(case, axis=3)
         given = np.where(trial, high, low)
-        if_certain, slopes_certain = circuit.slopes(forced(given, own[live], 1))
-        if_impossible, slopes_impossible = circuit.slopes(forced(given, own[live], 0))
+        if_certain, slopes_certain = circuit.slopes(forced(given, own[live], 1), careful=False)
+        if_impossible, slopes_impossible = circuit.slopes(forced(given, own[live], 0), careful=False)
         score, gradient = slopes_certain[own[live], column], slopes_certain - slopes_impossible
         if corners.above is not None:
             fails, holds, gap = corners.above[goal[live], :, case].T

@@ -1,4 +1,4 @@
-"""A snapshot as JSON text, `weaklink-snapshot/1`. A field that is absent takes its default, so old ones stay readable."""
+"""A snapshot as JSON text, `weaklink-snapshot/1`. An absent field takes its default, so old ones stay readable."""
 
 import json
 from collections.abc import Mapping

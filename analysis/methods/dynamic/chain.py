@@ -18,15 +18,15 @@ Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 BATCH = 1 << 23  # facts times moves made at once
-MOVES_PER_STATE = 20  # with the limit on states, this bounds memory
-MAX_WORK = 4_000_000_000  # facts times moves
+# For each state allowed. Moves bound the memory; work is facts times moves, and a batch's overhead counts as moves.
+MOVES_PER_STATE, WORK_PER_STATE, OVERHEAD = 20, 10_000, 2_000
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
     """Every move leads to a later level, as nothing is repaired. Moves are in order of their source.
 
-    No time passes in a *fleeting* state: a coin is tossed there, or one of several waiting dependants is chosen to fail.
+    No time passes in a *fleeting* state: a coin is tossed there, or one of the waiting dependants is chosen to fail.
     """
 
     machine: Machine
@@ -72,7 +72,7 @@ def explore(machine: Machine, max_states: int, families: Sequence[Family] = ()) 
     folder = Folder(machine, families)
     facts = len(machine.facts)
     batch = max(1, BATCH // (facts * len(machine.leaves)))
-    max_moves = min(MOVES_PER_STATE * max_states, MAX_WORK // facts)
+    work_left = WORK_PER_STATE * max_states
     read = [machine.facts.index((FAILED, index)) for index in machine.shape.outputs]
     start = machine.start()
     number_of = {_keys(start)[0]: 0}
@@ -92,7 +92,8 @@ def explore(machine: Machine, max_states: int, families: Sequence[Family] = ()) 
             after, known = machine.store(states, len(source)), len(number_of)
             target = np.array([number_of.setdefault(key, len(number_of)) for key in _keys(after)])
             moves_made += len(source)
-            if len(number_of) > max_states or moves_made > max_moves:
+            work_left -= facts * (len(source) + OVERHEAD)
+            if len(number_of) > max_states or moves_made > MOVES_PER_STATE * max_states or work_left < 0:
                 return None
             if len(number_of) > known:
                 queue.append(after.take(np.maximum.accumulate(target).searchsorted(range(known, len(number_of))), 1))
@@ -168,7 +169,7 @@ def _tidied(
 
 
 def level_moves(chain: Chain, only: Flags | None = None) -> list[tuple[Indices, Indices, Indices]]:
-    """From the last level to the first: the moves of `only` these states, where each state's run starts, and the states."""
+    """From the last level back: the moves of `only` these states, where each one's run starts, and the states."""
     found = []
     for first, last in reversed(list(pairwise(chain.first_move[chain.levels].tolist()))):
         moves = np.arange(first, last)

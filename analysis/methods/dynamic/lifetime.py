@@ -67,7 +67,7 @@ def _require_meaning(study: Study) -> None:
 
 
 def _spread(shop: Workshop) -> Floats:
-    """Cases between the ends, and each kind of event at one end with all others at the other. Like events stay alike."""
+    """Cases between the ends, and each kind of event at one end with the rest at the other. Like events stay alike."""
     low, high = shop.ends.T[:, :, None]
     kinds = np.unique(shop.ends[(low < high)[:, 0]], axis=0)[:8]
     alone = (shop.ends[:, None] == kinds).all(axis=2)

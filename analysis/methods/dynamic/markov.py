@@ -149,7 +149,7 @@ class _Choices:
         moves = self._forced[taken[self._forced]]
         risk = self.settled(risk)
         best, held = risk[self._chain.source[moves]], risk[self._chain.target[moves]]
-        return (np.abs(best - held) > REGRET * np.maximum(best, held) + 1e-300).any(axis=0)
+        return np.asarray((np.abs(best - held) > REGRET * np.maximum(best, held) + 1e-300).any(axis=0))
 
 
 def mean_time(chain: Chain, values: Floats, side: int) -> Floats:

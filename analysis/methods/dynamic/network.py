@@ -192,7 +192,7 @@ class Network:
         return ties
 
     def _make_dependencies_static(self) -> None:
-        """A dependant that is not timed has failed if it or its trigger has. Cycles are unrolled to their fixed point."""
+        """A dependant that is not timed has failed if it or its trigger has. Cycles are unrolled to a fixed point."""
         if all(index in self.timed for index, node in enumerate(self.nodes) if node.triggers):
             return
         static = [index for index in range(len(self.nodes)) if index not in self.timed]

@@ -116,9 +116,9 @@ class DynamicSolver:
         events = dict(tree.events)
         for name in tree.causes:
             # Each event must be able to fail; its value serves only to choose the worst order and to aim a simulation.
-            p = min(max(_stated_high(tree, name), 1e-3), 0.9)
-            given = {"probability" if name in from_start else "rate": Quantity.point(p)}
-            events[name] = replace(events[name], **{"probability": None, "rate": None, "weibull": None, **given})
+            value = Quantity.point(min(max(_stated_high(tree, name), 1e-3), 0.9))
+            probability, rate = (value, None) if name in from_start else (None, value)
+            events[name] = replace(events[name], probability=probability, rate=rate, weibull=None)
         self._shop = Workshop(Network(replace(tree, events=events, mission_time=1.0)), study.seed)
         self._system = System(self._shop, self._shop.network.node_of[tree.top], alike=False)
         self._study = study

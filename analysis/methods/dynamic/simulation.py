@@ -21,6 +21,7 @@ from analysis.methods.study import Floats, NotApplicableError
 CONFIDENCE, Z = 0.99, 2.5758
 MAX_SAMPLES = 400_000
 BATCH = 1 << 20  # histories times facts
+OVERHEAD = 4_000  # of one step, in histories
 OVERRUN = 5e9  # work at which even an unfinished batch is given up
 RARE = 0.01  # below this share of failures, weighting pays
 BOOSTED = 4  # the number of rare failures drawn in an average history
@@ -112,7 +113,7 @@ class Simulator:
         is_open, failed = (machine.facts.index((field, machine.shape.outputs[0])) for field in (OPEN, FAILED))
         bits = machine.start().repeat(len(going), axis=1)
         while len(going) and (moves := machine.moves(states := machine.load(bits))):
-            self._spent += len(machine.facts) * (len(going) + 1000)
+            self._spent += len(machine.facts) * (len(going) + OVERHEAD)
             if self._spent > OVERRUN:
                 raise NotApplicableError(f"A dynamic module of {len(lives):,} events takes too long to simulate.")
             moves = moves[::-1] if last else moves

@@ -10,6 +10,7 @@ from analysis.methods.dynamic.network import NONE
 from equipment.trees import GateType
 
 UNORDERED = (GateType.AND, GateType.OR, GateType.ATLEAST, GateType.MUTEX)
+ROUNDS = 16  # of refinement; more would only rule out swaps that the check rules out anyway
 TRIGGER, UNIT, ANY_PLACE = -1, -2, -3
 
 Family = tuple[tuple[int, ...], ...]  # parts that are alike, each as its nodes in matching order
@@ -63,16 +64,17 @@ def _colours(shape: Shape, values: Sequence[Hashable], links: Links) -> list[int
         for index, node in enumerate(shape.nodes)
     ]
     count = 0
-    while True:
+    for _ in range(ROUNDS):
         numbers: dict[Hashable, int] = {}
         colours = [numbers.setdefault(mark, len(numbers)) for mark in marks]
         if len(numbers) in (count, len(marks)):
-            return colours
+            break
         count = len(numbers)
         marks = [
             (colour, *sorted([(kind, down, colours[other]) for kind, down, other in around]))
             for colour, around in zip(colours, links, strict=True)
         ]
+    return colours
 
 
 def _swap(first: int, second: int, links: Links, colours: list[int]) -> dict[int, int]:

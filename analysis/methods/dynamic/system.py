@@ -45,7 +45,7 @@ class System:
             for block in unsolved:
                 if not (module := enclosing_module(shop.network, self.cut, block)):
                     raise NotApplicableError(
-                        "A negating gate reads several gates of one dynamic module that has no small, exact Markov chain."
+                        "A negating gate reads several gates of a dynamic module with no small, exact Markov chain."
                     )
                 joined.append(module)
         leaves = [index for index, node in self.cut.static.items() if not node.inputs and node.type is not Leaf.INERT]

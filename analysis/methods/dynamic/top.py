@@ -47,7 +47,7 @@ def probability(study: Study) -> Result:
     times = mission_times(system)
     (low,), (high,), bounds = band(system, system.diagram, cases, times)
     bounds = Bounds.ESTIMATE if estimated(system, cases) else bounds
-    top = {"name": study.tree.top, "probability": [float(low[-1]), float(high[-1])], "bounds": bounds}
+    top: Result = {"name": study.tree.top, "probability": [float(low[-1]), float(high[-1])], "bounds": bounds}
     if len(times) > 1:
         top["over_time"] = {"hours": times.tolist(), "low": low.tolist(), "high": high.tolist(), "bounds": bounds}
     if estimates := [estimate for part in system.parts for estimate in part.estimates]:

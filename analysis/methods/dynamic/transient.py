@@ -1,6 +1,6 @@
 """Solving x' = M x - exit x for a chain with no cycle, keeping relative accuracy on tiny probabilities.
 
-Uniformisation (Jensen, 1953) adds only terms that are not negative, but takes a step for each 1 / (fastest rate) of time.
+Uniformisation (Jensen, 1953) adds only terms that are not negative, but takes a step for each 1 / (fastest rate).
 Where that is too many, the Laplace transform is solved level by level, which costs the same whatever the rates, and
 inverted by Euler summation (Abate and Whitt, "Numerical inversion of Laplace transforms of probability
 distributions", 1995). Its error is about 1e-9 of the value.

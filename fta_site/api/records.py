@@ -3,7 +3,7 @@
 from typing import Any
 
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework import exceptions, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -20,6 +20,7 @@ from fta_site.api.serializing import Plain, Stored, username
 from fta_site.api.views import Resource
 
 MOST_ROWS = 5000
+ORDER = {"external_id": "WO-101", "asset_tag": "FP-1", "at": "2024-04-02T09:30:00Z", "description": "Seal leaking"}
 
 
 def _id(**options: Any) -> serializers.IntegerField:
@@ -117,7 +118,11 @@ class Records(Resource):
     queryset = Record.objects.select_related("asset", "event", "created_by")
     serializer_class, filterset_class = RecordSerializer, RecordFilter
 
-    @extend_schema(request=NewRecordSerializer, responses={200: RecordSerializer, 201: RecordSerializer})
+    @extend_schema(
+        request=NewRecordSerializer,
+        responses={200: RecordSerializer, 201: RecordSerializer},
+        examples=[OpenApiExample("A work order", ORDER, request_only=True)],
+    )
     def create(self, request: Request) -> Response:
         """Add a record. A known `external_id` gives 200 with the same content, and 409 with other content."""
         try:
@@ -127,7 +132,10 @@ class Records(Resource):
         return self.shown(record.pk, 201 if created else 200)
 
     @extend_schema(
-        request=NewRecordSerializer(many=True), responses={200: PushedSerializer, 201: PushedSerializer}, filters=False
+        request=NewRecordSerializer(many=True),
+        responses={200: PushedSerializer, 201: PushedSerializer},
+        filters=False,
+        examples=[OpenApiExample("Work orders", ORDER, request_only=True)],
     )
     @action(["post"], detail=False)
     def bulk(self, request: Request) -> Response:

@@ -1,6 +1,7 @@
 """What holds for every endpoint."""
 
 import json
+import re
 
 import pytest
 from django.db import connection, transaction
@@ -9,6 +10,7 @@ from django.urls import resolve
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
+from jsonschema import Draft4Validator
 
 from fta_site.api.urls import RESOURCES, version_1
 from tests.fta_site.api.plant import MODEL, ORDERS
@@ -107,6 +109,25 @@ def test_every_endpoint_is_listed_here_and_admits_exactly_its_roles(api, plant, 
                 wrong.append((method, path, role, response.status_code, response.content[:200]))
             if role not in who or not path.startswith("invitations/"):
                 assert b"/answer/" not in response.content
+    assert wrong == []
+
+
+def with_nulls(schema):
+    """OpenAPI 3.0's `nullable`, as JSON Schema says it."""
+    return {"anyOf": [schema, {"type": "null"}]} if schema.get("nullable") is True else schema
+
+
+def test_every_answer_is_as_the_schema_describes_it(api, plant, settings):
+    settings.EMAIL_ENABLED = True
+    caller = api("administrator")
+    schema, wrong = json.loads(caller.send("GET", "schema/").content, object_hook=with_nulls), []
+    for method, path, _, status, body in table(plant):
+        template = "/api/v1/" + re.sub(r"\d+", "{id}", path).replace("xml", "{extension}")
+        described = schema["paths"][template][method.lower()]["responses"][str(status)]
+        if shape := described.get("content", {}).get("application/json"):
+            judge = Draft4Validator(shape["schema"] | {"components": schema["components"]})
+            errors = judge.iter_errors(tried(caller, method, path, body).json())
+            wrong += [(method, path, error.json_path, error.message) for error in errors]
     assert wrong == []
 
 

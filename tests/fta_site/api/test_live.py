@@ -14,10 +14,12 @@ from tests.browser import missing
 from tests.processes import ROOT, Site
 
 SET_UP = """
+    from django.core.management import call_command
     from equipment.models import User
     from fta_site.models import Token
     from tests.fta_site.api.plant import build
 
+    call_command("migrate", verbosity=0)
     build()
     result = {user.role: Token.issue(user, "Test") for user in User.objects.all()}
 """
@@ -26,8 +28,8 @@ SET_UP = """
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     with Site(tmp_path_factory.mktemp("api"), WEAKLINK_REQUESTS_A_MINUTE=0, WEAKLINK_WORKERS=1) as site:
+        site.tokens = site.python(SET_UP)  # first, or the worker would take the jobs that `build` does itself
         site.url = site.serve().url
-        site.tokens = site.python(SET_UP)
         yield site
 
 
@@ -64,7 +66,7 @@ def test_schemathesis_finds_no_server_error_and_no_answer_that_the_schema_does_n
         *("--header", f"Authorization: Bearer {site.tokens['administrator']}"),
         *("--checks", "not_a_server_error,status_code_conformance,response_schema_conformance"),
         *("--phases", "fuzzing", "--max-examples", "3", "--seed", "1", "--generation-database", "none"),
-        *("--suppress-health-check", "all"),
+        *("--suppress-health-check", "all", "--warnings", "off"),
     ]
     done = subprocess.run(command, cwd=site.folder, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -76,7 +76,8 @@ def test_an_event_with_records_leaves_only_when_told_where_they_go(api, pump):
     body = {"type": pump.pk, "model": with_seal_as("GLAND", "Gland drips")}
     for moves in ({}, {"SEAL": "T"}, {"SEAL": []}):
         assert "1 record" in caller.post("trees/", body | {"moves": moves}, 400)["moves"][0]
-    caller.post("trees/", body | {"moves": {"SEAL": "GLAND"}})
+    file = ("pump.json", json.dumps(body["model"]).encode())
+    caller.post("trees/upload/", {"type": pump.pk, "files": file, "moves": '{"SEAL": "GLAND"}'})
     assert Record.objects.get().event.label == "Gland drips"
 
 

@@ -33,6 +33,7 @@ def test_only_its_owner_or_an_administrator_sees_and_revokes_a_token(as_role, ap
         as_role(revoker).post(address)
         caller.get("", 401)
         assert Token.history.first().history_user.username == revoker
+    assert "API token: Test (technician)" in as_role("manager").get("/audit/").text
 
 
 def test_a_token_follows_its_accounts_role_and_stops_with_it(api, user):

@@ -9,12 +9,23 @@ from equipment.errors import InputError
 from equipment.strict_json import strict
 
 REFUSED = 2
+# They still work, but would bury a command's own options in its help.
+DJANGO_OPTIONS = {
+    "--force-color",
+    "--no-color",
+    "--pythonpath",
+    "--settings",
+    "--traceback",
+    "--verbosity",
+    "--version",
+}
 
 
 class Command(BaseCommand):
     """Ends with status 2 and a plain message where input is refused."""
 
     requires_system_checks: list[str] = []
+    suppressed_base_arguments = DJANGO_OPTIONS
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:

@@ -3,6 +3,7 @@
 import math
 
 UNDEFINED = "undefined"
+LARGE_CHANCE = 0.2  # past it, "1 in 1.3" is harder to read than "75 in 100"
 Number = float | str | None  # a stored result writes infinity as "inf" and an undefined value as None
 
 
@@ -36,9 +37,22 @@ def odds(probability: Number) -> str:
     if probability is None or probability == "":
         return UNDEFINED
     chance = float(probability)
-    if chance <= 0 or chance > 0.2:
-        return f"{percent(chance).removesuffix('%')} in 100"
+    if chance <= 0 or chance > LARGE_CHANCE:
+        return f"{_in_hundred(chance)} in 100"
     return f"1 in {figure(1 / chance, 2)}"
+
+
+def odds_span(low: float, high: float) -> str:
+    """Both ends in one form: 1 in 92 to 1 in 28, or 8.9 to 32 in 100."""
+    if low == 0 < high:
+        return f"up to {odds(high)}"
+    if high > LARGE_CHANCE:
+        return f"{span(_in_hundred(low), _in_hundred(high))} in 100"
+    return span(odds(low), odds(high))
+
+
+def _in_hundred(chance: float) -> str:
+    return percent(chance).removesuffix("%")
 
 
 def span(low: str, high: str) -> str:

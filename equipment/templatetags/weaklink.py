@@ -23,10 +23,11 @@ def interval(pair: Sequence[numbers.Number] | None, style: str = "figure") -> st
     """A [low, high] pair as "0.0109 to 0.0358", or in the style of `percent` or `odds`."""
     if not pair:
         return numbers.UNDEFINED
+    low, high = pair[0], pair[-1]
+    if style == "odds" and isinstance(low, float | int) and isinstance(high, float | int):
+        return numbers.odds_span(low, high)
     write = getattr(numbers, style)
-    if style == "odds" and pair[0] == 0 and pair[-1] != 0:
-        return f"up to {write(pair[-1])}"
-    return numbers.span(write(pair[0]), write(pair[-1]))
+    return numbers.span(write(low), write(high))
 
 
 @register.filter

@@ -38,3 +38,8 @@ def test_odds_are_in_a_managers_words():
 def test_an_interval_is_written_by_its_ends():
     written = [interval([0.01, 0.02]), interval([0.5, 0.5]), interval([0, 0.02], "odds")]
     assert written == ["0.01 to 0.02", "0.5", "up to 1 in 50"]
+
+
+def test_both_ends_of_odds_take_one_form():
+    written = [interval(pair, "odds") for pair in ([0.0109, 0.0358], [0.089, 0.32], [0.5, 0.5], [0, 0])]
+    assert written == ["1 in 92 to 1 in 28", "8.9 to 32 in 100", "50 in 100", "0 in 100"]

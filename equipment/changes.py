@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import Field
+from django.utils.text import capfirst
 
 from equipment.templatetags.weaklink import when
 
@@ -29,9 +30,9 @@ def changes(rows: Iterable[Any]) -> list[Change]:
 def _change(row: Any) -> Change:
     thing = row.instance
     try:
-        what = f"{thing._meta.verbose_name.capitalize()}: {thing}"
+        what = f"{capfirst(thing._meta.verbose_name)}: {thing}"
     except ObjectDoesNotExist:
-        what = thing._meta.verbose_name.capitalize()
+        what = capfirst(thing._meta.verbose_name)
     has_page = hasattr(thing, "get_absolute_url") and type(thing)._default_manager.filter(pk=thing.pk).exists()
     return Change(
         at=row.history_date,

@@ -10,6 +10,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import resolve
 from django.utils import timezone
+from django.utils.text import capfirst
 from simple_history.models import HistoricalChanges
 
 from equipment.access import PLANNERS, Request, allow, may, roles_of
@@ -34,7 +35,7 @@ def _kinds() -> dict[str, Any]:
 class AuditForm(forms.Form):
     who = forms.ModelChoiceField(User.objects.all(), required=False, empty_label="Anyone")
     what = forms.ChoiceField(
-        required=False, choices=lambda: [("", "Anything"), *((name, name.capitalize()) for name in sorted(_kinds()))]
+        required=False, choices=lambda: [("", "Anything"), *((name, capfirst(name)) for name in sorted(_kinds()))]
     )
     before = forms.DateTimeField(required=False, widget=forms.HiddenInput)
 

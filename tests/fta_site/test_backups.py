@@ -37,7 +37,7 @@ result = {
         for row in model._base_manager.order_by("pk").values_list()
     ]
     for model in apps.get_models(include_auto_created=True)
-    if model._meta.label not in ("equipment.Installation", "equipment.Worker")
+    if model._meta.label not in ("equipment.Installation", "equipment.Worker", "django_q.OrmQ")
 }
 """
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone
 
 from equipment.sheets.parsed import Parsed, says_nothing
-from equipment.sheets.table import Cell, quoted
+from equipment.sheets.table import Cell, quoted, text_of
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
 DATE_ORDERS = (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)
@@ -40,6 +40,11 @@ _CLOCK = re.compile(
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _NO_DATE = re.compile(r"0+([-./]0+){2}( 0+(:0+)+)?|0+")
+# What databases write where a date is not known, or never comes.
+_PLACEHOLDER = re.compile(
+    r"((1900|1970|0001)-01-01|1899-12-3[01]|9999-?12-?31|0?1[-./]0?1[-./](1900|1970|0001)|(31.12|12.31).9999)"
+    r"([ T](00:00|0:00|23:59|12:00(?=(:00)? AM))\b.*)?"
+)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", re.ASCII)
 _SERIALS = (10_000, 80_000)  # 1927 to 2119; a smaller number is more likely a year or a count
 
@@ -57,6 +62,8 @@ def parse_dates(
     readings = {cell: _readings(cell, from_1904) for cell in dict.fromkeys(cells) if not _is_empty(cell)}
     # Two-digit years seldom lead, except between dashes. Asking would hold up nearly every such file for nothing.
     seldom = [found for cell, found in readings.items() if "-" not in str(cell) and _may_lead_with_year(found)]
+    if _looks_year_first(seldom):
+        seldom = []
     for found in seldom if YEAR_FIRST not in (order, likely) else ():
         del found[YEAR_FIRST]
     telling = [found for found in readings.values() if found and not _is_plain(found)]
@@ -87,6 +94,10 @@ def parse_dates(
         parsed.question = f"{quoted(cell)} is {ways}, and {reason}"
     if seldom and len(seldom) == len(telling) and not order and chosen in (DAY_FIRST, MONTH_FIRST):
         parsed.notes.append(f"the years have two digits, and the dates were read {chosen}, with the year last")
+    if telling and not (fitting or chosen or parsed.undecided):
+        parsed.notes.append("the column has both day-first and month-first dates. Each was read the one way it can be")
+    if placeholders := [cell for cell in dict.fromkeys(cells) if _is_placeholder(cell)]:
+        parsed.notes.append(f"{quoted(placeholders[0])} stands for no date, and was read as empty")
     if _half_converted(readings):
         parsed.notes.append(
             "some dates are text and the others all fall on the 1st to the 12th, so a spreadsheet may have swapped "
@@ -118,7 +129,12 @@ def iso(moment: datetime) -> str:
 
 
 def _is_empty(cell: Cell) -> bool:
-    return says_nothing(cell) or cell in (0, time()) or (isinstance(cell, str) and bool(_NO_DATE.fullmatch(cell)))
+    is_zeros = cell in (0, time()) or (isinstance(cell, str) and bool(_NO_DATE.fullmatch(cell)))
+    return is_zeros or says_nothing(cell) or _is_placeholder(cell)
+
+
+def _is_placeholder(cell: Cell) -> bool:
+    return bool(_PLACEHOLDER.fullmatch(text_of(cell)))
 
 
 def _is_plain(found: Readings) -> bool:
@@ -128,6 +144,13 @@ def _is_plain(found: Readings) -> bool:
 
 def _may_lead_with_year(found: Readings) -> bool:
     return YEAR_FIRST in found and len(set(found.values())) > 1
+
+
+def _looks_year_first(readings: list[Readings]) -> bool:
+    """Years repeat more than days do, so 24/03/15 beside 24/04/01 is a reason to ask."""
+    leading = {found[YEAR_FIRST].year for found in readings}
+    trailing = {moment.year for found in readings for name, moment in found.items() if name != YEAR_FIRST}
+    return len(leading) < len(trailing)
 
 
 def _half_converted(readings: dict[Cell, Readings]) -> bool:

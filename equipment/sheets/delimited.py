@@ -14,8 +14,8 @@ WHITESPACE = " "
 _SEPARATORS = "\t;|,"  # the rarer a sign is in ordinary text, the sooner it wins a tie
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _SAMPLE_LINES = 200
-# How exports keep a spreadsheet from dropping zeros (="007") or running a text ('=1+1).
-_ARMOUR = re.compile(r"""="([^"]*)"\Z|'([=+\-@].*)""", re.DOTALL)
+# How exports keep a spreadsheet from dropping zeros (="007", '007) or running a text ('=1+1).
+_ARMOUR = re.compile(r"""="([^"]*)"\Z|'([=+\-@].*|0[0-9]+\Z)""", re.DOTALL)
 
 
 def read_delimited(text: str) -> Grid:
@@ -31,7 +31,7 @@ def read_delimited(text: str) -> Grid:
         if _flaws(mended) < _flaws(grid):
             grid = mended
             grid.notes.append('The file writes a quotation mark as \\". The backslashes were dropped.')
-    if '="' in text or re.search(r"'[=+\-@]", text):
+    if '="' in text or re.search(r"'[=+\-@0]", text):
         grid.rows = [[_unarmoured(str(cell)) for cell in row] for row in grid.rows]
     return grid
 

@@ -19,7 +19,10 @@ from equipment.sheets.parsed import Parsed, says_nothing
 from equipment.sheets.table import Cell, Problem, Table, quoted, text_of
 
 _ERROR_CELL = re.compile(rf"#(N/A|NV|[A-Z/0]+[!?])|{UNCALCULATED}|#{{3,}}|Err:\d+")
-_TOTAL = re.compile(r"\*+|((grand|sub) ?-?)?totals?\b.{0,30}|sum(me)?:?|gesamt\w*:?|\d+ (rows|records)\b.*", re.I)
+_TOTAL = re.compile(
+    r"\*+|((grand|sub) ?-?)?totals?\b.{0,30}|.{1,40} total|sum(me)?:?|gesamt\w*:?|\d+ (rows|records)\b.*", re.IGNORECASE
+)
+_IN_THOUSANDS = re.compile(r"[$€£'] ?000|\bk ?[$€£]|[$€£] ?k\b|\b[kT](EUR|USD|€)|thousand", re.IGNORECASE)
 _CANCELLED = re.compile(r"\b(DLFL|DLT|LÖVM)\b|^(CAN|cancell?ed|deleted|void)$", re.IGNORECASE)
 
 
@@ -188,6 +191,8 @@ class _Reader:
         if wanted.name == "order_number":  # or all the rows that have none would pass for one order
             texts.update({cell: "" for cell, text in texts.items() if says_nothing(text) or not text.strip("0")})
         if wanted.name in ("asset", "order_number"):
+            if all(re.fullmatch(r"([0-9]+\.0)?", text) for text in texts.values()):  # saved by way of a float
+                texts = {cell: text.removesuffix(".0") for cell, text in texts.items()}
             rounded = {cell for cell, text in texts.items() if re.fullmatch(r"\d[.,]\d+E\+\d\d", text)}
             for index in (index for index, cell in enumerate(cells) if cell in rounded) if rounded else ():
                 cause = f"{quoted(cells[index])} is a long number that a spreadsheet has rounded. Export it as text"
@@ -287,6 +292,8 @@ class _Reader:
             self._report_error_cells(column, cells, broken)
             if len(signs := currencies(cells)) > 1:
                 parsed.notes.append(f"the sums are in {' and '.join(sorted(signs))}, and were not converted")
+            if _IN_THOUSANDS.search(f"{self.table.header[column]} {self.table.groups[column]}"):
+                parsed.notes.append("the header says that the sums are in thousands. They were taken as written")
             empty = self._report(column, parsed, range(len(cells)), "decimal")
             worded = [index for index in empty if cells[index] not in ("", "-") and says_nothing(cells[index])]
             if worded:

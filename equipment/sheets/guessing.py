@@ -9,6 +9,7 @@ from equipment.sheets.numbers import HOURS, looks_like_number, parse_numbers
 from equipment.sheets.table import Cell, Table, text_of
 
 _SAMPLE = 50
+_REPEATS = 10  # rows that show a text to belong to the column before it
 
 
 def guess_columns(table: Table, layout: Layout) -> list[str]:
@@ -22,6 +23,7 @@ def guess_columns(table: Table, layout: Layout) -> list[str]:
                 for index in finder(table, field, {index: samples[index] for index in free}):
                     columns[index] = field.name
     _add_companions(table, layout, columns, samples)
+    _drop_captions(table, columns)
     return columns
 
 
@@ -61,7 +63,10 @@ def _by_words(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[i
 
 def _by_cells(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[int]:
     if field.name == "date":
-        return [index for index, sample in free.items() if _most(list(map(looks_like_date, sample)))][:1]
+        dated = [index for index, sample in free.items() if _most(list(map(looks_like_date, sample)))]
+        return sorted(dated, key=lambda index: -len(set(free[index])))[
+            :1
+        ]  # that of the export is the same in every row
     if field.name == "description":
         return [index for index, sample in free.items() if _most([_is_sentence(cell) for cell in sample])][:1]
     return []
@@ -90,6 +95,25 @@ def _add_companions(table: Table, layout: Layout, columns: list[str], samples: l
         for index, name in enumerate(table.header):
             if not columns[index] and (fields["asset"].rank(name) or (0,))[0] == 2:
                 columns[index] = "asset"
+
+
+def _drop_captions(table: Table, columns: list[str]) -> None:
+    """SAP calls the name of an equipment Description too. In an order's text, its words would mislead the keywords."""
+    texts = [index for index, taken in enumerate(columns) if taken == "description"]
+    names = [table.header[index] for index in texts]
+    captions = [
+        index for index in texts if index and names.count(table.header[index]) > 1 and _is_caption(table, index)
+    ]
+    if len(captions) < len(texts):
+        for index in captions:
+            columns[index] = ""
+
+
+def _is_caption(table: Table, index: int) -> bool:
+    """Whether each code in the column before always comes with the same text."""
+    pairs = [(row[index - 1], row[index]) for row in table.rows[:5000] if row[index - 1] != "" and row[index] != ""]
+    codes = {code for code, _ in pairs}
+    return len(set(pairs)) == len(codes) <= len(pairs) - _REPEATS
 
 
 def _is_time_column(name: str, sample: list[Cell]) -> bool:

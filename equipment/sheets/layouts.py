@@ -77,9 +77,11 @@ RECORDS = Layout(
             (
                 # The nearer a date is to the moment of failure, the sooner it stands.
                 "failure date, faildate, date of failure, failed on, malfunct start, malfunction start, "
+                "breakdown date, fault date, incident date, occurred on, date occurred, "
                 "störungsbeginn, date, when, date time, event date, datum, fecha, data, reportdate, reported date, "
                 "date reported, reported on, reported, notif date, notification date, meldungsdatum, actual start, "
                 "actstart, actual start date, start date, start, bas start date, basic start date, basic start, "
+                "repair date, date of repair, maintenance date, "
                 "BscStartDate, eckstarttermin, work order date, order date, wo date, actual finish, actfinish, "
                 "completed on, completed, date completed, dtmDateCompleted, completion date, completn date, "
                 "created on, created, created at, date created, created date, dtmDateCreated, "
@@ -87,7 +89,7 @@ RECORDS = Layout(
                 "end date",
                 "due date",
             ),
-            words=r"\b(date|datum|fecha|day)\b",
+            words=r"^(?!.*(instal|commiss|purchas|manufact|warrant|export|print|modif|updat|next)).*\b(date|datum|fecha|day)\b",
             several=True,
             required=True,
         ),
@@ -101,7 +103,8 @@ RECORDS = Layout(
                 "title, description, short text, OriginalShorttext, short description, work order description, "
                 "wo description, wo text, order description, work order title, work order name, work description, "
                 "failure description, problem description, strDescription, summary, text, desc, ktext, qmtxt, "
-                "kurztext, beschreibung, descripción, descrição, descrizione, omschrijving, libellé",
+                "kurztext, beschreibung, descripción, descrição, descrizione, omschrijving, libellé, "
+                "texto breve, désignation",
                 "long description, long text, task, task name, problem, failure, fault, failure mode, prob code text, "
                 "cause, cause code text, work done, details, notes, note, comments, comment, remarks, "
                 "strCompletionNotes, feedback",
@@ -116,7 +119,8 @@ RECORDS = Layout(
             (
                 "order type, work order type, wo type, worktype, PMType, maintenance type, auart, auftragsart, "
                 "notifictn type, notification type, meldungsart, intMaintenanceTypeID, job type, task type, "
-                "record type, kind, type, category, MaintActivType, typ, tipo",
+                "record type, kind, type, category, MaintActivType, typ, tipo, "
+                "clase de orden, type d'ordre",
             ),
         ),
         Field(
@@ -125,7 +129,7 @@ RECORDS = Layout(
             "text",
             (
                 "work order, wonum, wo number, wo no, wo, work order number, work order no, work order id, wo id, "
-                "order, order number, order no, order id, aufnr, auftrag, orden, notification, qmnum, meldung, "
+                "order, order number, order no, order id, aufnr, auftrag, orden, ordre, notification, qmnum, meldung, "
                 "strCode, taskID, job no, job number, ticket, record id, id",
             ),
         ),
@@ -135,11 +139,12 @@ RECORDS = Layout(
             "money",
             (
                 "total act costs, total actual cost, total actual costs, acttotalcost, actual cost, actual costs, "
-                "total cost, total costs, cost, costs, istkosten, gesamtkosten, kosten, coût, costo, coste, custo",
+                "total cost, total costs, cost, costs, istkosten, gesamtkosten, kosten, coût, costo, coste, custo, "
+                "gesamtkosten ist, summe istkosten, costes tot reales, coûts réels",
                 "labour cost, labor cost, material cost, materials cost, parts cost, part cost, service cost, "
                 "tool cost, contractor cost, other cost, labour costs, labor costs, material costs, parts costs, "
                 "actlabcost, actmatcost, actservcost, acttoolcost",
-                "amount, total",
+                "amount, total, price",
             ),
             words=r"^(?!.*(plan|plnnd|est|budget|cent|ctr|code|type|unit)).*\bcosts?\b",
         ),

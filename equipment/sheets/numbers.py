@@ -10,6 +10,7 @@ from equipment.sheets.parsed import Parsed, says_nothing
 from equipment.sheets.table import Cell, Table, quoted
 
 DECIMAL_MARKS = {".": "A point, as in 1,234.5", ",": "A comma, as in 1.234,5"}
+DECIMAL_WORDS = {"point": ".", "comma": ","}
 HOURS = {
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "std"], 1.0),
     **dict.fromkeys(["min", "mins", "minute", "minutes"], 1 / 60),
@@ -23,6 +24,7 @@ _CURRENCY = re.compile(
     r"|R(?= ?\d))(?![a-z])\.?)",
     re.IGNORECASE,
 )
+_CODES = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "US$": "USD", "$": "USD"}
 _PLAIN = re.compile(r"-?[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,20}))?")
 _WRITTEN = {
     decimal: re.compile(
@@ -32,6 +34,9 @@ _WRITTEN = {
     )
     for decimal, group in ((".", ","), (",", r"\."))
 }
+_SPELT_DURATION = re.compile(
+    r"(?:([0-9]+) ?d(?:ays?)?,? ?)?(?:([0-9]+) ?h(?:ours?|rs?)?,? ?)?(?:([0-9]+) ?m(?:in(?:ute)?s?)?)?", re.IGNORECASE
+)
 _LOOK_ALIKES = str.maketrans("−–’٫", "--'.")
 
 Readings = dict[str, float]  # decimal mark: the number that the cell is under it
@@ -88,7 +93,8 @@ def likely_decimal(table: Table) -> str | None:
 
 def currencies(cells: Sequence[Cell]) -> set[str]:
     texts = (cell for cell in set(cells) if isinstance(cell, str) and not _PLAIN.fullmatch(cell))
-    return {sign[0].upper().rstrip(".") for text in texts if (sign := _CURRENCY.search(text))}
+    signs = {sign[0].upper().rstrip(".") for text in texts if (sign := _CURRENCY.search(text))}
+    return set({_CODES.get(sign, sign): sign for sign in sorted(signs)}.values())
 
 
 def looks_like_number(text: str) -> bool:
@@ -113,6 +119,9 @@ def _text_readings(cell: str, units: Mapping[str, float]) -> Readings:
     text = unicodedata.normalize("NFKC", cell).translate(_LOOK_ALIKES).strip()
     if "h" in units and (clock := re.fullmatch(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9]))?", text)):
         return dict.fromkeys(".,", (int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600) * units["h"])
+    if "h" in units and (spelt := _SPELT_DURATION.fullmatch(text)) and sum(map(bool, spelt.groups())) > 1:
+        days, hours, minutes = (int(part or 0) for part in spelt.groups())
+        return dict.fromkeys(".,", (24 * days + hours + minutes / 60) * units["h"])
     factor = 1.0
     if (unit := re.search(r"[^\d\s.,]+(?=\.?$)", text)) and unit[0].lower() in units:
         text, factor = text[: unit.start()], units[unit[0].lower()]

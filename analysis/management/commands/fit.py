@@ -12,6 +12,7 @@ from equipment.disk import read_file
 from equipment.errors import InputError
 from equipment.numbers import figure
 from equipment.sheets.limits import MOST_BYTES
+from equipment.sheets.numbers import DECIMAL_WORDS
 
 
 class Command(commands.Command):
@@ -25,7 +26,7 @@ class Command(commands.Command):
         reading.add_argument("--system", metavar="COLUMN", help="the times are ages of these repairable systems")
         reading.add_argument("--lives", action="store_true", help="the times are lives, even if they look like ages")
         parser.add_argument("--sheet", metavar="NAME", help="where a workbook has several")
-        parser.add_argument("--decimal", choices=[".", ","], help="the decimal mark, where the file does not settle it")
+        parser.add_argument("--decimal", choices=list(DECIMAL_WORDS), help="how to read a number such as 1,234")
         parser.add_argument("--confidence", type=float, default=0.9, help="of the two-sided bounds (default 0.9)")
         parser.add_argument("--json", action="store_true", help="print one JSON document")
 
@@ -33,7 +34,8 @@ class Command(commands.Command):
         if not 0.5 <= options["confidence"] <= 0.999:
             raise InputError("--confidence must be from 0.5 to 0.999")
         path = options["file"]
-        choices = {name: options[name] for name in ("time", "status", "system", "sheet", "decimal")}
+        choices = {name: options[name] for name in ("time", "status", "system", "sheet")}
+        choices["decimal"] = DECIMAL_WORDS.get(options["decimal"])
         lives = read_lives(str(path), read_file(path, MOST_BYTES), as_lives=options["lives"], **choices)
         fits = fit_lives(lives, options["confidence"])
         if options["json"]:

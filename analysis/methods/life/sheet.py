@@ -149,7 +149,7 @@ class _Reader:
 
     def _numbers(self, column: int) -> list[float | None]:
         parsed = parse_numbers(self.table.column(column), self.decimal, likely=likely_decimal(self.table))
-        values = self._checked(parsed, column, "Say which with --decimal")
+        values = self._checked(parsed, column, "Give --decimal point or --decimal comma")
         for index, value in enumerate(values):
             if value is not None and not (value == 0 or 1e-100 < value < 1e100):
                 self._refuse(index, column, f"{value:g} is {'negative' if value < 0 else 'out of range'}")

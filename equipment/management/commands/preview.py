@@ -12,13 +12,13 @@ from equipment.sheets.dates import DATE_ORDERS, iso
 from equipment.sheets.entries import Conventions, Entries, missing_fields, read_entries
 from equipment.sheets.layouts import RECORDS
 from equipment.sheets.limits import MOST_BYTES
+from equipment.sheets.numbers import DECIMAL_WORDS
 from equipment.sheets.reading import read_table
 from equipment.sheets.table import Problem, quoted
 
 SHOWN = 20
-DECIMALS = {"point": ".", "comma": ","}
 ADVICE = {
-    "date_order": "Give --date-order day-first or --date-order month-first",
+    "date_order": "Give --date-order day-first, month-first or year-first",
     "decimal": "Give --decimal point or --decimal comma",
 }
 
@@ -31,13 +31,13 @@ class Command(BaseCommand):
         parser.add_argument("--json", action="store_true", help="print every record and problem as JSON")
         parser.add_argument("--sheet", help="the sheet to read, in a workbook that has several")
         parser.add_argument("--date-order", choices=DATE_ORDERS, help="how to read a date such as 03/04/2025")
-        parser.add_argument("--decimal", choices=list(DECIMALS), help="how to read a number such as 1,234")
+        parser.add_argument("--decimal", choices=list(DECIMAL_WORDS), help="how to read a number such as 1,234")
         parser.add_argument("--encoding", help="the code page of a text file that does not state it, such as cp1250")
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         data = read_file(file, MOST_BYTES)
         table = read_table(str(file), data, knows=RECORDS.knows, sheet=options["sheet"], encoding=options["encoding"])
-        stated = Conventions(options["date_order"], DECIMALS.get(options["decimal"]))
+        stated = Conventions(options["date_order"], DECIMAL_WORDS.get(options["decimal"]))
         entries = read_entries(table, RECORDS, stated=stated)
         if missing_fields(entries, RECORDS):
             names = ", ".join(map(quoted, table.header[:20]))

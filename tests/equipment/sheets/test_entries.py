@@ -197,3 +197,57 @@ def test_the_pump_and_cylinder_orders_give_the_known_facts():
     days = entries.values["date"]
     assert [(days[index + 1] - days[index]).days for index in range(6)] == facts["gaps_days"]
     assert sum(entries.values["cost"]) == facts["total_cost"]
+
+
+def test_an_equipments_own_description_stays_out_of_its_orders_texts():
+    names = ["Seal water pump", "Fuel pump"]
+    rows = "".join(f"2024-03-15,Noise {n},P{n % 2},{names[n % 2]}\n" for n in range(12))
+    entries = read("Date,Description,Equipment,Description\n" + rows)
+    assert entries.values["description"] == [f"Noise {n}" for n in range(12)]
+
+
+@pytest.mark.parametrize("header", ["Export date,Job date", "Install date,Repair date", "Stand,Am"])
+def test_the_date_of_the_export_or_the_installation_is_not_taken_for_that_of_the_work(header):
+    entries = read(f"{header},Asset,Cost\n2025-01-01,2024-03-15,A,1\n2025-01-01,2024-04-15,A,2\n")
+    assert records(entries, ()) == [("2024-03-15",), ("2024-04-15",)]
+
+
+@pytest.mark.parametrize("never", ["31.12.9999", "1900-01-01", "1970-01-01 00:00:00", "1/1/1900 12:00:00 AM"])
+def test_a_placeholder_for_no_date_gives_way_to_the_next_date(never):
+    entries = read(f"Malfunct. start,Created on,Asset\n{never},2024-03-15,A\n")
+    assert records(entries, ()) == [("2024-03-15",)]
+    assert "stands for no date" in str(entries.warnings[0])
+
+
+def test_two_digit_years_that_seem_to_lead_are_asked_about():
+    entries = read("Date,Asset\n24/03/15,A\n24/04/01,A\n24/11/28,A\n")
+    assert entries.usable() == []
+    assert "15 March 2024 read year-first" in entries.questions["date_order"].message
+
+
+def test_tags_lose_the_marks_that_other_programs_gave_them():
+    entries = read("Date,Asset,Order\n2024-03-15,'000123,4001.0\n2024-03-16,1.0,4002.0\n")
+    assert records(entries, ("asset", "order_number")) == [
+        ("2024-03-15", "000123", "4001"),
+        ("2024-03-16", "1.0", "4002"),
+    ]
+
+
+def test_a_downtime_may_be_spelt_in_several_units():
+    entries = read("Date,Downtime (min)\n2024-03-15,1h 30m\n2024-03-15,2 days 3 hours\n2024-03-15,30\n")
+    assert entries.values["downtime_hours"] == [1.5, 51, 0.5]
+
+
+@pytest.mark.parametrize(
+    ("text", "warnings"),
+    [
+        ("Date,Cost\n13/04/2025,1\n04/14/2025,1\n", ["both day-first and month-first"]),
+        ("Date,Cost (k$)\n2024-03-15,1.5\n", ["in thousands"]),
+        ("Asset,Date,Cost\nP1,2024-03-15,1\nP1 Total,,1\n", ["totals"]),
+        ("Date,Cost\n2024-03-15,EUR 1\n2024-03-15,2 €\n", []),
+    ],
+)
+def test_what_may_mislead_is_pointed_out_and_nothing_else(text, warnings):
+    entries = read(text)
+    assert (entries.problems, len(entries.warnings)) == ([], len(warnings))
+    assert all(words in str(warning) for words, warning in zip(warnings, entries.warnings, strict=True))

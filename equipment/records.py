@@ -8,6 +8,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from equipment.access import ENGINEERS, may
 from equipment.models import BasicEvent, EquipmentType, Record, User
 from equipment.trees import Tree
 from equipment.trees.keywords import KeywordMatcher
@@ -40,6 +41,11 @@ def add(record: Record, user: User | None) -> tuple[Record, bool]:
             raise
         return Record.objects.get(external_id=record.external_id), False
     return record, True
+
+
+def may_correct(user: User, record: Record) -> bool:
+    """An engineer may change any record, and others those that they entered by hand."""
+    return may(user, ENGINEERS) or (record.created_by_id == user.pk and record.batch_id is None)
 
 
 @transaction.atomic

@@ -32,7 +32,7 @@ class NewRecordForm(forms.ModelForm):
         model = Record
         fields = ["kind", "at", "event", "degree", "downtime_hours", "cost", "order_number", "description"]
         widgets = {"at": Moment(), "description": lines()}
-        help_texts = {"degree": "From just above 0 to 1. Leave it empty for a complete failure."}
+        help_texts = {"degree": "For a failure only: from just above 0 to 1. Leave it empty for a complete one."}
 
     def __init__(self, asset: Asset, **kwargs: Any) -> None:
         super().__init__(instance=Record(asset=asset, at=timezone.now()), **kwargs)

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from equipment import records as writing
-from equipment.access import ENGINEERS, EVERYONE, Request, allow, may
+from equipment.access import EVERYONE, Request, allow
 from equipment.changes import changes
 from equipment.forms.records import CorrectionForm, NewRecordForm, ReasonForm, RecordFilter, ReportForm, degree_name
 from equipment.models import Asset, Record
@@ -27,7 +27,7 @@ def record(request: Request, pk: int) -> HttpResponse:
     context = {
         "record": record,
         "degree": degree_name(record.degree),
-        "may_correct": _may_correct(request, record),
+        "may_correct": writing.may_correct(request.user, record),
         "changes": changes(record.history.all()),
     }
     return render(request, "equipment/record.html", context)
@@ -76,12 +76,8 @@ def record_withdraw(request: Request, pk: int, withdrawn: bool) -> HttpResponse:
     return redirect(record)
 
 
-def _may_correct(request: Request, record: Record) -> bool:
-    return may(request.user, ENGINEERS) or (record.created_by_id == request.user.pk and record.batch_id is None)
-
-
 def _correctable(request: Request, pk: int) -> Record:
     record = get_object_or_404(Record, pk=pk)
-    if not _may_correct(request, record):
+    if not writing.may_correct(request.user, record):
         raise PermissionDenied
     return record

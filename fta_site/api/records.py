@@ -13,7 +13,6 @@ from equipment import records
 from equipment.access import EVERYONE
 from equipment.forms import records as pages
 from equipment.models import Asset, BasicEvent, Import, Record
-from equipment.views.records import _may_correct
 from fta_site.api.errors import NO_FIELD, by_field, refusal
 from fta_site.api.pushing import CONTENT, PREFIX, Faults, RefusedRowsError, push
 from fta_site.api.serializing import Plain, Stored, username
@@ -189,6 +188,6 @@ class Records(Resource):
         return self.shown(record.pk)
 
     def _correctable(self) -> Record:
-        if not _may_correct(self.request, record := self.get_object()):
+        if not records.may_correct(self.request.user, record := self.get_object()):
             raise exceptions.PermissionDenied("Only an engineer may change a record that someone else entered.")
         return record

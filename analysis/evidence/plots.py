@@ -72,7 +72,7 @@ def replay_plot(periods: list[dict[str, Any]]) -> SafeString:
         locator = dates.AutoDateLocator(minticks=3, maxticks=7)
         axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
         axes.yaxis.set_major_formatter(lambda value, _: percent(value))
-        axes.set(ylabel="Share caught so far")
+        axes.set(ylabel="Share caught so far", ylim=np.clip(axes.get_ylim(), 0, 1.004))
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2)
 
     return chart(draw, "The share of incidents that each list had caught, period by period", height=3.4)

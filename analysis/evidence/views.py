@@ -1,4 +1,3 @@
-from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -11,6 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from analysis.evidence import plots
 from analysis.evidence.forms import PinForm, ReplayForm
+from analysis.evidence.reasons import loss_factors, path_to_top
 from analysis.evidence.section import SOURCES
 from analysis.methods.snapshot import AssetFacts
 from analysis.models import Replay, Run
@@ -72,8 +72,10 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
     asset = next((asset for asset in snapshot.assets if str(asset.id) == request.GET.get("asset")), None)
     fit, trend = found["weibull"], found["trend"]
     intervals = [ends for degree in found["degrees"] for ends in (degree["in_use"], *degree["sources"].values())]
+    item = run.items.filter(event=event, asset=asset.id).first() if asset else None
     context = {
         "run": run,
+        "name": name,
         "event": event,
         "label": run.tree.label(name),
         "node": run.tree.events[name],
@@ -84,7 +86,10 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
         "most": max(ends[2] for ends in intervals),
         "most_on_an_asset": max((row["in_use"][2] for row in found["assets"]), default=0),
         "asset": asset,
-        "item": run.items.filter(event=event, asset=asset.id).first() if asset else None,
+        "item": item,
+        "own_range": item and [item.probability_low, item.probability_high],
+        "factors": item and loss_factors(run, item),
+        "path": path_to_top(run.tree, name),
         "weibull_plot": plots.weibull_plot(fit) if fit and fit["shape"] and fit["failures"] > 1 else None,
         "cumulative_plot": plots.cumulative_plot(trend, found["counts"]) if trend else None,
         "page": _records_behind(request, run, event, name, asset),
@@ -100,9 +105,7 @@ def _records_behind(request: Request, run: Run, event: BasicEvent, name: str, ch
     assets = [chosen] if chosen else run.snapshot.assets
     facts = [(asset, record) for asset in assets for record in asset.records if record.event == name]
     page = paged(request, sorted(facts, key=lambda pair: (pair[1].at, pair[1].id), reverse=True), 25)
-    roles = FleetHistory(replace(run.snapshot, assets=list({asset.id: asset for asset, _ in page}.values()))).roles(
-        name
-    )
+    roles = FleetHistory(run.snapshot).roles(name)
     current = Record.objects.in_bulk([record.id for _, record in page])
     rows = []
     for asset, record in page:

@@ -73,7 +73,9 @@ class Backtest:
             self.starts = [float(day) for day in days if self._taking_part(day).any()][-MOST_PERIODS:]
 
     def _taking_part(self, day: float) -> np.ndarray:
-        return (np.floor(self._from) <= day - self.days) & (self._until >= day + self.days)
+        watches = self._fleet.watches
+        broken = [any(start < day + self.days and day < end for start, end in watch.breaks) for watch in watches]
+        return (np.floor(self._from) <= day - self.days) & (self._until >= day + self.days) & ~np.array(broken)
 
     def periods(self, starts: Sequence[float] | None = None) -> Iterator[Period]:
         return map(self._period, self.starts if starts is None else starts)

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, time
 from typing import Any, NamedTuple
 
-from analysis.methods.snapshot import AssetFacts, Pin, RecordFacts, Snapshot
+from analysis.methods.snapshot import SUPPOSED, AssetFacts, Pin, RecordFacts, Snapshot
 from equipment.trees import Quantity
 
 NAMES_SHOWN = 6
@@ -20,15 +19,12 @@ SETTINGS = {
 
 
 def with_renewal(snapshot: Snapshot, event: str, asset_id: int) -> Snapshot:
-    """The part is replaced at the end of the asset's history, which grows no longer for it."""
+    """The part is replaced on the day of the run."""
 
     def renewed(asset: AssetFacts) -> AssetFacts:
-        if asset.records_until:
-            at = min(datetime.combine(asset.records_until, time.max), snapshot.as_of)
-        else:
-            at = asset.records[-1].at if asset.records and not asset.in_service_from else snapshot.as_of
-        records = [*asset.records, RecordFacts(0, at, "replacement", event, None)]
-        return replace(asset, records=sorted(records, key=lambda record: record.at))
+        return replace(
+            asset, records=[*asset.records, RecordFacts(SUPPOSED, snapshot.as_of, "replacement", event, None)]
+        )
 
     return replace(snapshot, assets=[renewed(asset) if asset.id == asset_id else asset for asset in snapshot.assets])
 
@@ -62,7 +58,7 @@ def changed_inputs(before: Snapshot, after: Snapshot) -> Iterator[str]:
     for verb, keys in _differences(old.records, new.records).items():
         yield f"Records {verb}: {len(keys):,}."
     if days := abs((after.as_of.date() - before.as_of.date()).days):
-        yield f"Days between the two runs, which count as time in service: {days:,}."
+        yield f"Days between the two runs: {days:,}."
 
 
 class _Parts:

@@ -12,7 +12,7 @@ from equipment.strict_json import strict
 from equipment.trees.json_format import to_document
 
 # Raised whenever a method is corrected or changed, so that a replay can tell that from damage.
-METHODS_VERSION = 1
+METHODS_VERSION = 2
 
 
 class Outcome(NamedTuple):

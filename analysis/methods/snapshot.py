@@ -12,6 +12,7 @@ from equipment.trees import Quantity, Tree
 
 RecordKind = Literal["failure", "replacement", "inspection", "other"]
 Source = Literal["stated", "experts", "records"]
+SUPPOSED = -1  # the id of a record that a what-if makes up. It does not show that its asset was being watched.
 
 
 class RecordFacts(NamedTuple):
@@ -29,12 +30,7 @@ class MeterReading(NamedTuple):
 
 @dataclass(frozen=True)
 class AssetFacts:
-    """One asset and its history, oldest first.
-
-    It is watched from `records_from`, else `in_service_from`, else its first record. It is watched until
-    `records_until`, else `in_service_until`, else the day of the run if `in_service_from` is known, else its
-    last record.
-    """
+    """One asset and its history, oldest first. `evidence.watch.Watch` says what its dates make of its time."""
 
     id: int
     tag: str

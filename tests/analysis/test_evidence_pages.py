@@ -109,3 +109,13 @@ def test_a_replay_of_too_little_history_says_what_it_needs(make_type, as_role, w
     client.post(reverse("replay_start", args=[gear.pk]), {"items": 5})
     work()
     assert "at least 180 days" in client.get(reverse("replay", args=[gear.pk])).text
+
+
+def test_the_page_of_an_item_shows_its_path_and_the_factors_of_its_loss(make_type, analysed, as_role):
+    events = {name: Event(probability=Quantity.point(0.1), catch=0.5) for name in "abc"}
+    gates = {"top": Gate(GateType.OR, ("both", "c"), label="No flow"), "both": Gate(GateType.AND, ("a", "b"))}
+    made = make_type(Tree("top", gates, events, mission_time=24), top_cost=200)
+    page = as_role("manager").get(address(analysed(made), "a"), {"asset": made.assets.first().pk})
+    assert [step[:2] for step in page.context["path"]] == [("both", "AND"), ("No flow", "OR")]
+    assert page.context["factors"] == pytest.approx((90, 0.1, 0.1 * 0.9, 200, 0.5))
+    assert "?node=a" in page.text and ">81<" in page.text

@@ -8,18 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.methods.evidence.silences import FleetSpan
 from analysis.methods.evidence.watch import Watch, date_of, day_of
 from analysis.methods.life.weibull import Flags
-from analysis.methods.snapshot import Snapshot
+from analysis.methods.snapshot import SUPPOSED, Snapshot
 from analysis.methods.study import Floats
 
 Indices = NDArray[np.intp]
 FAILURE, REPLACEMENT, INSPECTION, OTHER = range(4)
 KINDS = {"failure": FAILURE, "replacement": REPLACEMENT, "inspection": INSPECTION, "other": OTHER}
 UNASSIGNED, ELSEWHERE = -1, -2  # in place of an event's number; ELSEWHERE does not bear on the top
+# `hours` and `days_ago` count time under watch alone, and `run` all the hours on the asset's clock.
 ROW = np.dtype(
     [(name, np.intp) for name in ("id", "asset", "event", "kind")]
-    + [(name, float) for name in ("day", "hours", "degree")]
+    + [(name, float) for name in ("day", "hours", "days_ago", "run", "degree")]
     + [("counts", bool)]
 )
 DOUBTS_OF_A_KIND = 5
@@ -60,8 +62,14 @@ class FleetHistory:
         self._next_second = snapshot.as_of + timedelta(seconds=1)  # `as_of` is cut to the second
         self._numbers: dict[str | None, int] = {name: number for number, name in enumerate(snapshot.tree.causes)}
         self._numbers[None] = UNASSIGNED
-        self.watches: list[Watch] = []
-        rows = np.concatenate([np.empty(0, ROW), *(self._read(index) for index in range(len(snapshot.assets)))])
+        by_asset = [self._read(index) for index in range(len(snapshot.assets))]
+        days = [rows["day"][rows["id"] != SUPPOSED] for rows in by_asset]
+        span = FleetSpan(days)
+        self.watches = [Watch(asset, own, self.now, span) for asset, own in zip(snapshot.assets, days, strict=True)]
+        for rows, watch in zip(by_asset, self.watches, strict=True):
+            rows["hours"], rows["run"] = watch.hours_at(rows["day"]), watch.clock.hours(rows["day"])
+            rows["days_ago"], rows["counts"] = watch.days_before_end(rows["day"]), watch.counts(rows["day"])
+        rows = np.concatenate([np.empty(0, ROW), *by_asset])
         self.rows = rows[np.lexsort((rows["kind"], rows["day"], rows["asset"], rows["event"]))]
         self._firsts = np.searchsorted(self.rows["event"], np.arange(len(snapshot.tree.causes) + 1))
 
@@ -69,15 +77,16 @@ class FleetHistory:
         self.hours = np.array([watch.hours for watch in watches])
         self.pace = np.array([watch.clock.pace for watch in watches])
         self.horizon_hours = np.array([asset.hours_per_day * settings.horizon_days for asset in snapshot.assets])
-        self._ends = np.array([watch.end for watch in watches])
         self._from_new = np.array([watch.from_new for watch in watches], dtype=bool)
-        self._present = np.array([watch.hours_at(self._last_use(watch)) for watch in watches])
+        present = np.array([watch.hours_at(self._last_use(watch)) for watch in watches])
         # Parts go on being renewed after the records stop, so they do not age long beyond them.
-        self._aged = np.minimum(self._present, self.hours + self.pace * settings.horizon_days)
+        self._aged = np.minimum(present, self.hours + self.pace * settings.horizon_days)
         self._installed = np.array([w.hours_at(self._first_use(w)) for w in watches])
+        in_use = [watch.clock.hours([self._first_use(watch), self._last_use(watch)]) for watch in watches]
+        self._run_at_first, self._run_by_now = np.reshape(in_use, (-1, 2)).T
         self.exposure = self.hours
         if half_life := settings.half_life_days:
-            self.exposure = np.array([w.clock.discounted_hours(w.start, w.end, half_life) for w in watches])
+            self.exposure = np.array([watch.discounted_hours(half_life) for watch in watches])
 
         failures = self.rows["event"][self.rows["kind"] == FAILURE]
         self._failures, self._unassigned = len(failures), int((failures == UNASSIGNED).sum())
@@ -91,9 +100,6 @@ class FleetHistory:
         rows["kind"] = [KINDS[record.kind] for record in records]
         rows["day"] = [day_of(record.at) for record in records]
         rows["degree"] = [record.degree or 1.0 for record in records]
-        watch = Watch(asset, rows["day"], self.now)
-        rows["hours"], rows["counts"] = watch.hours_at(rows["day"]), watch.counts(rows["day"])
-        self.watches.append(watch)
         return rows
 
     def _first_use(self, watch: Watch) -> float:
@@ -119,8 +125,8 @@ class FleetHistory:
         renewals = self._merged(rows[rows["kind"] <= REPLACEMENT])
         counted = incidents[incidents["counts"]]
         counted["hours"] = np.minimum(counted["hours"], self.hours[counted["asset"]])
-        renewed = self._latest(renewals)
-        seen = self._latest(rows[rows["kind"] <= INSPECTION])
+        renewed = self._latest(renewals, "hours")
+        seen = self._latest(rows[rows["kind"] <= INSPECTION], "run")
         return EventHistory(
             orders=len(orders),
             left_out=len(incidents) - len(counted),
@@ -129,7 +135,7 @@ class FleetHistory:
             lives=self._lives(renewals),
             age=np.maximum(self._aged - np.maximum(renewed, self._installed), 0),
             age_known=np.isfinite(renewed) | self._from_new,
-            unseen=np.maximum(self._present - np.maximum(seen, self._installed), 0),
+            unseen=np.maximum(self._run_by_now - np.maximum(seen, self._run_at_first), 0),
         )
 
     def roles(self, name: str) -> dict[int, str]:
@@ -156,9 +162,9 @@ class FleetHistory:
             merged["kind"] = np.minimum.reduceat(rows["kind"], firsts)
         return merged
 
-    def _latest(self, rows: np.ndarray) -> Floats:
+    def _latest(self, rows: np.ndarray, column: str) -> Floats:
         latest = np.full(len(self.watches), -np.inf)
-        np.maximum.at(latest, rows["asset"], rows["hours"])
+        np.maximum.at(latest, rows["asset"], rows[column])
         return latest
 
     def _lives(self, renewals: np.ndarray) -> Lives:
@@ -178,7 +184,7 @@ class FleetHistory:
         """Incidents by asset. Discounting runs back from the end of each asset's own watch, as `exposure` does."""
         weights = np.ones(len(incidents))
         if discounted and (half_life := self.snapshot.settings.half_life_days):
-            weights = np.exp2(np.clip((incidents["day"] - self._ends[incidents["asset"]]) / half_life, -500, 0))
+            weights = np.exp2(np.clip(-incidents["days_ago"] / half_life, -500, 0))
         return np.bincount(incidents["asset"], weights, len(self.watches)).astype(float)
 
     def unassigned(self) -> dict[str, Any]:
@@ -198,15 +204,26 @@ class FleetHistory:
         return texts + self._fleet_doubts()
 
     def _fleet_doubts(self) -> list[str]:
-        if not len(self.rows) or not self.hours.any():
+        days = self.rows["day"][self.rows["id"] != SUPPOSED]
+        if not len(days) or not self.hours.any():
             return []
         texts = []
         watched = [watch for watch in self.watches if watch.hours]
-        start, end, first = min(w.start for w in watched), max(w.end for w in watched), self.rows["day"].min()
+        start, end, first, last = min(w.start for w in watched), max(w.end for w in watched), days.min(), days.max()
         if first - start > max(365, (end - start) / 2):
             texts.append(
                 f"Time in service is counted from {date_of(start)}, but the first record is of {date_of(first)}. "
-                "If records were not kept before then, set the date they start on each asset: the rates are too low."
+                "If earlier ones are missing, the rates are too low: set “Records complete from” on each asset."
+            )
+        if end - last > max(365, (end - start) / 2):
+            texts.append(
+                f"Time in service is counted until {date_of(end)}, but the last record is of {date_of(last)}. "
+                "If later ones are missing, the rates are too low: set “Records complete until” on each asset."
+            )
+        if guessed := sum(watch.goes_by_fleet for watch in self.watches):
+            texts.append(
+                f"With few records and no date in service, the time watched is a guess for {guessed:,} of the assets. "
+                "It follows the span of the fleet's records, and a date on each asset would settle it."
             )
         if self.now - end > 365:
             texts.append(f"The records end on {date_of(end)}. The figures describe the assets as they were then.")

@@ -98,6 +98,7 @@ def _assets(estimate: EventEstimate) -> list[dict[str, Any]]:
             "hours": float(fleet.hours[index]),
             "age": float(history.age[index]) if history.age_known[index] else None,
             "in_use": chance[:, index].tolist(),
+            "unseen": float(history.unseen[index]) if estimate.event.hidden else None,
             "exposed": exposed[:, index].tolist() if estimate.event.hidden else None,
         }
         for index in np.argsort(-chance[1], kind="stable")[:ASSETS_KEPT]

@@ -10,12 +10,12 @@ from datetime import date, datetime
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.methods.evidence.silences import ENOUGH_DATES, FleetSpan, breaks_in, dates_of, longest_by_chance
 from analysis.methods.snapshot import AssetFacts
 from analysis.methods.study import Floats
 
 FAR = 1e7  # days: beyond any date
 LEAST_METERED_DAYS = 7  # fewer say little about the usual hours a day
-LEAST_SILENCE = 90  # days
 STRAGGLERS = 5  # so few records beyond a silence suggest that the true window ends at it
 
 
@@ -58,24 +58,46 @@ class Clock:
 
 
 class Watch:
-    """The stretch of an asset's life in which a failure would have been recorded."""
+    """The stretch of an asset's life in which a failure would have been recorded.
 
-    def __init__(self, asset: AssetFacts, record_days: Floats, now: float) -> None:
+    Stated dates are taken at their word. Without them the records set the ends, and its `breaks` are left out.
+    """
+
+    def __init__(self, asset: AssetFacts, record_days: Floats, now: float, fleet: FleetSpan) -> None:
         self.asset, self.clock, self._record_days = asset, Clock(asset, now), record_days
         starts = [day_of(day) for day in (asset.records_from, asset.in_service_from) if day]
         ends = [day_of(day) for day in (asset.records_until, asset.in_service_until) if day]
         first, last = (record_days.min(), record_days.max()) if len(record_days) else (now, -FAR)
-        self.opened_by_record = not starts
+        dates = dates_of(record_days)
+        # From the first of a few failures to the last would leave out the quiet time on both sides.
+        self.goes_by_fleet = 0 < len(dates) < ENOUGH_DATES and not (asset.in_service_from or (starts and ends))
+        since, last = fleet.around(first, last) if self.goes_by_fleet else (first, last)
+        self.opened_by_record = not starts and since >= math.floor(first)
+        first = first if self.opened_by_record else since
         self.start = min(max(starts, default=first), now)
         self.end = max(self.start, min([now, *ends]) if ends else now if asset.in_service_from else last)
         self._closes = math.floor(self.end) + 1  # the last date counts whole
         self.from_new = asset.in_service_from is not None and self.start == day_of(asset.in_service_from)
-        self._zero = self.clock.hours(self.start)
+        own = breaks_in(dates)
+        shared = [each for each in fleet.breaks if not any(start <= each[0] < end for start, end in own)]
+        stretches = [] if starts else sorted(own + shared)
+        self.breaks = [(max(a, self.start), min(b, self.end)) for a, b in stretches if a < self.end and b > self.start]
         self.hours = float(self.hours_at(self.end))
 
     def hours_at(self, days: ArrayLike) -> Floats:
-        """Hours run since the watch began; negative before it."""
-        return self.clock.hours(days) - self._zero
+        """Hours run under watch by these moments; negative before it began."""
+        run = self.clock.hours
+        unwatched = sum(run(np.clip(days, start, end)) - run(start) for start, end in self.breaks)
+        return run(days) - run(self.start) - unwatched
+
+    def days_before_end(self, days: ArrayLike) -> Floats:
+        """Breaks apart, so that a half-life does not wipe out all that came before one."""
+        return np.subtract(self.end, days) - sum(end - np.clip(days, start, end) for start, end in self.breaks)
+
+    def discounted_hours(self, half_life: float) -> float:
+        edges = np.reshape([self.start, *np.ravel(self.breaks), self.end], (-1, 2))
+        weights = np.exp2(-self.days_before_end(edges[:, 1]) / half_life)
+        return float(weights @ [self.clock.discounted_hours(start, end, half_life) for start, end in edges])
 
     def counts(self, days: Floats) -> np.ndarray:
         """Which failures count. One that opens the watch does not: it would be there whatever the rate."""
@@ -103,23 +125,25 @@ class Watch:
                 f"{tag}: {len(late)} of its records, the last on {date_of(late.max())}, are from after its watch "
                 f"ended on {date_of(self.end)}. Failures among them are not counted: check the asset's dates.",
             )
-        yield from self._silences(np.unique(np.floor(days[(days >= self.start) & (days < self._closes)])))
+        for start, end in self.breaks:
+            yield (
+                "break",
+                f"{tag}: there is no record from {date_of(start)} to {date_of(end)}, so that time is left out. If it "
+                "did run without a failure, set “Records complete from” on the asset.",
+            )
+        yield from self._silences(dates_of(days[(days >= self.start) & (days < self._closes)]))
 
     def _silences(self, dates: Floats) -> Iterator[tuple[str, str]]:
-        if len(dates) < 2 * STRAGGLERS:
-            return
         edges = np.concatenate([[self.start], dates, [self.end]])
-        gaps = np.diff(edges)
-        # At a steady rate the longest of n gaps is about ln n usual ones. Real records bunch, hence the wide margin.
-        usual = np.quantile(gaps[1:-1], 0.75)
-        silent = np.flatnonzero(gaps > max(LEAST_SILENCE, usual * (math.log(len(gaps)) + 10)))
+        gaps = -np.diff(self.days_before_end(edges))
+        silent = np.flatnonzero(gaps > longest_by_chance(dates))
         if not len(silent):
             return
         late, early = silent[silent >= len(dates) - STRAGGLERS], silent[silent <= STRAGGLERS]
         if len(late):
-            at, advice = late[0], "If its records really end at the start of that gap, set that date on the asset"
+            at, advice = late[0], "If its records really end there, set “Records complete until” on the asset"
         elif len(early):
-            at, advice = early[-1], "If its records really begin at the end of that gap, set that date on the asset"
+            at, advice = early[-1], "If its records really begin after that, set “Records complete from” on the asset"
         else:
             at, advice = gaps.argmax(), "If it stood idle, add meter readings; if records are missing, import them"
         if self.hours_at(edges[at + 1]) - self.hours_at(edges[at]) > 0.1 * self.clock.pace * gaps[at]:

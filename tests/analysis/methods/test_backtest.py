@@ -61,3 +61,10 @@ def test_prediction_intervals_hold_steady_counts_and_miss_a_jump():
 
 def test_no_history_gives_no_periods():
     assert Backtest(snapshot()).starts == Backtest(snapshot(asset(in_service_from=None))).starts == []
+
+
+def test_years_with_no_records_before_a_late_report_are_not_replayed():
+    export = failures(*range(-3000, -2000, 10))
+    old, reported = (Backtest(snapshot(asset(export + more, in_service_from=None))) for more in ([], failures(1000)))
+    assert len(old.starts) == 10
+    assert reported.starts == old.starts

@@ -131,3 +131,65 @@ def test_a_stated_life_gives_the_failures_to_expect_over_the_horizon(scale):
 
 def test_a_failure_reported_in_the_second_of_the_run_counts():
     assert estimate(asset(failures(1000 + 0.5 / 86400))).failures[0, 0] == 1
+
+
+def undated(records):
+    return asset(records, in_service_from=None)
+
+
+def old_export():
+    """A failure every ten days for 200 days, which ended 3,800 days before the run."""
+    return failures(*range(-3000, -2799, 10))
+
+
+def test_a_report_years_after_an_export_does_not_make_those_years_free_of_failures():
+    found = estimate(undated([*old_export(), record(1000)]))
+    assert (found.failures[0, 0], found.hours[0, 0]) == (21, 200 * 24)
+    assert any("no record from 2012-05-02 to 2022-09-27" in text for text in found.warnings)
+    assert not any("looks wrong" in text for text in found.warnings)
+
+
+@pytest.mark.parametrize("half_life", [None, 200])
+def test_a_failure_found_after_a_break_raises_the_rate_a_little(half_life):
+    before, after = (estimate(undated(old_export() + more), half_life_days=half_life) for more in ([], failures(1000)))
+    assert 1 < after.central[0, 0] / before.central[0, 0] < 1.1
+
+
+def test_a_stated_start_vouches_for_a_silence():
+    found = estimate(asset([*old_export(), record(1000)], in_service_from=None, records_from=day(-3000).date()))
+    assert found.hours[0, 0] == 4000 * 24
+    assert any("looks wrong" in text for text in found.warnings)
+
+
+def test_a_hidden_fault_stays_unseen_through_a_break():
+    seal = Event(rate=Quantity.point(1e-6), hidden=True)
+    history = undated([*old_export(), record(1000, "other", None)])
+    found = estimate(history, seal=seal, pins={"seal": Pin("stated", "Tested")})
+    assert found.exposed_central[0, 0] == approx(1 - math.exp(-1e-6 * 24 * (3800 + 90)))
+
+
+def test_a_break_in_the_fleets_records_holds_for_an_asset_with_few():
+    found = estimate(undated(old_export()), undated(failures(-2950, 1000)))
+    assert found.hours[0].tolist() == [200 * 24, 200 * 24]
+
+
+def test_an_asset_with_few_records_is_watched_as_long_as_the_fleet():
+    found = estimate(undated(failures(100, 400, 900)), undated(failures(500, 507)), undated(failures(300)))
+    assert found.hours[0].tolist() == [800 * 24] * 3
+    assert found.failures[0].tolist() == [2, 2, 1]  # only the very first opens the watch
+    assert any("a guess for 3 of the assets" in text for text in found.warnings)
+
+
+def test_a_newcomer_to_a_busy_fleet_is_watched_from_its_own_first_record():
+    found = estimate(undated(failures(*range(0, 1001, 5))), undated(failures(980, 985, 990)))
+    assert found.hours[0, 1] == 20 * 24
+
+
+def test_an_export_with_few_failures_an_asset_and_no_dates_gives_the_true_rate():
+    random = np.random.default_rng(1)
+    found = estimate(*(undated(failures(*random.uniform(0, 1000, random.poisson(4)))) for _ in range(300)))
+    assert found.fleet_tree.events["seal"].rate.mode == approx(4 / HOURS, rel=0.06)
+
+
+def test_years_in_service_after_the_last_record_are_doubted():
+    assert "last record is of 2020-04-10" in estimate(asset(failures(100))).warnings[0]

@@ -31,7 +31,7 @@ def compute(run: Run) -> None:
     items = [(*line[:2], event_of[line.name], *line[2:]) for line in lines]
     about = result["inspection"]
     summary = {
-        **{key: about.get(key) for key in ("ranked_by", "bounds", "defaults")},
+        **{key: about.get(key) for key in ("ranked_by", "bounds", "defaults", "default_cost")},
         "top": _top(result),
         "length": len(lines),
         "unassigned": result["unassigned"]["share"],

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from analysis.listing import SOURCES, ListForm, Row, rows
+from analysis.listing import SOURCES, ListForm, Row, plain_rows
 from analysis.methods.events import event_range
 from analysis.models import Run
 from equipment.sheets.writing import BarChart, Sheet, write_csv, write_workbook
@@ -27,11 +27,11 @@ FORMATS = {
 
 
 def list_csv(form: ListForm) -> bytes:
-    return write_csv(HEADER, map(_cells, rows(form.items.iterator(), form.runs, form.ranking)))
+    return write_csv(HEADER, map(_cells, plain_rows(form.items.iterator(), form.runs, form.ranking)))
 
 
 def list_workbook(form: ListForm) -> bytes:
-    shown = list(rows(form.items[:WORKBOOK_ROWS], form.runs, form.ranking))
+    shown = list(plain_rows(form.items[:WORKBOOK_ROWS], form.runs, form.ranking))
     first = [[f"{row.item.tag}: {row.item.label}", row.score, *(row.interval or (None, None))] for row in shown[:20]]
     chart = BarChart(f"The first items, by {form.score_name}", "Item", [form.score_name])
     notes = [["All", "Ranked by", form.score_name]]

@@ -1,15 +1,16 @@
 """The inspection list across the fleet: which items, in what order, and what to say about each."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from django import forms
-from django.db.models import F, Q, QuerySet
+from django.db.models import Case, F, Q, QuerySet, When
 
 from analysis.methods.inspection.firmness import TOP
-from analysis.models import Item, Run
+from analysis.models import Inspection, Item, Run
 from equipment.models import Asset, EquipmentType
-from equipment.numbers import odds, percent
+from equipment.numbers import figure, odds, percent, span
 
 SCORES = {
     "loss": "Loss avoided",
@@ -23,7 +24,7 @@ SOURCES = {
     "stated": "the value stated in the tree",
     "experts": "the experts' answers",
     "records": "recorded failures",
-    "joined": "earlier knowledge and recorded failures",
+    "joined": "several sources that agree",
     "conflict": "sources that conflict",
     "none": "no evidence",
 }
@@ -59,14 +60,14 @@ class ListForm(forms.Form):
         places = Item.objects.filter(run__in=runs).exclude(location="").order_by("location")
         locations = places.values_list("location", "location").distinct()
         self.fields["location"].choices = [("", "All"), *locations]  # type: ignore[attr-defined]
-        self.fields["by"].choices = [pair for pair in SCORES.items() if pair[0] in held]  # type: ignore[attr-defined]
+        scores = [pair for pair in SCORES.items() if pair[0] in held]
+        self.fields["by"].choices = [("", "Default"), *scores]  # type: ignore[attr-defined]
         self.is_valid()
         self.chosen = {key: value for key, value in self.cleaned_data.items() if value}
         type = self.chosen.get("type") or getattr(self.chosen.get("asset"), "type", None)
         self.runs = [run for run in runs if type is None or run.type_id == type.pk]
-        has_loss = any("loss" in run.summary["scores"] for run in self.runs)
-        self.ranking = self.chosen.get("by") or ("loss" if has_loss or "ahp" not in held else "ahp")
-        self.data["by"] = self.ranking  # type: ignore[index]
+        defaults = {run.summary["ranked_by"] for run in self.runs} - {None}
+        self.ranking = self.chosen.get("by") or ("ahp" if defaults == {"ahp"} else "loss")
         if self.ranking != "blend":
             self.fields["blend"].widget = forms.HiddenInput()
 
@@ -75,6 +76,29 @@ class ListForm(forms.Form):
         return (
             f"Blend: {dict(BLENDS)[self.chosen.get('blend', 50)]}" if self.ranking == "blend" else SCORES[self.ranking]
         )
+
+    @property
+    def scope(self) -> str:
+        """The filters in words."""
+        chosen = [str(self.chosen[key]) for key in ("type", "location", "tag", "asset") if key in self.chosen]
+        only = [dict(self.fields["only"].choices)[self.chosen["only"]]] if "only" in self.chosen else []  # type: ignore[attr-defined]
+        return ", ".join(chosen + only)
+
+    @property
+    def horizons(self) -> list[float]:
+        return sorted({run.summary["horizon_days"] for run in self.runs if "loss" in run.summary["scores"]})
+
+    @cached_property
+    def unscored(self) -> list[Run]:
+        """The runs whose items come last: they lack the score, or their losses are guesses beside real ones."""
+        needs = {"loss", "ahp"} if self.ranking == "blend" else {self.ranking}
+        is_mixed = self.ranking == "loss" and any(run.summary["ranked_by"] == "loss" for run in self.runs)
+        return [
+            run
+            for run in self.runs
+            if run.summary["length"]
+            and (not needs <= set(run.summary["scores"]) or (is_mixed and run.summary["ranked_by"] != "loss"))
+        ]
 
     @property
     def items(self) -> QuerySet[Item]:
@@ -86,16 +110,17 @@ class ListForm(forms.Form):
         score = weight * F("loss_share") + (1 - weight) * F("ahp") if self.ranking == "blend" else F(self.ranking)
         if len(self.runs) == 1 and self.ranking == self.runs[0].summary["ranked_by"]:
             return items.annotate(score=score).order_by("rank")
-        last = (F(name).desc(nulls_last=True) for name in ("score", "loss", "ahp"))
-        return items.annotate(score=score).order_by(*last, "run", "rank")
+        is_last = Case(When(run__in=self.unscored, then=1), default=0)
+        falling = (F(name).desc(nulls_last=True) for name in ("score", "loss", "ahp"))
+        return items.annotate(score=score, is_last=is_last).order_by("is_last", *falling, "run", "rank")
 
 
 ONLY = {
     "unknown": Q(source="none"),
     "hidden": Q(hidden=True),
     "disagree": Q(source="conflict")
-    | Q(ahp__gte=MATTERS, ahp__gt=TIMES * F("loss_share"))
-    | Q(loss_share__gte=MATTERS, loss_share__gt=TIMES * F("ahp")),
+    | Q(~Q(source="none"), ahp__gte=MATTERS, ahp__gt=TIMES * F("loss_share"))
+    | Q(~Q(source="none"), loss_share__gte=MATTERS, loss_share__gt=TIMES * F("ahp")),
 }
 
 
@@ -105,19 +130,44 @@ class Row(NamedTuple):
     run: Run
     score: float | None
     interval: tuple[float, float] | None
+    is_share: bool
     firmness: str
     why: str
     disagreement: str
+    inspection: Inspection | None = None
+
+    @property
+    def score_text(self) -> str:
+        return percent(self.score) if self.is_share else figure(self.score)
+
+    @property
+    def interval_text(self) -> str:
+        return span(*map(percent if self.is_share else figure, self.interval)) if self.interval else ""
 
 
-def rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", start: int = 1) -> Iterator[Row]:
+def rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", start: int = 1) -> list[Row]:
+    """A page of today's list, on which each item has its latest inspection."""
+    found = list(plain_rows(items, runs, by, start))
+    latest = latest_inspections(Inspection.objects.filter(plan_item__item__asset__in={r.item.asset_id for r in found}))
+    return [row._replace(inspection=latest.get((row.item.asset_id, row.item.event_id))) for row in found]
+
+
+def latest_inspections(among: QuerySet[Inspection]) -> dict[tuple[int, int], Inspection]:
+    """By asset and event: one that is still to be done, or else the last that was."""
+    real = among.exclude(outcome=Inspection.Outcome.CALLED_OFF).order_by(F("closed_at").asc(nulls_last=True))
+    keyed: Any = real.annotate(asset=F("plan_item__item__asset"), event=F("plan_item__item__event"))
+    return {(each.asset, each.event): each for each in keyed}
+
+
+def plain_rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", start: int = 1) -> Iterator[Row]:
     by_pk = {run.pk: run for run in runs}
     for place, item in enumerate(items, start):
         run, score = by_pk[item.run_id], getattr(item, "score", item.loss)
         ranged = score is not None and by in ("loss", "criticality")
         interval = (getattr(item, f"{by}_low"), getattr(item, f"{by}_high")) if ranged else None
         firmness = _firmness(item, run) if by == "loss" else ""
-        yield Row(place, item, run, score, interval, firmness, why(item, run), _disagreement(item))
+        is_share = by not in ("loss", "ts")
+        yield Row(place, item, run, score, interval, is_share, firmness, why(item, run), _disagreement(item))
 
 
 def scale(shown: Sequence[Row]) -> float:
@@ -126,17 +176,20 @@ def scale(shown: Sequence[Row]) -> float:
 
 
 def why(item: Item, run: Run) -> str:
-    if item.probability is None:
-        return f"The experts give it {percent(item.ahp)} of the weight; no probabilities are known."
+    if item.probability is None or (item.source == "none" and run.summary["ranked_by"] == "ahp"):
+        return f"The experts give it {percent(item.ahp)} of the weight; its probability is not known."
     if item.source == "none":
         return "Nothing is known about this fault, so its figure is only a cautious guess."
     if item.hidden:
-        chance = f"It stays unnoticed, with a {percent(item.probability)} chance of having failed by the horizon's end"
+        chance = f"It would have failed unnoticed by the horizon's end in {percent(item.probability)} of cases"
     else:
         chance = f"It fails in about {odds(item.probability)} {plural(run.summary['mission'])}"
-    seen = f" ({item.failures:,} on this asset)" if item.failures and item.source in ("records", "joined") else ""
-    behind = f"is behind {percent(item.criticality)} of this asset's breakdowns"
-    return f"{chance} and {behind}, going by {SOURCES[item.source]}{seen}."
+    going_by = SOURCES[item.source]
+    if item.failures and item.source == "records":
+        going_by += f" ({item.failures:,} on this asset)"
+    elif item.failures and item.source == "joined":
+        going_by = f"earlier knowledge and recorded failures ({item.failures:,} on this asset)"
+    return f"{chance} and is behind {percent(item.criticality)} of this asset's breakdowns, going by {going_by}."
 
 
 def plural(word: str) -> str:
@@ -151,13 +204,15 @@ def _firmness(item: Item, run: Run) -> str:
         if item.best_rank == item.worst_rank
         else f"ranks {item.best_rank:,} to {item.worst_rank:,}"
     )
+    if run.summary["length"] <= TOP:
+        return f"Within its type: {ranks} over all scenarios"
     if not item.top_chance:
         return f"Outside its type's top {TOP} in every scenario ({ranks})"
     return f"In its type's top {TOP} in {percent(item.top_chance)} of scenarios ({ranks})"
 
 
 def _disagreement(item: Item) -> str:
-    if item.ahp is not None and item.loss_share is not None:
+    if item.ahp is not None and item.loss_share is not None and item.source != "none":
         larger, smaller = max(item.ahp, item.loss_share), min(item.ahp, item.loss_share)
         if larger >= MATTERS and larger > TIMES * smaller:
             weight, loss = percent(item.ahp), percent(item.loss_share)

@@ -67,6 +67,11 @@ class PlanItem(Frozen):
     def __str__(self) -> str:
         return str(self.item)
 
+    @property
+    def shares_benefit(self) -> bool:
+        """Whether the items before it take a notable part of the loss that it would avoid alone."""
+        return self.gain < 0.9 * (self.item.loss or 0)
+
 
 class InspectionQuerySet(models.QuerySet):
     def open(self) -> "InspectionQuerySet":

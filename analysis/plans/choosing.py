@@ -12,7 +12,7 @@ from analysis.methods.inspection.loss import LossModel
 from analysis.methods.inspection.response import response_of
 from analysis.methods.study import Floats, Study
 from analysis.models import Plan, PlanItem, Run
-from analysis.plans.planning import listing
+from analysis.plans.planning import covered, listing
 
 CURVE_POINTS = 300
 
@@ -22,8 +22,8 @@ def choose(plan: Plan) -> None:
     form = listing(plan)
     decided = {each.item_id: each for each in plan.items.exclude(decision=PlanItem.Decision.CHOSEN)}
     dropped = {pk for pk, each in decided.items() if each.decision == PlanItem.Decision.DROPPED}
-    offered = set(form.items.order_by().values_list("pk", flat=True)) | decided.keys()
-    offered -= dropped
+    scored = form.items.exclude(run__in=form.unscored).order_by().values_list("pk", flat=True)
+    offered = (set(scored) - covered(form) | decided.keys()) - dropped
     candidates: list[Candidate] = []
     worths: dict[Hashable, Worth] = {}
     for run in form.runs:

@@ -33,7 +33,11 @@ class AssignForm(forms.Form):
     inspections = forms.ModelMultipleChoiceField(
         Inspection.objects.none(), error_messages={"required": "Tick at least one item."}
     )
-    to = forms.ModelChoiceField(User.objects.filter(is_active=True), label="Assign the ticked items to")
+    to = forms.ModelChoiceField(
+        User.objects.filter(is_active=True).order_by("username"),
+        label="Assign the ticked items to",
+        empty_label="Choose…",
+    )
     due = forms.DateField(label="Due by", widget=Day(), initial=lambda: timezone.localdate() + timedelta(days=14))
 
     def __init__(self, plan: Plan, **kwargs: Any) -> None:

@@ -15,7 +15,7 @@ from equipment.pages import paged, posted
 
 @allow(EVERYONE)
 def my_inspections(request: Request) -> HttpResponse:
-    mine = Inspection.objects.open().filter(assigned_to=request.user).select_related("plan_item__item")
+    mine = Inspection.objects.open().filter(assigned_to=request.user).select_related("plan_item__item__asset__type")
     return render(request, "analysis/plans/my_inspections.html", {"page": paged(request, mine)})
 
 

@@ -1,17 +1,17 @@
 """What people do with a plan. Pages and the API both come through here."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 from urllib.parse import urlencode
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import QueryDict
 from django.utils import timezone
 
 from analysis import digests
-from analysis.listing import ListForm
+from analysis.listing import ListForm, latest_inspections
 from analysis.models import Inspection, Item, Plan, PlanItem, Run
 from equipment import records
 from equipment.errors import InputError
@@ -29,8 +29,22 @@ FINDINGS = {
 
 
 def listing(plan: Plan) -> ListForm:
-    """The list that the plan chooses from: by loss avoided, or by AHP weight where no loss is known."""
+    """The list that the plan chooses from: by loss avoided, or by AHP weight where losses are not known."""
     return ListForm(QueryDict(plan.scope), list(plan.runs.light()))
+
+
+def covered(form: ListForm) -> set[int]:
+    """The list's items that an approved plan has in hand, or that were inspected within their horizon.
+
+    An item's loss is that of a whole horizon, so a second inspection inside it would claim the same loss again.
+    """
+    found = set()
+    for run in form.runs:
+        recent = Q(outcome="") | Q(closed_at__gt=timezone.now() - timedelta(days=run.summary["horizon_days"]))
+        if keys := latest_inspections(Inspection.objects.filter(recent, plan_item__item__run__type=run.type_id)):
+            near = form.items.filter(run=run, event__in={event for _, event in keys}).order_by()
+            found |= {pk for pk, asset, event in near.values_list("pk", "asset", "event") if (asset, event) in keys}
+    return found
 
 
 @transaction.atomic

@@ -1,7 +1,7 @@
 """A plan as a picture, a workbook and a CSV."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.utils import timezone
@@ -14,7 +14,7 @@ from equipment.sheets.writing import BarChart, Sheet, write_csv, write_workbook
 
 GAIN = "Gain in this plan"
 HEADER = [
-    "Order", "Equipment type", "Asset", "Location", "What to inspect", "Task", "Hours", GAIN,
+    "Priority", "Equipment type", "Asset", "Location", "What to inspect", "Task", "Hours", GAIN,
     "Loss avoided", "Loss, low", "Loss, high", "Decision", "Reason", "Assigned to", "Due", "Outcome", "Run",
 ]  # fmt: skip
 
@@ -22,6 +22,12 @@ HEADER = [
 def with_details(items: Any) -> list[PlanItem]:
     found = items.select_related("item__run__type", "inspection__assigned_to")
     return list(found.defer("item__run__snapshot_text", "item__run__result_text"))
+
+
+def gain_range(items: Sequence[PlanItem]) -> list[float]:
+    """The items' intervals added up, each cut to the share of its loss that it adds to the plan."""
+    shares = [(each.gain / each.item.loss, each.item) for each in items if each.item.loss]
+    return [sum(share * getattr(item, end) for share, item in shares) for end in ("loss_low", "loss_high")]
 
 
 def curve_chart(plan: Plan, hours: float, gain: float, what: str) -> str:

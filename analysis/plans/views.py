@@ -43,7 +43,7 @@ def plan_new(request: Request) -> HttpResponse:
             form.add_error(None, str(error))
     narrowed = any(request.GET.get(key) for key in planning.SCOPE)
     source = "the list as you filtered it" if narrowed else "the whole fleet"
-    lead = f"Say how many hours you have. Weaklink picks from {source}."
+    lead = f"Say how many hours you have. From {source}, Weaklink picks what avoids most loss in that time."
     return form_page(request, form, "Make a plan", "Choose the items", lead=lead, back=reverse("inspection_list"))
 
 
@@ -66,6 +66,8 @@ def _chosen(plan: Plan, text: str) -> dict[str, Any]:
         "items": items,
         "hours": hours,
         "gain": gain,
+        "gain_range": reports.gain_range(items),
+        "covered": 0 if plan.approved_at else len(planning.covered(form) - {each.item_id for each in items}),
         "is_over": hours > plan.hours + 1e-6,
         "scale": max((each.item.loss_high or 0 for each in items), default=0),
         "chart": reports.curve_chart(plan, hours, gain, form.score_name),

@@ -6,7 +6,7 @@ from typing import Any
 from django.http import HttpRequest
 
 from analysis.exports import facts
-from analysis.listing import plural, rows, scale
+from analysis.listing import plain_rows, plural, scale
 from analysis.methods.analyze import TITLES
 from analysis.models import Run
 from analysis.sections.section import Section
@@ -23,7 +23,7 @@ def _overview(request: HttpRequest, run: Run) -> dict[str, Any]:
     items = list(run.items.order_by("rank")[:ITEMS_SHOWN])
     for item in items:
         item.score = getattr(item, by)  # type: ignore[attr-defined]
-    first = list(rows(items, [run], by))
+    first = list(plain_rows(items, [run], by))
     assets = sorted(about.get("assets", []), key=lambda asset: -sum(asset["probability"]))
     learn = about.get("learn_next", [])[:5]
     keys = [tree.events[name].id for name, _ in learn]
@@ -38,6 +38,7 @@ def _overview(request: HttpRequest, run: Run) -> dict[str, Any]:
         "assets": assets[:ASSETS_SHOWN],
         "more_assets": len(assets[ASSETS_SHOWN:]),
         "asset_scale": max((asset["probability"][1] for asset in assets), default=0),
+        "learn_scale": max((share for _, share in learn), default=0),
         "learn": [(tree.label(name), pks[key], share) for (name, share), key in zip(learn, keys, strict=True)],
     }
 

@@ -22,8 +22,9 @@ def _form(request: Request, pk: int | None) -> ListForm:
 def inspection_list(request: Request, pk: int | None = None) -> HttpResponse:
     form = _form(request, pk)
     page = paged(request, form.items, PAGE_SIZE)
-    shown = list(rows(page, form.runs, form.ranking, page.start_index()))
+    shown = rows(page, form.runs, form.ranking, page.start_index())
     context = {"form": form, "page": page, "rows": shown, "scale": scale(shown), "one_run": pk}
+    context["is_current"] = pk is None or Run.objects.current().filter(pk=pk).exists()
     return render(request, "analysis/list.html", context)
 
 

@@ -192,3 +192,31 @@ def test_a_plan_is_made_printed_and_carried_out_in_a_browser(visit, run, user, w
     )
     assert all(words in run_text for words in ("Inspect first", "Hose burst", run.digest[:30]))
     assert not any(words in plan_text + run_text for words in ("Download", "Report a failure", "Assign the ticked"))
+
+
+def test_a_second_plan_leaves_out_what_the_first_has_in_hand_or_has_inspected(approved, run, as_role, user, work):
+    def next_plan():
+        made = planning.start_plan("April", 4, {}, user("manager"))
+        work()
+        return made
+
+    manager, (pump, fan) = as_role("manager"), Inspection.objects.order_by("plan_item__position")
+    planning.close(fan, "good", "", user("technician"))
+    assert names(second := next_plan()) == {"p2", "hose"}
+    assert "2 items are left out" in manager.get(second.get_absolute_url()).text
+    page = manager.get("/inspect/").text
+    assert (page.count("In an approved plan, due by"), page.count("and found good")) == (1, 1)
+
+    planning.close(pump, "called_off", "", user("manager"))
+    Inspection.objects.filter(pk=fan.pk).update(closed_at=timezone.now() - timedelta(days=91))
+    assert names(next_plan()) == {"p1", "fan", "hose"}
+
+
+def test_a_pinned_twin_is_said_to_add_nothing(plan, as_role, work):
+    manager = as_role("manager")
+    for name in ("p1", "p2"):
+        decide(manager, plan, name, "pinned")
+    work()
+    page = manager.get(plan.get_absolute_url())
+    assert page.text.count("Adds only 0 to the items above") == 1
+    assert page.context["gain_range"] == pytest.approx([90 * 100 * 0.01 * 0.996 * 0.999] * 2)

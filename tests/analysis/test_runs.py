@@ -266,3 +266,28 @@ def test_the_stored_snapshot_and_result_download_as_json(pump, analysed, as_role
         for part in ("snapshot", "result")
     ]
     assert formats == ["weaklink-snapshot/1", "weaklink-result/1"]
+
+
+def test_a_type_whose_losses_are_mostly_guesses_comes_last_and_goes_by_its_experts(pump, make_type, analysed, as_role):
+    events = {"brush": {}, "coil": {"probability": 0.3}, "shaft": {}}
+    comparisons = [["brush", "coil", 5], ["brush", "shaft", 5]]
+    generator = make_type(tree(events, name="Generator", comparisons=comparisons), assets=["G"])
+    for type in (pump, generator):
+        analysed(type)
+    manager = as_role("manager")
+    assert [tag for tag, _ in listed(manager)] == list("ABABGGG")
+    assert "Generator</a> has too little evidence" in manager.get("/inspect/").text
+    assert listed(manager, f"type={generator.pk}&by=")[0] == ("G", "brush")
+    by_loss = manager.get(f"/inspect/?type={generator.pk}&by=loss")
+    assert by_loss.context["rows"][0].item.name == "coil"
+    assert "no cost of a breakdown is given" in by_loss.text
+
+
+def test_the_list_can_blend_loss_with_the_experts_weights_and_show_where_they_disagree(make_type, analysed, as_role):
+    events = {"a": {"probability": 0.001}, "b": {"probability": 0.009}}
+    analysed(make_type(tree(events, comparisons=[["a", "b", 9]]), assets=["A"]))
+    manager = as_role("manager")
+    firsts = [listed(manager, query)[0][1] for query in ("", "by=ahp", "by=blend&blend=75", "by=blend&blend=25")]
+    assert firsts == ["b", "a", "b", "a"]
+    page = manager.get("/inspect/?only=disagree").text
+    assert "Experts give it 90% of the weight, and the data 9.9% of the loss" in page

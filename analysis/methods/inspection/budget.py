@@ -52,7 +52,7 @@ class Chooser:
         """The best of the greedy set and those built on each of the best single items, improved by swaps.
 
         Picking by gain for each hour can be arbitrarily bad alone: one cheap item may leave no room for a great one.
-        Pinned items are always in the set.
+        Pinned items are always in the set. It comes in the order of the list, with the greatest loss first.
         """
         gains = self._gains(_done(pinned)) * (self._hours <= hours - _hours(pinned) + SLACK)
         greatest = [place for place in np.argsort(-gains, kind="stable")[:STARTS] if gains[place] > 0]
@@ -64,7 +64,7 @@ class Chooser:
             if (better := next((each for each in swaps if self._total(each) > needed), None)) is None:
                 break
             best = better
-        return self.valued(best)
+        return self.valued(sorted(best, key=lambda each: -self._worth(each.asset, frozenset())[each.event]))
 
     def curve(self, hours: float) -> list[list[float]]:
         """Hours spent and loss avoided, as the greedy picks add up."""

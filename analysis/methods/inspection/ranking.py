@@ -49,7 +49,7 @@ class Line(NamedTuple):
 
 class Ranking(NamedTuple):
     lines: list[Line]
-    about: dict[str, Any]  # `ranked_by`, `bounds`, `defaults`, `assets` and `learn_next`
+    about: dict[str, Any]  # `ranked_by`, `bounds`, `defaults`, `default_cost`, `assets` and `learn_next`
 
 
 def in_service(snapshot: Snapshot) -> list[int]:
@@ -59,7 +59,7 @@ def in_service(snapshot: Snapshot) -> list[int]:
 
 
 def rank(snapshot: Snapshot, estimates: Estimates, study: Study, result: Result) -> Ranking:
-    """Rank by loss avoided at the central estimates, or by AHP weight where no event has a probability."""
+    """Rank by loss avoided at the central estimates, or by AHP weight where most events have no evidence."""
     places = in_service(snapshot)
     assets = [snapshot.assets[place] for place in places]
     shape = (len(estimates.events), len(assets))
@@ -75,6 +75,11 @@ def rank(snapshot: Snapshot, estimates: Estimates, study: Study, result: Result)
         scored, about = _by_loss(model, estimates, places, assets, study)
         scores |= scored
         about["defaults"] = list(_defaults(snapshot, assets))
+        if all(asset.top_cost is None for asset in snapshot.assets):
+            about["default_cost"] = usual_cost(snapshot)
+        if "ahp" in scores and estimates.known.mean() < 0.5:
+            about["ranked_by"] = "ahp"
+            study.warn("Most events have no evidence, so the list goes by the experts' weights and not by loss.")
     except NotApplicableError as reason:
         if "ahp" not in scores:
             return _no_list(study, f"There is no inspection list. {reason}")
@@ -156,7 +161,7 @@ def _defaults(snapshot: Snapshot, assets: Sequence[AssetFacts]) -> Iterator[str]
         cost = figure(usual_cost(snapshot))
         yield f"The cost of a breakdown is missing for {some(count, len(assets), 'assets')}, so {cost} is taken."
     if count := sum(event.task_hours is None for event in events):
-        yield f"The hours are missing for {some(count, len(events), 'tasks')}, so {DEFAULT_HOURS:g} is taken."
+        yield f"The hours are missing for {some(count, len(events), 'tasks')}, so {DEFAULT_HOURS:g} hour is taken."
     if count := sum(event.catch is None for event in events):
         yield (
             f"For {some(count, len(events), 'tasks')} an inspection is taken to catch every such fault, "

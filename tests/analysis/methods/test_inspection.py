@@ -7,6 +7,7 @@ from random import Random
 import numpy as np
 import pytest
 
+from analysis.methods.differences import with_renewal
 from analysis.methods.inspection.budget import Candidate, Chooser, worth_on
 from analysis.methods.inspection.loss import LossModel
 from analysis.methods.inspection.response import response_of
@@ -172,3 +173,25 @@ def test_the_chosen_set_fits_the_hours_and_is_near_the_best_by_enumeration(seed)
     assert sum(pick.candidate.hours for pick in picks) <= 6
     assert sum(pick.gain for pick in picks) == pytest.approx(MISSIONS * (top(()) - top(keys(picks))))
     assert top(()) - top(keys(picks)) >= 0.95 * best
+
+
+def test_a_chosen_set_is_in_the_order_of_the_list():
+    choice, candidates = chooser({"T": ("or", "abc")}, {"a": 0.001, "b": 0.01, "c": 0.02}, [1, 1, 5])
+    assert [pick.candidate.key for pick in choice.choose(7, pinned=[candidates[0]])] == [2, 1, 0]
+
+
+@pytest.mark.parametrize(("valued", "ranked_by", "first"), [("b", "ahp", "a"), ("ab", "loss", "b")])
+def test_the_experts_weights_stay_the_default_while_most_events_have_no_evidence(valued, ranked_by, first):
+    chances = {"a": 1e-5, "b": 0.01}
+    events = {name: {"probability": chances[name]} if name in valued else {} for name in "abc"}
+    comparisons = ("comparisons", [["a", "b", 5], ["a", "c", 5]])
+    result, lines = compute(snapshot({"T": ("or", "abc", comparisons)}, events), methods=["ahp"])
+    assert (result["inspection"]["ranked_by"], lines[0].name) == (ranked_by, first)
+    assert all(line.loss for line in lines)
+
+
+def test_a_supposed_renewal_is_made_today_and_does_not_lengthen_the_watch():
+    failed = [RecordFacts(year, datetime(year, 1, 1), "failure", "a", None) for year in (2020, 2021, 2022)]
+    taken = snapshot({"T": ("or", "a")}, {"a": {"hidden": True}}, [replace(NEW, records=failed)])
+    (line,) = compute(with_renewal(taken, "a", NEW.id), methods=[]).lines
+    assert line.probability == pytest.approx(-math.expm1(-2.5 / 731 * 90))

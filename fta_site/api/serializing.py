@@ -66,6 +66,14 @@ class Stored(Plain, serializers.ModelSerializer):
         models.DateTimeField: Moment,
     }
 
+    def get_fields(self) -> dict[str, Any]:
+        """A read-only choice can be blank too, and the schema must say so."""
+        fields = super().get_fields()
+        for column in self.Meta.model._meta.fields:
+            if column.blank and isinstance(field := fields.get(column.name), serializers.ChoiceField):
+                field.allow_blank = True
+        return fields
+
 
 class Editable(Stored):
     """Held to the model's own rules, as a model form is."""

@@ -10,7 +10,7 @@ from django.urls import resolve
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
-from jsonschema import Draft4Validator
+from jsonschema import Draft4Validator, FormatChecker
 
 from fta_site.api.urls import RESOURCES, version_1
 from tests.fta_site.api.plant import MODEL, ORDERS
@@ -125,7 +125,9 @@ def test_every_answer_is_as_the_schema_describes_it(api, plant, settings):
         template = "/api/v1/" + re.sub(r"\d+", "{id}", path).replace("xml", "{extension}")
         described = schema["paths"][template][method.lower()]["responses"][str(status)]
         if shape := described.get("content", {}).get("application/json"):
-            judge = Draft4Validator(shape["schema"] | {"components": schema["components"]})
+            judge = Draft4Validator(
+                shape["schema"] | {"components": schema["components"]}, format_checker=FormatChecker()
+            )
             errors = judge.iter_errors(tried(caller, method, path, body).json())
             wrong += [(method, path, error.json_path, error.message) for error in errors]
     assert wrong == []

@@ -48,7 +48,7 @@ def lay_out(tree: Tree, parts: list[Part], marks: Marks) -> Layout:
     """The parts side by side, going on to another shelf where the page is full."""
     boxes = {place: _box(tree, place, marks.get(place.name)) for part in parts for place in part}
     sizes = [_arrange(part, boxes) for part in parts]
-    page = max(PAGE_WIDTH if len(parts) > 3 else 0, 900, *(width for width, _ in sizes))
+    page = max(PAGE_WIDTH, *(width for width, _ in sizes))
     x = y = right = bottom = 0.0
     for part, (width, height) in zip(parts, sizes, strict=True):
         if x + width > page:

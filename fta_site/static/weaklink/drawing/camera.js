@@ -1,6 +1,6 @@
 // Pan and zoom. The canvas scrolls like any other box, so touch, wheel and scroll bars need no help.
 
-const LEAST = 0.02, LEGIBLE = 0.56, READABLE = 0.75, MOST = 2.5, EDGE = 40;
+const LEAST = 0.02, LEGIBLE = 0.53, READABLE = 0.75, MOST = 2.5, EDGE = 40;
 
 export class Camera {
   scale = 1;

@@ -10,6 +10,7 @@ export class Viewer {
   places = []; // each drawn box: its element, name, parent, position and state
   chosen = null;
   #asked = 0;
+  #width; // of the window when the tree was framed; a phone's height changes with every scroll
 
   constructor(element) {
     const { source, root, closed, select } = JSON.parse(element.querySelector("script").textContent);
@@ -17,9 +18,9 @@ export class Viewer {
     this.canvas = element.querySelector(".drawing-canvas");
     this.camera = new Camera(this.canvas);
     this.show({ source, root, closed });
-    this.camera.fitReadably();
     if (select) this.choose(this.find(select));
-    if (this.places.length) this.camera.centre((this.chosen ?? this.places[0]).element);
+    this.#frame();
+    window.addEventListener("resize", () => this.#width === window.innerWidth || this.camera.zoomed || this.#frame());
 
     searchIn(element.querySelector(".drawing-search"), () => this.nodes(), (name) => this.goTo(name));
     this.canvas.addEventListener("pointerdown", (event) => this.#press(event));
@@ -120,6 +121,12 @@ export class Viewer {
 
   fault(message) {
     Object.assign(this.element.querySelector(".drawing-fault"), { textContent: message, hidden: !message });
+  }
+
+  #frame() {
+    this.#width = window.innerWidth;
+    this.camera.fitReadably();
+    if (this.places.length) this.camera.centre((this.chosen ?? this.places[0]).element);
   }
 
   async #redraw(view) {

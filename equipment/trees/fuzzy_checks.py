@@ -44,20 +44,21 @@ def _some(problems: list[str]) -> list[str]:
 
 def row_problem(then: Sequence[float]) -> str | None:
     """Why these are not the probabilities of a gate's degrees, to follow the row's name."""
-    if not all(0 <= value <= 1 for value in then):
+    if min(then) < 0 or max(then) > 1:
         return "has a probability outside [0, 1]"
     total = math.fsum(then)
-    return f"must sum to 1, and sums to {total:.9g}" if abs(total - 1) > TOLERANCE * 1.001 else None
+    return None if abs(total - 1) <= TOLERANCE * 1.001 else f"must sum to 1, and sums to {total:.9g}"
 
 
 def _rows(gate: Gate) -> Iterator[str]:
     first: dict[Degrees, int] = {}
+    outside = {degree for degree in set().union(*(rule.given for rule in gate.rules)) if not 0 <= degree <= 1}
     for number, (given, then) in enumerate(gate.rules, 1):
         if len(given) != len(gate.inputs):
             problem: str | None = f"must have a degree for each of the gate's {len(gate.inputs)} inputs"
         elif len(then) != len(gate.degrees):
             problem = f"must have a probability for each of the gate's {len(gate.degrees)} degrees, and has {len(then)}"
-        elif not all(0 <= degree <= 1 for degree in given):
+        elif outside and outside.intersection(given):
             problem = "has a degree outside [0, 1]"
         elif first.setdefault(given, number) != number:
             problem = f"repeats row {first[given]}"
@@ -80,10 +81,10 @@ def _missing(gate: Gate, degrees: Mapping[str, Degrees]) -> list[str]:
         for number, given in enumerate(rows, 1):
             degree = given[place]
             if degree not in (*degrees[child], *DEFAULT_DEGREES) and uses[degree] < uses[0]:
-                return [f"row {number}, for {row_name(given)}, gives {child} the degree {degree:g}, which it lacks"]
+                return [f"row {number}, for {row_name(given)}, gives {child} the degree {degree:.12g}, which it lacks"]
     problems = []
     for given in islice((given for given in product(*axes) if given not in rows), ROWS_NAMED):
-        spelt = ", ".join(f"{child} = {degree:g}" for child, degree in zip(gate.inputs, given, strict=True))
+        spelt = ", ".join(f"{child} = {degree:.12g}" for child, degree in zip(gate.inputs, given, strict=True))
         problems.append(f"the row for {row_name(given)} is missing ({spelt})")
     return problems + [f"{count - ROWS_NAMED:,} more of its rows are missing"] * (count > ROWS_NAMED)
 

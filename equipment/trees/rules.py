@@ -36,7 +36,7 @@ def degree_words(degree: float) -> str:
 
 
 def row_name(given: Iterable[float]) -> str:
-    return f"[{', '.join(f'{degree:g}' for degree in given)}]"
+    return f"[{', '.join(f'{degree:.12g}' for degree in given)}]"
 
 
 def rank_of(gate: Gate) -> int:
@@ -50,7 +50,7 @@ def node_degrees(tree: Tree) -> dict[str, Degrees]:
     An event with a plain value works or has failed. One with no value yet has the degrees that the rules above it name.
     """
     order = tree.bottom_up([*tree.gates, *tree.events])
-    named = {} if all(event.has_value for event in tree.events.values()) else _named_above(tree, order)
+    named = {} if all(event.has_value for event in tree.events.values()) else degrees_under_rules(tree, order)
     found: dict[str, Degrees] = {}
     for name in order:
         gate, event = tree.gates.get(name), tree.events.get(name)
@@ -63,33 +63,42 @@ def node_degrees(tree: Tree) -> dict[str, Degrees]:
         elif event and event.degrees:
             found[name] = (0.0, *sorted(event.degrees))
         elif event and not event.has_value and name in named:
-            found[name] = (0.0, *sorted(named[name])) if named[name] else DEFAULT_DEGREES
+            found[name] = (0.0, *sorted(named[name]))
         else:
             found[name] = BINARY
     return found
 
 
-def _named_above(tree: Tree, bottom_up: Sequence[str]) -> dict[str, set[float]]:
+def degrees_under_rules(tree: Tree, bottom_up: Sequence[str]) -> dict[str, set[float]]:
+    """For each of these nodes that is below a T-S gate, the failed degrees that the rules above it tell apart.
+
+    What also stands below a negating or a dynamic gate is left out, as it can only work or fail.
+    """
     named: dict[str, set[float]] = {}
+    plain: set[str] = set()
     for name in reversed(bottom_up):
-        if (gate := tree.gates.get(name)) and gate.type is GateType.TS:
+        if (gate := tree.gates.get(name)) is None:
+            continue
+        if gate.type is GateType.TS:
             for child, column in zip(gate.inputs, _listed(gate), strict=True):
                 named.setdefault(child, set()).update(column - {0})
-        elif gate and gate.type in ORDERING_GATES and name in named:
+        elif name in plain or gate.type not in ORDERING_GATES:
+            plain.update(gate.inputs)
+        elif name in named:
             for child in gate.inputs:
                 named.setdefault(child, set()).update(named[name])
-    return named
+    return {name: failed or set(DEFAULT_DEGREES[1:]) for name, failed in named.items() if name not in plain}
 
 
 def _listed(gate: Gate) -> list[set[float]]:
-    rows = rows_of(gate)
-    return [{given[place] for given in rows if 0 <= given[place] <= 1} for place in range(len(gate.inputs))]
+    listed = list(zip(*rows_of(gate), strict=True)) or [()] * len(gate.inputs)
+    return [{degree for degree in set(column) if 0 <= degree <= 1} for column in listed]
 
 
 def rows_of(gate: Gate) -> dict[Degrees, tuple[float, ...]]:
     """The gate's rows by their inputs' degrees, without any of the wrong length."""
-    shape = len(gate.inputs), len(gate.degrees)
-    return {given: then for given, then in gate.rules if (len(given), len(then)) == shape}
+    inputs, degrees = len(gate.inputs), len(gate.degrees)
+    return {given: then for given, then in gate.rules if len(given) == inputs and len(then) == degrees}
 
 
 def columns(gate: Gate, degrees: Mapping[str, Degrees]) -> list[Degrees]:
@@ -98,13 +107,15 @@ def columns(gate: Gate, degrees: Mapping[str, Degrees]) -> list[Degrees]:
     return [tuple(sorted({0.0, *degrees.get(child, BINARY), *listed})) for child, listed in pairs]
 
 
-def single_faults(tree: Tree, name: str) -> list[SingleFault]:
-    """The rows to ask a person for, input by input."""
+def single_faults(tree: Tree, name: str, degrees: Mapping[str, Degrees] | None = None) -> list[SingleFault]:
+    """The rows to ask a person for, input by input. Who asks for many gates passes `node_degrees` along."""
     gate = tree.gates[name]
     rows = rows_of(gate)
     others = {1: "", 2: ", and the other input works"}.get(len(gate.inputs), ", and every other input works")
     faults = []
-    for place, (child, column) in enumerate(zip(gate.inputs, columns(gate, node_degrees(tree)), strict=True)):
+    for place, (child, column) in enumerate(
+        zip(gate.inputs, columns(gate, degrees or node_degrees(tree)), strict=True)
+    ):
         for degree in column[1:]:
             given = _alone(place, degree, len(gate.inputs))
             sentence = f"“{tree.label(child)}” is {degree_words(degree)}{others}"

@@ -81,6 +81,17 @@ def test_degrees_pass_up_through_boolean_gates_and_down_to_events_with_no_value(
     assert [found[name] for name in ("p", "new", "O", "A")] == [(0, 1), (0, 0.5, 1), (0, 0.5, 1), (0, 0.3)]
 
 
+def test_an_event_with_no_value_only_works_or_fails_if_it_is_also_negated():
+    gates = {"T": table("aN", worst_of), "N": Gate(GateType.NOT, ("a",))}
+    assert node_degrees(check(Tree("T", gates, {"a": Event()})))["a"] == (0, 1)
+
+
+def test_a_degree_that_is_nearly_the_tables_is_named_in_full():
+    gate = table("a", lambda _: (1, 0, 0), [(0, 1 / 3, 1)])
+    event = Event(degrees={0.3333333: Quantity.point(0.1)})
+    assert "the row for [0.3333333] is missing" in problems(Tree("T", {"T": gate}, {"a": event}))[0]
+
+
 def test_rows_follow_inputs_that_are_reordered_renamed_added_or_removed(tree):
     tree = with_rows(tree, "T", rows(tree) | {(1, 0.5): (0, 0, 1)})
     assert rows(refit(tree, edited(tree, inputs=("b", "a")))) == {

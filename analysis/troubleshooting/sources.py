@@ -11,8 +11,10 @@ from analysis.models import Run
 from equipment.models import Asset, Revision
 from equipment.trees import Tree, TreeKind
 from equipment.trees.json_format import read_json, write_json
+from surveys.findings import findings
+from surveys.judgment.hierarchy import weigh_tree
 
-WITH_NO_VALUES = 0.01
+WITH_NO_VALUES = 0.01  # small, so that one fault at a time is the likely story
 
 
 class Grounds(NamedTuple):
@@ -20,7 +22,8 @@ class Grounds(NamedTuple):
     p: dict[str, float]  # each cause's probability of failing to any degree
     run: Run | None  # where any of them come from one
     is_own: bool  # that run knew this asset
-    guessed: list[str]  # the causes that have no value anywhere
+    guessed: list[str]  # the causes that have no evidence
+    by_weight: bool = False  # AHP weights stand in for all the probabilities
 
 
 def newest_run(revision: Revision) -> Run | None:
@@ -39,7 +42,9 @@ def typical_tree(revision: Revision, run: Run | None) -> Tree:
 def grounds_for(asset: Asset, revision: Revision) -> Grounds:
     """Raises NotApplicableError if the tree cannot be solved within a request."""
     run = newest_run(revision)
-    own = dict(run.items.filter(asset=asset).values_list("event__key", "probability")) if run else {}
+    items = list(run.items.filter(asset=asset).values_list("event__key", "probability", "source")) if run else []
+    own = {key: chance for key, chance, _ in items}
+    assumed = {key for key, _, source in items if source == "none"}
     # Reading a run's whole result is slow, and adds nothing to an asset's own figures but the shares of the degrees.
     tree = typical_tree(revision, None if own and revision.tree.kind is not TreeKind.FUZZY else run)
     troubleshooter = _compiled(write_json(tree))
@@ -54,11 +59,15 @@ def grounds_for(asset: Asset, revision: Revision) -> Grounds:
             p[name] = min(sum(value.central for value in event.degrees.values()), 1)
         elif event.has_value:
             p[name] = event_central(event, tree.mission_time)
-    guessed = [name for name in tree.causes if name not in p]
-    p |= dict.fromkeys(guessed, max(p.values(), default=0) or WITH_NO_VALUES)
-    return Grounds(
-        troubleshooter, p, run if run and (own or run.revision_id == revision.pk) else None, bool(own), guessed
-    )
+    guessed = [name for name in tree.causes if name not in p or tree.events[name].id in assumed]
+    used = run if run and (own or run.revision_id == revision.pk) else None
+    # As on the inspection list, the experts' weights decide where most parts have no evidence.
+    is_thin = 2 * len(guessed) > len(tree.causes) or (used and used.summary["ranked_by"] == "ahp")
+    if is_thin and (hierarchy := weigh_tree(findings(revision).tree)).judged:
+        p = {name: WITH_NO_VALUES * hierarchy.weights[name] for name in tree.causes}
+        return Grounds(troubleshooter, p, None, False, [], by_weight=True)
+    likeliest = max(p.values(), default=0) or WITH_NO_VALUES
+    return Grounds(troubleshooter, dict.fromkeys(tree.causes, likeliest) | p, used, bool(own), guessed)
 
 
 @lru_cache(maxsize=8)

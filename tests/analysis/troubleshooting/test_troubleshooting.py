@@ -7,6 +7,7 @@ from django.utils import timezone
 from analysis.methods.ts import troubleshooting
 from equipment.models import Record
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
+from tests.analysis.methods.test_ahp import PAPER
 from tests.browser import PHONE
 from tests.fuzzy_trees import graded, table, worst_of
 from tests.static_trees import tree_of
@@ -84,6 +85,7 @@ def test_records_with_degrees_reach_the_run_and_give_each_asset_its_own_order(ma
     assert all(item.loss > 0 and item.ts == run.result["ts"]["importance"][item.name]["1"] for item in run.items.all())
     first = [next(iter(chances(client.get(address(type, tag) + "?symptom=1")))) for tag in "AB"]
     assert first == ["Oil", "Clutch <b>"]
+    assert "T-S importance</th>" in as_role("manager").get(reverse("inspection_list"), {"by": "ts"}).text
     tab = as_role("engineer").get(reverse("run_section", args=[run.pk, "degrees"])).text
     assert "Membership curves of Slips" in tab and "Troubleshooting order: partly failed" in tab
 
@@ -102,6 +104,24 @@ def test_a_part_with_no_probability_is_not_taken_for_sound(make_type, as_role):
     response = as_role("technician").get(address(make_type(tree_of({"T": "or a b"}, a=0.1, b=Event()))))
     assert chances(response) == pytest.approx({"a": 0.1 / 0.19, "b": 0.1 / 0.19})
     assert "No probability is known for b" in response.text
+
+
+def test_with_comparisons_alone_the_order_is_the_experts(make_type, as_role, analysed):
+    type, client = make_type("dc-generator"), as_role("technician")
+    expected = {type.revision.tree.label(name): weight for name, weight in PAPER.items()}
+    assert chances(client.get(address(type))) == pytest.approx(expected, abs=0.005)
+    # One failure on record gives the run probabilities, but is no reason to forget the experts.
+    client.post(f"{address(type)}?{found(type, C3=1)}", {"token": "t"})
+    analysed(type)
+    response = client.get(address(type))
+    assert list(chances(response)) == list(expected) and "follows the experts" in response.text
+
+
+def test_the_last_mark_can_be_undone_from_the_top_of_the_page(make_type, as_role):
+    type = make_type(BOOLEAN)
+    text = as_role("technician").get(f"{address(type)}?{found(type, c=0, b=0)}").text
+    kept = f"found={type.events.get(name='c').pk}%3A0"
+    assert f'Marked good: b. <a href="?symptom=1&amp;{kept}">Undo' in text
 
 
 def test_the_engineer_diagnoses_from_observed_degrees(make_type, as_role):

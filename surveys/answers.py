@@ -17,7 +17,7 @@ from equipment.trees import Comparison
 from surveys.judgment import pairwise
 from surveys.judgment.chances import read_back, read_interval
 from surveys.models import Answer, Invitation, Question, Survey
-from surveys.questions import Kind, comparison_words, confidence_words, state_words
+from surveys.questions import Kind, comparison_words, confidence_words, outcome_words
 
 LONGEST_REASON = 2000
 SHUT = {
@@ -140,7 +140,7 @@ def in_words(survey: Survey, question: Question, answer: Answer) -> str:
         return comparison_words(survey.label(question.first), survey.label(question.second), answer.ratio) + "."
     if answer.low is None or answer.high is None or answer.confidence is None:
         outcomes = zip(question.degrees, answer.shares, strict=True)
-        return "In 100 cases: " + ", ".join(f"{figure(100 * p)} {state_words(d)}" for d, p in outcomes) + "."
+        return "In 100 cases: " + ", ".join(f"{figure(100 * p)} {outcome_words(d)}" for d, p in outcomes) + "."
     return f"{read_back(answer.low, answer.high, survey.period)} {confidence_words(answer.confidence)}."
 
 

@@ -78,7 +78,7 @@ class _Sorter:
     def __init__(self, tree: Tree, mission_hours: float, follow_merges: bool) -> None:
         self.tree, self.mission_hours, self.follow_merges = tree, mission_hours, follow_merges
         self.names, self.degrees, self.inputs = names_by_id(tree), node_degrees(tree), contenders(tree)
-        self.faults = cache(lambda gate: {(fault.input, fault.degree) for fault in single_faults(tree, gate)})
+        self.faults = cache(lambda gate: {fault[:2] for fault in single_faults(tree, gate, self.degrees)})
         self.filed: dict[str, dict[Any, dict[int, Any]]] = {kind: defaultdict(dict) for kind in Question.Kind.values}
         self.lapsed: list[str] = []
 

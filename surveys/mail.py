@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterable
 from smtplib import SMTPDataError, SMTPRecipientsRefused
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
@@ -24,6 +25,11 @@ class Delivery(NamedTuple):
 def link(invitation: Invitation, site: str) -> str:
     """`site` is the address by which the engineer reached the site. The public one wins where it is set."""
     return (settings.PUBLIC_URL or site).rstrip("/") + invitation.path
+
+
+def is_local(site: str) -> bool:
+    """Whether the links lead to whichever machine opens them, and so fail on an expert's phone."""
+    return urlsplit(settings.PUBLIC_URL or site).hostname in ("localhost", "127.0.0.1", "::1")
 
 
 def send(invitations: Iterable[Invitation], site: str) -> Delivery:

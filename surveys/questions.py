@@ -26,6 +26,7 @@ STRENGTH = {
     9: "Extremely more",
 }
 SECONDS = {Kind.INTERVAL: 40, Kind.PAIR: 15, Kind.ROW: 30}  # a rough allowance, to tell experts what to expect
+LONG_MINUTES = 15
 
 
 class Scope(NamedTuple):
@@ -38,12 +39,11 @@ class Scope(NamedTuple):
 
 def whole(tree: Tree) -> Scope:
     """All that can be asked."""
+    inputs = contenders(tree)
     return Scope(
         events=tree.causes,
-        gates=[name for name, inputs in contenders(tree).items() if len(inputs) > 1],
-        rule_gates=[
-            name for name in reversed(tree.in_use) if tree.inputs(name) and tree.gates[name].type is GateType.TS
-        ],
+        gates=[name for name in inputs if len(inputs[name]) > 1],
+        rule_gates=[name for name in inputs if tree.gates[name].type is GateType.TS],
     )
 
 
@@ -66,7 +66,7 @@ def questions_on(revision: Revision, scope: Scope, degrees_together: bool) -> It
     for name in whole(tree).rule_gates:
         if name in scope.rule_gates:
             degrees = list(tree.gates[name].degrees)
-            for fault in single_faults(tree, name):
+            for fault in single_faults(tree, name, all_degrees):
                 yield Question(
                     kind=Kind.ROW, node=ids[name], first=ids[fault.input], given=fault.degree, degrees=degrees
                 )
@@ -85,7 +85,7 @@ def sentence(survey: Survey, question: Question) -> str:
     if question.kind == Kind.ROW:
         return (
             f"Suppose that “{survey.label(question.first)}” is {state_words(question.given or FAILED)}, and nothing "
-            f"else is wrong. In 100 such cases, how often is “{subject}” in each state?"
+            f"else is wrong. In 100 such cases, how often does that lead to “{subject}”?"
         )
     cause = f", a cause of “{above}”," if (above := gate_above(survey, question)) else ""
     return f"How likely is “{subject}”{cause} in {survey.period}? {which_degrees(question)}".strip()
@@ -107,6 +107,11 @@ def which_degrees(question: Question) -> str:
 
 def state_words(degree: float) -> str:
     return "fully failed" if degree == FAILED else degree_words(degree)
+
+
+def outcome_words(degree: float) -> str:
+    """How far a fault leads to the one above it. Gates are named after faults, of which "working" says nothing."""
+    return {0.0: "not at all", 0.5: "partly", FAILED: "fully"}.get(degree, f"to degree {degree:g}")
 
 
 def confidence_words(confidence: float) -> str:

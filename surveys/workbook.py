@@ -15,7 +15,7 @@ from surveys import answers
 from surveys.answers import Reply
 from surveys.judgment.chances import EXAMPLES
 from surveys.models import Answer, Invitation, Question
-from surveys.questions import CONFIDENCE, STRENGTH, Kind, sentence, state_words
+from surveys.questions import CONFIDENCE, STRENGTH, Kind, outcome_words, sentence
 
 LARGEST_FILE = 10_000_000
 PROBLEMS_SHOWN = 20
@@ -96,14 +96,14 @@ def _instructions(invitation: Invitation) -> Iterator[str]:
     if Kind.PAIR in kinds:
         yield "How much more: " + "; ".join(f"{value} {words.lower()}" for value, words in STRENGTH.items()) + "."
     if Kind.ROW in kinds:
-        yield "Outcomes: share 100 cases among the states, so that each row adds up to 100."
+        yield "Outcomes: share 100 cases among the outcomes, so that each row adds up to 100."
 
 
 def _columns(*questions: Question) -> list[str]:
     """Those that hold the answers to questions of one kind."""
     if questions[0].kind == Kind.ROW:
         degrees = sorted({degree for question in questions for degree in question.degrees})
-        return [f"Cases {state_words(degree)}" for degree in degrees]
+        return [f"Cases: {outcome_words(degree)}" for degree in degrees]
     return [MORE, STRONG] if questions[0].kind == Kind.PAIR else [LOW, HIGH, SURE]
 
 

@@ -9,7 +9,7 @@ from surveys import answers
 from surveys.answers import Reply
 from surveys.judgment.chances import UNITS
 from surveys.models import Answer, Question
-from surveys.questions import CONFIDENCE, STRENGTH, Kind, state_words
+from surveys.questions import CONFIDENCE, STRENGTH, Kind, outcome_words
 
 ALL_CONFIDENCES = [step / 10 for step in range(1, 11)]
 
@@ -46,7 +46,7 @@ class IntervalForm(AnswerForm):
     unit = _choice("How do you want to answer?", UNITS.items())
     low = _typed("Lowest: the rarest that it could be")
     high = _typed("Highest: the most often that it could be")
-    confidence = _choice("How sure are you?")
+    confidence = _choice("How sure are you of this range?")
 
     def __init__(self, *args: Any, every_step: bool = False, **kwargs: Any) -> None:
         """Experts choose among five phrases. `every_step` is for copying an answer from paper."""
@@ -91,7 +91,7 @@ class RowForm(AnswerForm):
         super().__init__(*args, **kwargs)
         self.names = [f"cases_{place}" for place in range(len(self.question.degrees))]
         for name, degree in zip(self.names, self.question.degrees, strict=True):
-            self.fields[name] = forms.FloatField(label=state_words(degree).capitalize(), required=False)
+            self.fields[name] = forms.FloatField(label=outcome_words(degree).capitalize(), required=False)
 
     def cases(self) -> list[forms.BoundField]:
         return [self[name] for name in self.names]

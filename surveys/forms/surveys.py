@@ -11,7 +11,7 @@ from equipment.models import Revision
 from equipment.trees.rules import node_degrees
 from surveys import running
 from surveys.models import Expert, Survey
-from surveys.questions import Scope, whole
+from surveys.questions import LONG_MINUTES, Scope, minutes, questions_on, whole
 
 IN_VIEW = 5  # a longer panel scrolls, and nobody out of sight should be mailed unasked
 
@@ -44,7 +44,7 @@ class SurveyForm(forms.ModelForm):
 
     def __init__(self, revision: Revision, chosen_events: Collection[str], **kwargs: Any) -> None:
         """Everything is ticked at first, or only `chosen_events` if there are any."""
-        tree = revision.tree
+        self.revision, tree = revision, revision.tree
         possible = whole(tree)
         ticked = Scope(events=chosen_events) if chosen_events else possible
         initial = running.defaults(revision.type) | {key: list(names) for key, names in ticked._asdict().items()}
@@ -60,6 +60,13 @@ class SurveyForm(forms.ModelForm):
 
     def subjects(self) -> list[forms.BoundField]:
         return [self[key] for key in Scope._fields if self.fields[key].choices]  # type: ignore[attr-defined]
+
+    def length(self) -> dict[str, Any]:
+        """Of the survey as it is ticked, whether or not the rest of the form is valid."""
+        scope = Scope(*(set(self[key].value() or ()) for key in Scope._fields))
+        together = "degrees_together" in self.fields and bool(self["degrees_together"].value())
+        kinds = [question.kind for question in questions_on(self.revision, scope, together)]
+        return {"questions": len(kinds), "minutes": minutes(kinds), "is_long": minutes(kinds) > LONG_MINUTES}
 
     def arguments(self) -> dict[str, Any]:
         """For `running.create`."""

@@ -14,6 +14,7 @@ UNITS = {"years": "Once every … years", "odds": "1 in …", "percent": "A perc
 DAYS = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
 EXAMPLES = '0.02, 2%, "1 in 50" or "once every 3 years"'
 
+_BARE = re.compile(r"[\d., ]+")
 _PERCENT = re.compile(r"(.+?) ?(?:[%％]|per ?cent)")
 _ODDS = re.compile(r"(one|\d[\d.,]*?) ?(?:in|out of|/|:) ?(\d.*)")
 _EVERY = re.compile(r"(?:once |(?:1|one) (?=in |every |per ))?(?:every |in |per |a )?(.*?) ?(day|week|month|year|yr)s?")
@@ -44,6 +45,12 @@ def read_chance(text: str, unit: str, period: Period) -> float:
     elif found := _EVERY.fullmatch(words):
         chance = _once_in(_number(found[1] or "1", text) * DAYS.get(found[2], DAYS["year"]), period, text)
     elif found := _ODDS.fullmatch(words):
+        # Between "once every" and "years", 1/2 may mean six months, and before a per cent sign half a per cent.
+        if unit == "years" or (unit == "percent" and "/" in words):
+            raise InputError(
+                f"{quoted(text)} can be read in two ways here. Write a plain number, such as 0.5, "
+                f"or choose to answer by “{UNITS['odds']}”."
+            )
         chance = _share(_number(found[1].replace("one", "1"), text), _number(found[2], text, max), text)
     elif unit == "years":
         chance = _once_in(_number(words, text) * DAYS["year"], period, text)
@@ -63,9 +70,8 @@ def read_interval(low: str, high: str, unit: str, period: Period) -> tuple[float
         raise InputError("Give both the lowest and the highest value. They may be the same.")
     least, most = read_chance(low, unit, period), read_chance(high, unit, period)
     if least > most * (1 + 1e-12):
-        raise InputError(
-            f"These are the wrong way round: {quoted(low)} means more often than {quoted(high)}. Put the rarer first."
-        )
+        first, second = (quoted(_with_unit(text, unit)) for text in (low, high))
+        raise InputError(f"These are the wrong way round: {first} is more often than {second}. Swap the two.")
     return min(least, most), most
 
 
@@ -77,6 +83,12 @@ def read_back(low: float, high: float, period: Period) -> str:
     rarest, oftenest = _how_often(low, period), _how_often(high, period)
     often = rarest if rarest == oftenest else f"between {rarest} and {oftenest}"
     return f"{chance} On one machine used {figure(period.hours_per_day)} hours a day, that is {often}."
+
+
+def _with_unit(text: str, unit: str) -> str:
+    """A bare number with the words that stand around it on the page."""
+    around = {"years": "once every {} years", "odds": "1 in {}", "percent": "{}%"}.get(unit, "{}")
+    return around.format(text.strip()) if _BARE.fullmatch(text) else text
 
 
 def _number(words: str, text: str, choose: Callable[[float, float], float] | None = None) -> float:

@@ -17,7 +17,7 @@ from surveys import answers
 from surveys.forms.answers import FORMS, AnswerForm
 from surveys.judgment.chances import read_back, read_interval
 from surveys.models import Answer, Invitation, Question
-from surveys.questions import Kind, comparison_words, gate_above, minutes, sentence, which_degrees
+from surveys.questions import Kind, comparison_words, gate_above, minutes, sentence, state_words, which_degrees
 
 WRONG_TOKENS = RateLimit("wrong survey tokens", 20, 600)
 INVITATIONS = Invitation.objects.select_related("expert", "survey__revision", "survey__type")
@@ -126,6 +126,7 @@ def question(request: HttpRequest, sitting: Sitting, number: int) -> HttpRespons
         "above": gate_above(survey, asked),
         "sentence": sentence(survey, asked),
         "which_degrees": which_degrees(asked),
+        "states": [state_words(degree) for degree in asked.degrees],
         "earlier": earlier and answers.in_words(survey, asked, earlier),
         "did_not_know": earlier and earlier.unknown,
         "others": [(answers.in_words(survey, asked, answer), answer.reason) for answer in others],
@@ -162,12 +163,13 @@ def weights(request: HttpRequest, sitting: Sitting, number: int) -> HttpResponse
     }
     if repair := found.repair:
         labels, ratio = (survey.label(repair.old.first), survey.label(repair.old.second)), repair.new.ratio
-        changed = next(a.question for a in found.answers if (a.question.first, a.question.second) == repair.old[:2])
+        changed = next(a for a in found.answers if (a.question.first, a.question.second) == repair.old[:2])
         context["repair"] = {
             "old": comparison_words(*labels, repair.old.ratio),
             "new": comparison_words(*labels, ratio),
             "ratio": repair.strict_ratio,
-            "url": sitting.url("_question", changed.number),
+            "url": sitting.url("_question", changed.question.number),
+            "reason": changed.reason,
             "more": "first" if ratio > 1 else "second" if ratio < 1 else "same",
             "strength": "" if ratio == 1 else round(max(ratio, 1 / ratio)),
         }

@@ -50,6 +50,8 @@ def survey_new(request: Request, pk: int) -> HttpResponse:
     wanted = set(request.GET.getlist("event"))
     chosen = [event.name for event in type.events.filter(active=True) if str(event.pk) in wanted]
     form = SurveyForm(revision, chosen, **posted(request))
+    if request.htmx:
+        return render(request, "surveys/parts/length.html", {"form": form})
     if form.is_valid():
         try:
             made = running.create(revision, request.user, **form.arguments())
@@ -75,6 +77,7 @@ def survey(request: Request, pk: int) -> HttpResponse:
         "minutes": minutes(kinds),
         "invite": InviteForm(survey),
         "mail": settings.EMAIL_ENABLED,
+        "links_are_local": mail.is_local(site_of(request)),
         "outdated": survey.type.revisions.filter(pk__gt=survey.revision_id).exists(),
     }
     return render(request, "surveys/survey.html", context)

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from equipment.trees.json_format import read_json
-from surveys import running
+from surveys import answers, running
 from surveys.models import Answer
 from surveys.questions import STRENGTH, Scope, whole
 from tests.analysis.methods.test_ahp import PAPER
@@ -56,3 +56,14 @@ def test_an_interval_is_read_back_as_it_is_typed_and_can_be_turned_round(visit, 
     page.get_by_label("Highest").press("Enter")
     page.get_by_text("Answer 1 is saved").wait_for()
     assert Answer.objects.get().low == approx(8 / (10 * 8766), rel=1e-4)
+
+
+def test_making_the_suggested_change_keeps_the_reason(visit, designer):
+    for question in designer.survey.questions.filter(kind="pair"):
+        answers.save(designer, {question: answers.pair("first", 9, "Seen it\noften")})
+    page = visit(None, PHONE)
+    page.goto(f"{designer.path}6/weights/")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Make this change").click()
+    assert sorted(designer.answers.values_list("ratio", flat=True)) == [1, 9, 9]
+    assert all(answer.reason.split() == ["Seen", "it", "often"] for answer in designer.answers.all())

@@ -77,6 +77,22 @@ def test_a_survey_is_made_in_one_step_for_the_whole_tree_or_chosen_events(engine
     assert "Choose at least one" in engineer.post(page, nothing).text
 
 
+def test_the_form_says_how_long_the_survey_will_take_before_it_is_made(engineer, make_type):
+    page = reverse("survey_new", args=[make_type("transmission").pk])
+    # 16 events with two degrees each, 35 pairs, and 21 inputs with two single faults each.
+    assert "109 questions" in (text := engineer.get(page).text) and "Few experts will finish" in text
+    ticked = {"title": "Short", "hours_per_day": 8, "link_days": 3, "events": ["x1", "x2"], "degrees_together": "on"}
+    text = engineer.post(page, ticked | {"gates": ["y3"]}, headers={"HX-Request": "true"}).text
+    assert "5 questions, about 3 minutes" in text and "Few experts" not in text
+    assert not Survey.objects.exists()
+
+
+def test_links_that_no_phone_can_open_are_pointed_out(engineer, survey, settings):
+    for address, is_local in (("http://127.0.0.1:8000", True), ("http://weaklink.plant.test", False)):
+        settings.PUBLIC_URL = address
+        assert ("only on this computer" in engineer.get(survey.get_absolute_url()).text) == is_local
+
+
 def test_a_type_with_no_tree_is_told_to_publish_one(engineer):
     page = engineer.get(reverse("survey_new", args=[EquipmentType.objects.create(name="Bare").pk]), follow=True)
     assert "Publish a fault tree" in page.text
@@ -96,7 +112,7 @@ def test_the_engineer_sees_who_has_answered_and_is_told_when_all_have(engineer, 
     assert [step[1] for step in next_steps(user("engineer"))] == ["Review and close it"]
     assert "Closed on" in act("close")
     assert list(next_steps(user("engineer"))) == []
-    assert "0 of 1 expert have finished round 2" in act("next_round")
+    assert "0 of 1 expert has finished round 2" in act("next_round")
 
 
 def test_the_results_show_how_the_order_moves_without_each_expert(engineer, survey, designer, mechanic):

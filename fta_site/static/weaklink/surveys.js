@@ -17,6 +17,7 @@ function swap(button) {
 
 function tick(button) {
   for (const box of button.closest("fieldset").querySelectorAll("input")) box.checked = button.dataset.tick === "all";
+  button.dispatchEvent(new Event("change", { bubbles: true }));
 }
 
 document.addEventListener("click", (event) => {

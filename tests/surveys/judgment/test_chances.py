@@ -45,11 +45,17 @@ def test_a_chance_is_read_however_it_is_said(text, unit, chance):
     assert read_chance(text, unit, SHIFT) == approx(chance)
 
 
+@pytest.mark.parametrize(("text", "unit"), [("1/2", "years"), ("1 in 3", "years"), ("1/2", "percent")])
+def test_a_fraction_beside_another_unit_is_not_taken_for_odds(text, unit):
+    with pytest.raises(InputError, match="two ways"):
+        read_chance(text, unit, SHIFT)
+
+
 @pytest.mark.parametrize(
     ("low", "high", "unit", "message"),
     [
         ("0.3", "0.1", "probability", "wrong way round"),
-        ("2", "5", "years", '"2" means more often than "5"'),
+        ("2", "5", "years", '"once every 2 years" is more often than "once every 5 years"'),
         ("0.1", "2", "probability", "more than certain"),
         ("10", "0.5", "odds", "more than certain"),
         ("-1", "2", "percent", "below zero"),

@@ -12,6 +12,7 @@ from django.shortcuts import redirect
 
 from equipment.access import ADMINISTRATORS, allow
 from equipment.models import User
+from equipment.templatetags.weaklink import when
 
 for model in filter(admin.site.is_registered, apps.get_models()):
     admin.site.unregister(model)
@@ -32,7 +33,7 @@ admin.site.login = already_signed_in  # type: ignore[assignment]
 
 @admin.register(User)
 class AccountAdmin(UserAdmin):
-    list_display = ["username", "first_name", "last_name", "email", "role", "is_active", "last_login"]
+    list_display = ["username", "first_name", "last_name", "email", "role", "is_active", "last_signed_in"]
     list_filter = ["role", "is_active"]
     filter_horizontal = []
     fieldsets = [
@@ -43,6 +44,10 @@ class AccountAdmin(UserAdmin):
         (None, {"fields": ["username", "role", "password1", "password2"]}),
         ("Person", {"fields": ["first_name", "last_name", "email"]}),
     ]
+
+    @admin.display(ordering="last_login")
+    def last_signed_in(self, user: User) -> str:
+        return when(user.last_login) or "Never"
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         """Nobody takes away their own access, so an administrator is always left."""

@@ -72,4 +72,6 @@ def _change(row: Any) -> Change:
         return changes([row])[0]
     verb = "Published" if isinstance(row, Revision) else "Started"
     address = row.get_absolute_url() if hasattr(row, "get_absolute_url") else ""
-    return Change(row.created_at, str(row.created_by or ""), verb, str(row), address, "", [])
+    kind = capfirst(row._meta.verbose_name)
+    what = str(row) if str(row).startswith(kind) else f"{kind}: {row}"
+    return Change(row.created_at, str(row.created_by or ""), verb, what, address, "", [])

@@ -1,12 +1,24 @@
 """Makes `{{ form }}` come out in the site's style."""
 
+import re
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.utils.safestring import SafeString, mark_safe
 
 
 class StyledField(forms.BoundField):
+    def value(self) -> Any:
+        """5000, not 5000.0."""
+        value = super().value()
+        return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+
+    def as_widget(self, *args: Any, **kwargs: Any) -> SafeString:
+        """With a word for Django's row of dashes. Users' text is escaped by now, so it cannot match."""
+        html = super().as_widget(*args, **kwargs)
+        return mark_safe(re.sub(r'(<option value=""[^>]*>)-{9}<', r"\1Choose…<", html))
+
     def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
         attrs = super().build_widget_attrs(attrs, widget)
         widget = widget or self.field.widget

@@ -22,7 +22,7 @@ def home(request: Request) -> HttpResponse:
         mine = Record.objects.filter(created_by=request.user, batch=None).select_related("asset", "event")
         return render(request, "fta_site/home.html", {"steps": next_steps(request.user), "records": mine[:SHOWN]})
     form = ListForm({}, list(Run.objects.light().current()))
-    first = list(rows(form.items[:SHOWN], form.runs, form.ranking))
+    first = rows(form.items[:SHOWN], form.runs, form.ranking)
     context = {"steps": next_steps(request.user), "form": form, "rows": first, "scale": scale(first)}
     context["moved"] = [found for run in form.runs if (found := moved_since_last(run))]
     return render(request, "fta_site/home.html", context)
@@ -42,6 +42,7 @@ def equipment_type(request: Request, pk: int) -> HttpResponse:
         "revision": type.revision,
         "asset_count": type.assets.count(),
         "counts": counts,
+        "newest": Run.objects.light().current().filter(type=type).first(),
         "runs": Run.objects.light().filter(type=type)[:SHOWN],
         "changes": changes(type.history.all()[:SHOWN]),
     }

@@ -17,6 +17,7 @@ from equipment.models import Asset, EquipmentType, Job, MeterReading, Record, Us
 from equipment.revisions import publish
 from equipment.trees.json_format import from_document
 from fta_site import demo
+from fta_site.models import Token
 from surveys import running
 from surveys.models import Expert
 from surveys.questions import whole
@@ -70,12 +71,18 @@ def fill():
     expert = Expert.objects.first()
     expert.name = MARKUP
     expert.save()
+    expert.position.points += 1
+    expert.position.save()
     survey = running.create(revision, engineer, scope=whole(revision.tree), title=MARKUP, note=MARKUP)
     (invitation,) = running.invite(survey, [expert])
+    running.admit(type, expert, revision.tree.gates["T"].id, MARKUP)
+    event = type.events.get(name=MARKUP)
+    event.pin_source, event.pin_reason = "records", MARKUP
+    event.save()
+    Token.issue(engineer, MARKUP)
     run = start_run(type, engineer)
     do_queued_jobs()
 
-    event = type.events.get(name=MARKUP)
     trial = WhatIf.objects.create(run=run, event=event, low=0.001, high=0.002, created_by=manager)
     for job in (trial, Replay.objects.create(type=type, items=1, created_by=engineer)):
         enqueue(job)

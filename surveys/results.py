@@ -7,6 +7,7 @@ from typing import Any
 from equipment.numbers import figure, percent
 from equipment.trees import Comparison, Tree
 from equipment.trees.drawing import Mark
+from equipment.trees.wording import some
 from surveys.judgment.hierarchy import compared, contenders, weigh_tree
 from surveys.judgment.pairwise import PASS_MARK
 from surveys.judgment.record import Json, with_comparisons
@@ -91,6 +92,7 @@ def priorities(tree: Tree, ahp: Record, record: Record) -> Json:
         "experts": names,
         "lead_rests_on": [name for name, (place, _) in zip(names, lines[0]["without"], strict=True) if place > 1],
         "voices": len(voices),
+        "unjudged": some([tree.label(name) for name in weigh_tree(tree).unjudged]),
         "marks": _marks(tree, ahp),
     }
 

@@ -136,7 +136,7 @@ def question(request: HttpRequest, sitting: Sitting, number: int) -> HttpRespons
     }
     if asked.kind == Kind.INTERVAL:
         typed = [str(form[name].value() or "") for name in ("low", "high", "unit")]
-        context |= {"reading_url": sitting.url("_reading", number), **({} if form.errors else _read(sitting, *typed))}
+        context |= {"reading_url": sitting.url("_reading", number), **_read(sitting, *typed)}
     return sitting.render(request, asked.kind, context)
 
 

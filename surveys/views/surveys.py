@@ -15,6 +15,7 @@ from equipment.access import ENGINEERS, PLANNERS, Request, allow
 from equipment.errors import InputError
 from equipment.models import EquipmentType
 from equipment.pages import paged, posted
+from equipment.trees.rules import reversal_warning
 from equipment.trees.wording import some
 from surveys import mail, results, running
 from surveys.findings import survey_findings
@@ -125,6 +126,7 @@ def survey_results(request: Request, pk: int) -> HttpResponse:
     shown = list(results.intervals(tree, record))
     asked = survey.questions.filter(kind=Kind.INTERVAL).values_list("node", flat=True)
     unknown = Answer.objects.filter(invitation__survey=survey, invitation__counted=True, round=round, unknown=True)
+    ruled = dict.fromkeys(entry["gate"] for entry in record.get("rows", ()))
     heard = {entry["event"] for entry in shown}
     context = {
         "survey": survey,
@@ -132,7 +134,7 @@ def survey_results(request: Request, pk: int) -> HttpResponse:
         "round": round,
         "tree": tree,
         "record": record,
-        "warnings": warnings,
+        "warnings": [*warnings, *filter(None, (reversal_warning(tree, gate) for gate in ruled))],
         "ahp": ahp,
         "order": ahp and results.priorities(tree, ahp, record),
         "gates": list(results.gates(tree, ahp, record)) if ahp else _answered(results.gates(tree, None, record)),

@@ -31,12 +31,13 @@ def test_an_answer_is_saved_at_once_read_back_and_resumed_from(client, designer)
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"low": "5"}, "wrong way round"), ({"high": "0.5"}, "more than certain"), ({"confidence": ""}, "how sure")],
+    [({"low": "5"}, "wrong way round"), ({"high": "0.5"}, "more than certain"), ({"confidence": ""}, "Say how sure")],
 )
 def test_a_refused_interval_loses_nothing_typed(client, designer, change, message):
     typed = CHANCE | {"reason": "Seen it twice"} | change
     page = client.post(f"{designer.path}1/", typed).text
-    assert message in page
+    assert page.count(message) == 1
+    assert ("the chance is 1 in 200 to 1 in 50" in page) == ("confidence" in change)
     assert all(text in page for text in (f'value="{typed["low"]}"', f'value="{typed["high"]}"', "Seen it twice"))
     assert not Answer.objects.exists()
 

@@ -8,13 +8,14 @@ from pytest import approx
 from equipment.models import EquipmentType
 from equipment.trees import Event
 from fta_site.demo.survey import load
-from surveys import running
+from surveys import answers, running
 from surveys.findings import findings
 from surveys.judgment.hierarchy import weigh_tree
 from surveys.models import Expert, ExpertClass, Survey
 from surveys.next_steps import next_steps
+from surveys.questions import Scope
 from tests.analysis.methods.test_ahp import PAPER
-from tests.surveys.plant import CIRCULAR, MOTOR_FIRST, PUMP, SEAL_FIRST, compare, estimate, expert
+from tests.surveys.plant import CIRCULAR, MOTOR_FIRST, PUMP, SEAL_FIRST, compare, estimate, expert, gearbox
 
 
 @pytest.fixture
@@ -123,6 +124,21 @@ def test_the_results_show_how_the_order_moves_without_each_expert(engineer, surv
     assert (seal["label"], seal["without"]) == ("Seal leaks", [(3, approx(1 / 7)), (1, approx(4 / 7))])
     assert "It would not be first without Designer" in page.text
     assert page.context["gates"][0]["matrix"][0]["cells"] == ["1", "1.15", "1.32"]  # 2 and 4 to the power 0.2
+
+
+def test_the_results_say_where_the_order_rests_on_nobodys_judgment(engineer, make_type):
+    survey = running.create(make_type("transmission").revision, None, [expert("Fitter")], Scope(gates=["y3"]))
+    compare(survey.invitations.get(), {("x11", "x12"): 2, ("x12", "x13"): 2}, "y3")
+    text = engineer.get(reverse("survey_results", args=[survey.pk])).text
+    assert "No comparisons count under Transmission slips" in text
+
+
+def test_the_results_warn_of_pooled_rows_in_which_worse_is_better(engineer, make_type):
+    survey = running.create(make_type(gearbox()).revision, None, [expert("Fitter")], Scope(rule_gates=["T"]))
+    partly, fully, *_ = survey.questions.all()
+    replies = {partly: answers.row(partly, [0, 0, 100]), fully: answers.row(fully, [50, 50, 0])}
+    answers.save(survey.invitations.get(), replies)
+    assert "a worse input gives a better outcome" in engineer.get(reverse("survey_results", args=[survey.pk])).text
 
 
 def test_the_engineer_can_admit_a_failing_matrix_from_the_results(engineer, pump, survey, designer):

@@ -69,6 +69,8 @@ def gates(study: Study) -> Result:
     in_use = set(tree.in_use)
     names = [name for name in tree.gates if name in in_use]
     try:
+        if 2 * diagram_of(study).size > GATE_NODES:  # building makes several nodes for each one that stays
+            raise TooLargeError
         found = _solve(study, [name for name in names if name != tree.top], GATE_NODES)
     except TooLargeError:
         found = study.shared(_bounded_gates)

@@ -20,7 +20,7 @@ from analysis.methods.study import NotApplicableError
 
 MAX_NODES = 30_000_000  # made while building one module: about 1.2 GB
 # Each heat is a budget, and how many orders try it, beginning with those that got furthest so far.
-HEATS = ((1 << 14, 5), (1 << 19, 3), (1 << 22, 1), (MAX_NODES, 1), (1 << 22, 5))
+HEATS = ((1 << 14, 2), (1 << 19, 4), (MAX_NODES, 1), (1 << 22, 5))
 WORTH_SHRINKING = 5000
 # A job stays in this process if it is too small to stall, and shallow enough for any thread's stack.
 SMALL_BUDGET = 1 << 19
@@ -54,12 +54,12 @@ def _build_small(formula: Formula) -> Circuit:
 def _build(formula: Formula, max_nodes: int) -> Circuit:
     entrants: Iterable[tuple[int, ...]] = orders(formula)
     lost: dict[tuple[int, ...], int] = {}  # the greatest budget that each order has failed in
+    progress: dict[tuple[int, ...], int] = {}  # likeliest order first, which settles ties
     for budget, places in HEATS:
         budget = min(budget, max_nodes)
-        progress: dict[tuple[int, ...], int] = {}
-        for order in entrants:
+        for place, order in enumerate(entrants):
             progress.setdefault(order, 0)
-            if len(progress) <= places and lost.get(order, 0) < budget:
+            if place < places and lost.get(order, 0) < budget:
                 progress[order], circuit = _attempt(formula, order, budget)
                 if circuit:
                     return circuit

@@ -4,6 +4,7 @@ from scipy import stats
 
 from analysis.methods.analyze import analyze
 from analysis.methods.bdd import build, circuit, compile_tree
+from analysis.methods.bdd.orders import orders
 from tests.static_trees import COHERENT, NEGATING, happens, random_tree, tree_of
 
 
@@ -53,3 +54,10 @@ def test_a_job_past_its_time_is_stopped(tmp_path):
     arguments = str(tmp_path / "diagram"), 1 << 24, range(count), vote, [2 * count]
     assert build._run_apart("build", 0.3, arguments) is None
     assert not (tmp_path / "diagram").exists()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_every_order_holds_each_variable_once(seed):
+    tree = random_tree(seed, events=40, gates=45, edges=False)
+    for part in compile_tree(tree, list(tree.gates)).parts:
+        assert [sorted(order) for order in orders(part.formula)] == [list(range(part.formula.variables))] * 5

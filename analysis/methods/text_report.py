@@ -1,13 +1,16 @@
 """A result as plain text, for the terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
+from analysis.methods.measure_labels import measures_for
 from analysis.methods.study import Result
-from equipment.numbers import figure, span
+from equipment.numbers import UNDEFINED, figure, span
 from equipment.trees import Tree
+from equipment.trees.wording import some
 
 ROWS_SHOWN = 30
+MEASURES_ABREAST = 3
 BOUNDS = {"exact": "exact", "outer": "outer bounds, sure to hold the true range", "estimate": "an estimate"}
 
 
@@ -19,8 +22,9 @@ def text_report(tree: Tree, result: Result) -> str:
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines).rstrip()
 
 
-def _pair(pair: Sequence[Any], digits: int = 4) -> str:
-    return span(figure(pair[0], digits), figure(pair[-1], digits))
+def _pair(value: Any, digits: int = 4) -> str:
+    low, high = value if isinstance(value, list) else (value, value)
+    return span(figure(low, digits), figure(high, digits))
 
 
 def _named(tree: Tree, name: str) -> str:
@@ -33,26 +37,27 @@ def _headlines(tree: Tree, result: Result) -> Iterator[str]:
     if top := result.get("top"):
         yield f"Probability: {_pair(top['probability'], 7)} ({BOUNDS[top['bounds']]})"
     for key, title in (("grey", "By universal grey numbers"), ("lhs", "By double Latin hypercube sampling")):
-        if key in result:
-            yield f"{title}: {_pair(result[key]['probability'])}"
+        if found := result.get(key):
+            yield f"{title}: {_pair(found['probability'])} ({BOUNDS[found['bounds']]})"
     if "mttf" in result:
-        yield f"Mean time to failure: {_pair(result['mttf'], 7)} h"
+        yield f"Mean time to failure: {_pair(result['mttf'], 7)} h ({BOUNDS[result['mttf_bounds']]})"
     for degree, pair in result.get("ts", {}).get("top", {}).items():
-        yield f"Probability of degree {degree}: {_pair(pair, 7)}"
+        yield f"Probability of degree {degree}: {_pair(pair, 7)} ({BOUNDS[result['ts']['bounds']]})"
     if cut_sets := result.get("cut_sets"):
         orders = ", ".join(f"{count:,} of order {order}" for order, count in cut_sets["by_order"].items())
         yield f"Minimal cut sets: {cut_sets['count']:,}" + (f" ({orders})" if orders else "")
+        yield f"Single points of failure: {some(cut_sets['single_points']) or 'none'}"
 
 
 def _tables(tree: Tree, result: Result) -> Iterator[str]:
     if importance := result.get("importance"):
-        events = sorted(importance.items(), key=lambda item: -sum(float(end or 0) for end in item[1]["criticality"]))
-        keys = [key for key in ("criticality", "birnbaum", "raw", "rrw") if events[0][1].get(key)]
-        rows = [[_named(tree, name), *(_pair(held[key], 3) for key in keys), held["bounds"]] for name, held in events]
-        yield from _table(["Event", *(key.title() if len(key) > 3 else key.upper() for key in keys), "Bounds"], rows)
+        yield from _importance(tree, importance)
+    if likely := result.get("cut_sets", {}).get("most_likely"):
+        rows = [[" and ".join(each["events"]) or "no event", _pair(each["probability"])] for each in likely]
+        yield from _table(["Minimal cut set", "Probability"], rows)
     if gates := result.get("gates"):
-        rows = [[_named(tree, name), _pair(gate["probability"])] for name, gate in gates.items()]
-        yield from _table(["Gate", "Probability"], rows)
+        rows = [[_named(tree, name), _pair(gate["probability"]), gate["bounds"]] for name, gate in gates.items()]
+        yield from _table(["Gate", "Probability", "Bounds"], rows)
     if by_degree := result.get("ts", {}).get("importance"):
         degrees = sorted(next(iter(by_degree.values())), key=float, reverse=True)
         events = sorted(by_degree.items(), key=lambda item: -(item[1][degrees[0]] or 0))
@@ -65,11 +70,25 @@ def _tables(tree: Tree, result: Result) -> Iterator[str]:
         yield from _table(["Gate", "Consistency ratio"], rows)
 
 
-def _table(header: list[str], rows: list[list[str]]) -> Iterator[str]:
-    shown = [header, *rows[:ROWS_SHOWN]]
-    widths = [max(map(len, column)) for column in zip(*shown, strict=True)]
+def _importance(tree: Tree, importance: Result) -> Iterator[str]:
+    """The most critical events first, with each measure under its formula."""
+    events = sorted(importance.items(), key=lambda item: -sum(float(end or 0) for end in item[1]["criticality"]))
+    measures = list(measures_for(tree.kind).items())
+    for start in range(0, len(measures), MEASURES_ABREAST):
+        keys, labels = zip(*measures[start : start + MEASURES_ABREAST], strict=True)
+        rows = [[_named(tree, name), *(_pair(held[key], 3) for key in keys), held["bounds"]] for name, held in events]
+        formulas = ["", *(label.formula for label in labels), ""]
+        yield from _table(["Event", *(label.title for label in labels), "Bounds"], rows, formulas)
+    yield "Q is the top's probability and p the event's. Q1 and Q0 are Q when the event is certain and impossible."
+
+
+def _table(header: list[str], rows: list[list[str]], subheader: list[str] | None = None) -> Iterator[str]:
+    """A column with no defined value is left out."""
+    heads, shown = [header, subheader] if subheader else [header], rows[:ROWS_SHOWN]
+    widths = [max(map(len, column)) for column in zip(*heads, *shown, strict=True)]
+    kept = [place for place in range(len(header)) if not rows or any(row[place] != UNDEFINED for row in rows)]
     yield ""
-    for row in (header, ["-" * width for width in widths], *shown[1:]):
-        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+    for row in (*heads, ["-" * width for width in widths], *shown):
+        yield "  ".join(row[place].ljust(widths[place]) for place in kept).rstrip()
     if len(rows) > ROWS_SHOWN:
         yield f"and {len(rows) - ROWS_SHOWN:,} more; --json gives them all"

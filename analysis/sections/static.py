@@ -1,11 +1,12 @@
 """A run's tabs on the top's probability, the importance of events, and minimal cut sets."""
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from django.http import HttpRequest
 
 from analysis.listing import plural
+from analysis.methods.measure_labels import measures_for
 from analysis.models import Run
 from analysis.sections.section import Section
 from equipment.charts import BLUE, GREY, ORANGE, chart
@@ -20,22 +21,6 @@ if TYPE_CHECKING:
 
 SINGLE_POINTS_SHOWN = 100
 ORDERS_SHOWN = 40
-
-
-class Measure(NamedTuple):
-    title: str
-    formula: str
-    meaning: str
-
-
-MEASURES = {
-    "criticality": Measure("Criticality", "p (Q1 − Q0) / Q", "The share of the risk that would go with the event."),
-    "birnbaum": Measure("Birnbaum", "Q1 − Q0", "How much likelier the top is once the event has happened."),
-    "diagnostic": Measure("Diagnostic", "p Q1 / Q", "The chance that the event has happened, once the top has."),
-    "raw": Measure("Risk achievement worth", "Q1 / Q", "How many times the risk grows if the event happens."),
-    "rrw": Measure("Risk reduction worth", "Q / Q0", "How many times the risk shrinks if the event cannot happen."),
-    "structural": Measure("Structural", "Q1 − Q0, every p = 0.5", "The event's weight in the tree's shape alone."),
-}
 
 
 def _probability(request: HttpRequest, run: Run) -> dict[str, Any]:
@@ -167,7 +152,7 @@ def _importance(request: HttpRequest, run: Run) -> dict[str, Any]:
     }
     measures = {
         key: measure
-        for key, measure in MEASURES.items()
+        for key, measure in measures_for(run.tree.kind).items()
         if any(end is not None for entry in found.values() for end in entry.get(key) or ())
     }
     by = asked if (asked := request.GET.get("measure", "")) in measures else next(iter(measures), "")

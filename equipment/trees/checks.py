@@ -123,8 +123,10 @@ def _event(event: Event) -> Iterator[str]:
         yield from _quantity("Weibull location", Quantity.point(event.weibull.location))
     if event.degrees is not None:
         for degree, probability in event.degrees.items():
-            if not 0 < degree <= 1:
-                yield f"degree {degree:g} must be above 0 and at most 1; degree 0 takes the rest"
+            if degree == 0:
+                yield "leave degree 0 out: it takes the rest"
+            elif not 0 < degree <= 1:
+                yield f"degree {degree:g} must be above 0 and at most 1"
             yield from _quantity(f"probability of degree {degree:g}", probability, most=1)
         if sum(probability.low for probability in event.degrees.values()) > 1 + 1e-9:
             yield "the probabilities of its degrees add up to more than 1"

@@ -4,6 +4,7 @@ import difflib
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import fields
+from itertools import starmap
 from typing import Any
 
 from equipment.errors import InputError
@@ -175,13 +176,26 @@ def _whole(value: Any) -> int:
     return int(value)
 
 
-def _list_of(parse: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
-    def parse_list(value: Any) -> tuple[Any, ...]:
-        if not isinstance(value, list):
-            raise InputError(f"expected a list in square brackets, found {_shown(value)}")
-        return tuple(parse(item) for item in value)
+def _list(value: Any) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"expected a list in square brackets, found {_shown(value)}")
+    return value
 
-    return parse_list
+
+def _list_of(parse: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
+    return lambda value: tuple(map(parse, _list(value)))
+
+
+def _rows_of(parse: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
+    """A list that may be long, so a refusal names the row."""
+
+    def parse_row(number: int, row: Any) -> Any:
+        try:
+            return parse(row)
+        except InputError as error:
+            raise InputError(f"row {number}: {error}") from None
+
+    return lambda value: tuple(starmap(parse_row, enumerate(_list(value), 1)))
 
 
 def _quantity(value: Any) -> Quantity:
@@ -254,9 +268,9 @@ _GATE: Parsers = {
     "label": _text,
     "k": _whole,
     "probability": _number,
-    "comparisons": _list_of(_comparison),
+    "comparisons": _rows_of(_comparison),
     "degrees": _list_of(_number),
-    "rules": _list_of(_rule),
+    "rules": _rows_of(_rule),
     "id": _name,
 }
 _EVENT: Parsers = {

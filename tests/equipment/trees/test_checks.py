@@ -52,7 +52,7 @@ def test_a_faulty_gate_is_refused_by_name(top, cause):
         (Event(rate=Quantity.point(-1)), "0 or more"),
         (Event(rate=ONE, probability=ONE), "give only one"),
         (Event(weibull=Weibull(Quantity.point(0), ONE)), "shape 0 must be above 0"),
-        (Event(degrees={0.0: ONE}), "degree 0 takes the rest"),
+        (Event(degrees={0.0: ONE}), "leave degree 0 out"),
         (Event(degrees={0.5: ONE, 1.0: ONE}), "more than 1"),
         (Event(dormancy=2), "dormancy"),
         (Event(task_hours=-1), "task_hours"),

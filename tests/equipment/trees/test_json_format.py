@@ -43,6 +43,7 @@ def test_any_unicode_file_reads_alike(encoding):
         (model('{"label": "\\u0000"}'), "a: label: .* not text"),
         (model(top='{"type": "maybe", "inputs": ["a"]}'), "T: type: 'maybe' is none of"),
         (model(top='{"type": "atleast", "k": 1.5, "inputs": ["a"]}'), "T: k: expected a whole number"),
+        (model(top='{"comparisons": [["a", "b", 3], ["a", "c", "1/3"]]}'), "T: comparisons: row 2: expected a number"),
     ],
     ids=lambda text: text[-30:],
 )

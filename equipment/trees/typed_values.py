@@ -18,6 +18,7 @@ NO_VALUE = dict.fromkeys(EXAMPLES)
 
 _NUMBERS = Numbers(".")
 _RATE = re.compile(r"^rate\b\s*|\s*(?:/\s*h(?:r|our)?|(?:per|an) hour)$")
+_ODDS = re.compile(r"(\d[\d,.]*) in (\d(?:[\d,.]*\d)?)")
 _WEIBULL = re.compile(r"(?:weibull\s+)?shape (.+?)[,;]? scale (.+?)(?: ?h)?(?:[,;]? location (.+?)(?: ?h)?)?")
 
 
@@ -77,10 +78,22 @@ def _kind_shown(text: str) -> str | None:
 
 
 def _quantity(text: str) -> Quantity:
+    if _ODDS.search(text):
+        return _odds(text)
     numbers = _NUMBERS.quantity(re.sub(r"(?<=[\d%])-(?=[\d.])", " to ", text.strip()))
     if "%" in text:
         numbers = [float(f"{number:.15g}") for number in numbers]
     return Quantity(numbers[0], numbers[-1], numbers[1] if len(numbers) == 3 else None)
+
+
+def _odds(text: str) -> Quantity:
+    """1 in 92, or 1 in 92 to 1 in 28, as the pages write them. People say the two ends in either order."""
+    chances = []
+    for part in text.strip().split(" to ", 1):
+        if not (odds := _ODDS.fullmatch(part)) or read_number(odds[2]) == 0:
+            raise InputError(f'"{part}" is not odds such as 1 in 50')
+        chances.append(read_number(odds[1]) / read_number(odds[2]))
+    return Quantity(min(chances), max(chances))
 
 
 def _weibull(text: str) -> Weibull:

@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LOWER_LETTERS = re.compile("[a-zß-öø-ÿα-ωа-я]{4}")
 _JOINER = "\u200d"
 _EMS = {
     **dict.fromkeys(" !',./:;I[\\]fijlt|", 0.28),
@@ -32,8 +33,11 @@ def wrap(text: str, ems: float, most_lines: int) -> list[str]:
                 while width("".join(letters)) > ems - 1:
                     letters.pop()
                 return [*lines, "".join(letters).rstrip() + "…"]
+            carried = ""
+            if _LOWER_LETTERS.fullmatch(line[-3:] + piece[0]):  # a word is cut, and one letter makes room for a hyphen
+                line, carried = line[:-1] + "-", line[-1]
             lines.append(line.rstrip())
-            line = ""
+            line = carried
         line += piece if line else piece.lstrip()
     return [*lines, line] if line else lines
 

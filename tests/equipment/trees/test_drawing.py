@@ -101,6 +101,18 @@ def test_wrapping_keeps_every_letter_with_its_accent_and_cuts_what_is_too_long()
     assert wrap("one two three four five six", 3, 2) == ["one", "two…"]
 
 
+def test_a_long_word_is_cut_with_a_hyphen_and_a_tag_or_a_row_of_words_is_not():
+    *cut, last = wrap(word := "Hydraulikzylinderkolbenstangendichtungsüberprüfung", 9, 7)
+    assert cut and all(line.endswith("-") for line in cut)
+    assert "".join([*cut, last]).replace("-", "") == word
+    for text in (
+        "PUMP0001MOTOR0002BEARING0003",
+        "pump motor bearing seal leaks badly",
+        "液压泵电机损坏导致系统压力不足",
+    ):
+        assert len(lines := wrap(text, 9, 7)) > 1 and "-" not in "".join(lines)
+
+
 def test_a_very_deep_tree_and_a_cyclic_draft_can_be_drawn():
     gates = {f"g{n}": Gate(GateType.OR, (f"g{(n + 1) % 1500}",)) for n in range(1500)}
     assert len(nodes(draw(Tree("g0", gates), closed=()))) == 1501

@@ -96,6 +96,9 @@ def test_an_outline_gives_values_votes_and_reuse_in_its_own_order():
         ("A\n    B\n  C", "Line 3 lines up with none"),
         ("A = 0.1\n B", "Line 1.*cannot have a value"),
         ("A\nB = often", "Line 2.*not a number"),
+        ("A = 1 in 0", "not odds"),
+        ("A = 1 in 50 to 100", "not odds"),
+        ("A = 1 in 5 years", "not odds"),
         ("A = -1: 0.5", "degree is above 0"),
         ("A [adn]\n B", r"\[adn\] is not a gate"),
         ("A [2 of 3]\n B\n C", "has 2 causes"),
@@ -117,6 +120,8 @@ def test_a_doubtful_outline_is_refused_with_its_line(text, cause):
         ("Rate 2e-5 per hour", Event(rate=Quantity(2e-5, 2e-5))),
         ("shape 1.500, scale 4,000 to 6,000 h", Event(weibull=Weibull(Quantity(1.5, 1.5), Quantity(4000, 6000)))),
         ("1: 0.01 | 0.5: 4%", Event(degrees={0.5: Quantity(0.04, 0.04), 1: Quantity(0.01, 0.01)})),
+        ("1 in 50", Event(probability=Quantity(0.02, 0.02))),
+        ("1 in 20 to 1 in 2,000", Event(probability=Quantity(0.0005, 0.05))),
         ("FALSE", Event(house=False)),
     ],
 )

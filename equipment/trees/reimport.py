@@ -1,7 +1,9 @@
 """Laying a tree from a file over the one it replaces. `read` is as in the file, and `tree` has its ids matched."""
 
+from collections.abc import Container
 from dataclasses import replace
 
+from equipment.trees.identity import new_id
 from equipment.trees.model import Tree
 
 KEPT = ("label", "keywords", "task", "task_hours", "task_cost", "catch")  # what a solver's file has no place for
@@ -16,6 +18,13 @@ def doubted_events(before: Tree, read: Tree, tree: Tree) -> list[str]:
         if event.label and event.id != read.events[name].id and event.id in labels
         if labels[event.id] != event.label.casefold().split()
     ]
+
+
+def told_apart(tree: Tree, others: Container[str]) -> Tree:
+    """`tree` with new ids for these doubted events, which turned out to be other faults."""
+    return replace(
+        tree, events={name: replace(e, id=new_id()) if name in others else e for name, e in tree.events.items()}
+    )
 
 
 def with_kept(before: Tree, tree: Tree) -> Tree:

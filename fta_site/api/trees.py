@@ -1,7 +1,6 @@
 """The revisions of fault trees: publishing a model, and exporting one."""
 
 import json
-from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
@@ -23,9 +22,8 @@ from equipment.pages import download
 from equipment.revisions import freeze, identified
 from equipment.trees import Tree, check
 from equipment.trees.files import write_model
-from equipment.trees.identity import new_id
 from equipment.trees.json_format import from_document
-from equipment.trees.reimport import doubted_events, with_kept
+from equipment.trees.reimport import doubted_events, told_apart, with_kept
 from fta_site.api.errors import ConflictError, about, refusal
 from fta_site.api.serializing import Document, Id, Number, Plain, Stored, username
 from fta_site.api.views import Resource
@@ -87,6 +85,9 @@ class ModelFilesSerializer(Publishing):
     mission_time = Number(required=False, allow_null=True, help_text="In hours. It overrules the file.")
 
 
+PUBLISHED = {200: PublishedSerializer, 201: PublishedSerializer}
+
+
 class TreeFilter(filters.FilterSet):
     number = filters.NumberFilter(min_value=1, max_value=2**31, decimal_places=0)
 
@@ -105,15 +106,14 @@ class Trees(Resource):
     def get_serializer_class(self) -> Any:
         return WholeTreeSerializer if self.action == "retrieve" else TreeSerializer
 
-    @extend_schema(request=ModelDocumentSerializer, responses={201: PublishedSerializer})
+    @extend_schema(request=ModelDocumentSerializer, responses=PUBLISHED)
     def create(self, request: Request) -> Response:
-        """Publish a model as the type's next revision."""
+        """Publish a model as the type's next revision. If the newest holds the same, that is given, with 200."""
         given, warnings = self.given(ModelDocumentSerializer), list[str]()
         with about("model"):
-            tree = check(from_document(given["model"], warnings))
-            return self.shown(_publish(tree, given, request.user).pk, 201, warnings=warnings)
+            return self._published(check(from_document(given["model"], warnings)), given, warnings)
 
-    @extend_schema(request=ModelFilesSerializer, responses={201: PublishedSerializer})
+    @extend_schema(request=ModelFilesSerializer, responses=PUBLISHED)
     @action(["post"], detail=False, parser_classes=[MultiPartParser])
     def upload(self, request: Request) -> Response:
         """Publish a model file of any format that Weaklink reads."""
@@ -121,7 +121,7 @@ class Trees(Resource):
         if not (form.is_valid() and form.tree):
             raise serializers.ValidationError(form.errors)
         with about("files"):
-            return self.shown(_publish(form.tree, given, request.user).pk, 201, warnings=form.warnings)
+            return self._published(form.tree, given, form.warnings)
 
     @extend_schema(
         parameters=[OpenApiParameter("extension", location="path", enum=list(FORMATS))],
@@ -136,23 +136,29 @@ class Trees(Resource):
         response["Weaklink-Warnings"] = json.dumps([text[:200] for text in warnings[:MOST_HEADER_WARNINGS]])
         return response
 
+    def _published(self, tree: Tree, given: dict[str, Any], warnings: list[str]) -> Response:
+        revision, is_new = _publish(tree, given, self.request.user)
+        return self.shown(revision.pk, 201 if is_new else 200, warnings=warnings)
+
 
 @transaction.atomic
-def _publish(read: Tree, given: dict[str, Any], user: User) -> Revision:
-    """As the import page does, with its questions answered in the request."""
+def _publish(read: Tree, given: dict[str, Any], user: User) -> tuple[Revision, bool]:
+    """As the import page does, with its questions answered in the request. Says whether the revision is new."""
     type = EquipmentType.objects.select_for_update().get(pk=given["type"].pk)
     newest = type.revision
     if "base" in given and given["base"] != (newest.pk if newest else None):
         raise ConflictError(f"The newest is {newest or 'none'}, which is not the one given as the base.")
     tree, before = identified(type, read), newest.tree if newest else Tree("")
     doubted = doubted_events(before, read, tree)
-    tree = _told_apart(type, tree, doubted, given["same"])
+    tree = _settled(type, tree, doubted, given["same"])
     if not given["exactly"]:
         tree = with_kept(before, tree)
-    return freeze(type, tree, user, given["note"], _moves(type, tree, given["moves"]))
+    if newest and tree == before:
+        return newest, False
+    return freeze(type, tree, user, given["note"], _moves(type, tree, given["moves"])), True
 
 
-def _told_apart(type: EquipmentType, tree: Tree, doubted: list[str], same: dict[str, Any]) -> Tree:
+def _settled(type: EquipmentType, tree: Tree, doubted: list[str], same: dict[str, Any]) -> Tree:
     names = {tree.events[name].id: name for name in doubted}
     questions = [
         f"“{event}” has {summary}. In the model, {name} is “{tree.label(name)}”. "
@@ -162,8 +168,7 @@ def _told_apart(type: EquipmentType, tree: Tree, doubted: list[str], same: dict[
     ]
     if questions:
         raise refusal("same", *questions)
-    others = {name: replace(tree.events[name], id=new_id()) for name in doubted if same.get(name) is False}
-    return replace(tree, events={**tree.events, **others})
+    return told_apart(tree, {name for name in doubted if same.get(name) is False})
 
 
 def _moves(type: EquipmentType, tree: Tree, moves: dict[str, Any]) -> Moves:

@@ -25,7 +25,7 @@ def table(p):
     """Method, path, who may, the status that they get, and a body."""
     record = {"asset": p.asset, "at": "2025-04-01T08:00"}
     expert = {"name": "D", "position": "Mechanic or technician", "years": 3, "education": "School"}
-    model_file = ("pump.json", json.dumps(MODEL).encode())
+    model_file = ("pump.json", json.dumps(model := MODEL | {"mission_time": 12}).encode())
     readable = {
         **{"types": (p.type, PLAN), "trees": (p.tree, PLAN), "events": (p.event, ALL), "assets": (p.asset, ALL)},
         **{"readings": (p.reading, ALL), "records": (p.record, ALL), "imports": (p.draft, ENGINEER)},
@@ -39,7 +39,7 @@ def table(p):
         ("GET", "", ALL, 200, None),
         ("POST", "types/", ENGINEER, 201, {"name": "Crane"}),
         ("PATCH", f"types/{p.type}/", ENGINEER, 200, {"top_cost": 5}),
-        ("POST", "trees/", ENGINEER, 201, {"type": p.type, "model": MODEL}),
+        ("POST", "trees/", ENGINEER, 201, {"type": p.type, "model": model}),
         ("POST", "trees/upload/", ENGINEER, 201, {"type": p.type, "files": model_file}),
         ("GET", f"trees/{p.tree}/export/xml/", PLAN, 200, None),
         ("POST", "assets/", ENGINEER, 201, {"type": p.type, "tag": "P-3"}),

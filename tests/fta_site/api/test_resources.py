@@ -57,7 +57,8 @@ def test_an_exported_tree_can_be_uploaded_again_and_keeps_its_events(api, pump):
     caller, before = api("engineer"), pump.revision
     exported = caller.send("GET", f"trees/{before.pk}/export/xml/")
     assert isinstance(json.loads(exported["Weaklink-Warnings"]), list)
-    tree = caller.post("trees/upload/", {"type": pump.pk, "files": ("pump.xml", exported.content), "base": before.pk})
+    body = {"type": pump.pk, "files": ("pump.xml", exported.content), "mission_time": 12, "base": before.pk}
+    tree = caller.post("trees/upload/", body)
     assert (tree["number"], tree["created_by"]) == (2, "engineer")
     assert caller.get(f"types/{pump.pk}/")["tree"] == tree["id"]
     assert caller.get(f"trees/{tree['id']}/")["model"]["events"] == json.loads(before.document)["events"]
@@ -68,7 +69,14 @@ def test_a_faulty_model_is_refused_by_field_and_a_doubtful_one_warned_of(api, pu
     caller = api("engineer")
     assert "NOPE" in str(caller.post("trees/", {"type": pump.pk, "model": MODEL | {"top": "NOPE"}}, 400)["model"])
     assert "a.xml" in caller.post("trees/upload/", {"type": pump.pk, "files": ("a.xml", b"<a")}, 400)["files"][0]
-    assert "colour" in caller.post("trees/", {"type": pump.pk, "model": MODEL | {"colour": 1}})["warnings"][0]
+    assert "colour" in caller.post("trees/", {"type": pump.pk, "model": MODEL | {"colour": 1}}, 200)["warnings"][0]
+
+
+def test_a_model_sent_twice_is_published_once(api, pump):
+    caller, body = api("engineer"), {"type": pump.pk, "model": with_seal_as("GLAND", "Gland drips")}
+    first, state = caller.post("trees/", body), EquipmentType.objects.get().state
+    assert caller.post("trees/", body, 200) == first
+    assert (pump.revision.number, EquipmentType.objects.get().state) == (2, state)
 
 
 def test_an_event_with_records_leaves_only_when_told_where_they_go(api, pump):

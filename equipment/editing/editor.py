@@ -12,7 +12,7 @@ from equipment import drafts
 from equipment.access import ENGINEERS, Request, allow
 from equipment.attachments import attached, orphaned_by
 from equipment.editing.actions import FieldError, Outcome, perform
-from equipment.editing.findings import draft_marks, hints_on, problems_of
+from equipment.editing.findings import draft_marks, hints_on, is_blank, problems_of
 from equipment.editing.forms import node_forms
 from equipment.editing.viewer import View, drawn, sent_json, source_of
 from equipment.errors import InputError
@@ -26,7 +26,7 @@ from equipment.trees.typed_values import kind_of
 def editor(request: Request, pk: int) -> HttpResponse:
     draft = drafts.open_draft(get_object_or_404(EquipmentType, pk=pk), request.user)
     name = _or_top(draft.tree, request.GET.get("node"))
-    marks = draft_marks(draft.tree, problems_of(draft.tree))
+    marks = draft_marks(draft.tree, [] if is_blank(draft.tree) else problems_of(draft.tree))
     context = {"type": draft.type, "draft": draft, "marks": marks, "name": name}
     return render(request, "equipment/editing/editor.html", context)
 
@@ -69,7 +69,8 @@ def _carry_out(request: Request, draft: Draft, sent: dict[str, Any]) -> Outcome 
 
 
 def _state(request: Request, draft: Draft, sent: dict[str, Any], outcome: Outcome | None = None) -> dict[str, Any]:
-    tree, problems = draft.tree, problems_of(draft.tree)
+    tree = draft.tree
+    problems = [] if is_blank(tree) else problems_of(tree)
     name, parent = (outcome.name, outcome.parent) if outcome else (sent.get("node"), sent.get("parent"))
     name = _or_top(tree, name, parent)
     event = tree.events.get(name)
@@ -81,6 +82,7 @@ def _state(request: Request, draft: Draft, sent: dict[str, Any], outcome: Outcom
         "gate": tree.gates.get(name),
         "forms": node_forms(tree, name),
         "under_spare": name in tree.bottom_up(spares),
+        "blank": is_blank(tree),
         "problems": problems,
         "own_problems": [problem for problem in problems if problem.name == name],
         "hints": hints_on(tree, name),

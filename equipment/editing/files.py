@@ -1,6 +1,5 @@
 """Importing a tree from a file, and exporting one."""
 
-from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -8,6 +7,8 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.html import format_html
 
 from equipment.access import ENGINEERS, PLANNERS, Request, allow
 from equipment.attachments import attached
@@ -20,9 +21,9 @@ from equipment.pages import download, posted
 from equipment.revisions import freeze, identified
 from equipment.trees import Tree, check
 from equipment.trees.files import write_model
-from equipment.trees.identity import new_id, with_new_ids
+from equipment.trees.identity import with_new_ids
 from equipment.trees.json_format import read_json, write_json
-from equipment.trees.reimport import doubted_events, with_kept
+from equipment.trees.reimport import doubted_events, told_apart, with_kept
 from equipment.trees.sheet_format import template_workbook
 
 FORMATS = {
@@ -59,9 +60,7 @@ class RenamedForm(forms.Form):
             )
 
     def settled(self) -> Tree:
-        others = {name for field, name in self.names.items() if self.cleaned_data[field] == "other"}
-        events = {name: replace(e, id=new_id()) if name in others else e for name, e in self.tree.events.items()}
-        return replace(self.tree, events=events)
+        return told_apart(self.tree, {name for key, name in self.names.items() if self.cleaned_data[key] == "other"})
 
 
 @allow(ENGINEERS)
@@ -113,11 +112,20 @@ def _publish_or_ask(
             return redirect("tree_import", type.pk)
         if isinstance(form, LeavingForm) and (not form.fields or form.is_valid()):
             revision = freeze(type, tree, request.user, note, form.moves)
-            messages.success(request, f"The file is published as revision {revision.number}.")
+            messages.success(request, _published(revision))
             return redirect(type)
     context = {"type": type, "form": form, "document": write_json(tree), "doubted": doubted, "note": note, "base": base}
     changes = changes_between(newest.tree, tree) if newest else {}
     return render(request, "equipment/editing/import_questions.html", context | changes)
+
+
+def _published(revision: Revision) -> str:
+    """A file from another tool may have lost intervals or marks on its way, so this leads to the changes."""
+    text = f"The file is published as revision {revision.number}."
+    if revision.number == 1:
+        return text
+    address = reverse("revisions_compare", args=[revision.type_id], query={"to": revision.number})
+    return format_html('{} <a class="alert-link" href="{}">Check what it changed.</a>', text, address)
 
 
 @allow(ENGINEERS)

@@ -24,6 +24,11 @@ def problems_of(tree: Tree) -> list[Finding]:
     return [Finding(name, labels.get(name, "The tree"), message) for name, message in found]
 
 
+def is_blank(tree: Tree) -> bool:
+    """Only the top is there. The editor then says how to start, and finds no fault with it."""
+    return not tree.events and len(tree.gates) == 1
+
+
 def loose_nodes(tree: Tree) -> list[str]:
     """The highest of the nodes that have no bearing on the top."""
     in_use = set(tree.in_use)

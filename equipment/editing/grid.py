@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from equipment import drafts
 from equipment.access import ENGINEERS, Request, allow
 from equipment.editing.findings import problems_of
-from equipment.editing.forms import EventForm, Keywords
+from equipment.editing.forms import KINDS, EventForm, Keywords
 from equipment.errors import InputError
 from equipment.models import Draft, EquipmentType
 from equipment.pages import paged
@@ -83,7 +83,7 @@ def tree_values(request: Request, pk: int) -> HttpResponse:
     else:
         rows = [Row(tree, name) for name in page]
     context = {"type": draft.type, "draft": draft, "rows": rows, "page": page, "text": text, "fault": fault}
-    context |= {"columns": COLUMNS, "examples": EXAMPLES, "problems": problems_of(tree)}
+    context |= {"columns": COLUMNS, "kinds": KINDS, "examples": EXAMPLES, "problems": problems_of(tree)}
     return render(request, "equipment/editing/values.html", context)
 
 

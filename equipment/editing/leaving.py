@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from equipment.attachments import Moves, orphaned_by
-from equipment.models import EquipmentType
+from equipment.models import BasicEvent, EquipmentType, Record
 from equipment.trees import Tree
 from equipment.trees.identity import names_by_id
 
@@ -45,3 +45,15 @@ class LeavingForm(forms.Form):
     def moves(self) -> Moves:
         answers = {event.key: self.cleaned_data[f"event_{event.pk}"] for event, _ in self.leaving}
         return {key: self.tree.events[to.removeprefix("to ")].id for key, to in answers.items() if to != NOWHERE}
+
+
+def returning_without_records(type: EquipmentType, tree: Tree) -> list[tuple[BasicEvent, int]]:
+    """The removed events that `tree` brings back, each with the number of its records that went to other events."""
+    keys = {tree.events[name].id for name in tree.causes}
+    back = [event for event in BasicEvent.objects.filter(type=type, active=False) if event.key in keys]
+
+    def gone(event: BasicEvent) -> int:
+        once_its = Record.history.filter(event=event).values("id")
+        return Record.objects.filter(pk__in=once_its, assigned_by_hand=True).exclude(event=event).count()
+
+    return [(event, count) for event in back if (count := gone(event))]

@@ -8,8 +8,8 @@ from django.views.decorators.http import require_POST
 
 from equipment import drafts
 from equipment.access import ENGINEERS, Request, allow
-from equipment.editing.findings import loose_nodes, problems_of
-from equipment.editing.leaving import LeavingForm
+from equipment.editing.findings import draft_marks, loose_nodes, problems_of
+from equipment.editing.leaving import LeavingForm, returning_without_records
 from equipment.editing.revisions import changes_between
 from equipment.errors import InputError
 from equipment.forms.widgets import lines
@@ -47,12 +47,13 @@ def tree_publish(request: Request, pk: int) -> HttpResponse:
         "newest": newest,
         "form": form,
         "leaving": leaving,
+        "returning": returning_without_records(type, tree),
         "fault": fault,
         "problems": problems,
         "clashes": drafts.clashes(draft),
         "loose": some([tree.label(name) for name in loose_nodes(tree)]),
         "valueless": some([tree.label(name) for name in tree.causes if not tree.events[name].has_value]),
-        **(changes_between(newest.tree, tree) if newest else {}),
+        **(changes_between(newest.tree, tree) if newest else {"marks": draft_marks(tree, problems)}),
     }
     return render(request, "equipment/editing/publish.html", context)
 

@@ -1,6 +1,6 @@
 """How one tree differs from another, in words. Nodes are matched by their ids."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -60,14 +60,28 @@ def _logic(old: Tree, new: Tree, was: Gate, now: Gate) -> Iterator[tuple[str, st
     if (was.type, was.k, was.probability) != (now.type, now.k, now.probability):
         yield "gate", gate_text(was), gate_text(now)
     if was.inputs != now.inputs:
-        what = "order of causes" if sorted(was.inputs) == sorted(now.inputs) else "causes"
-        yield what, _causes(old, was), _causes(new, now)
+        yield _other_causes(old, new, was.inputs, now.inputs)
     if was.degrees != now.degrees:
         yield "degrees", _numbers(was.degrees), _numbers(now.degrees)
     if was.comparisons != now.comparisons:
         yield "comparisons", _comparisons(old, was), _comparisons(new, now)
     if was.rules != now.rules:
         yield "rules", _rules(was, now), _rules(now, was)
+
+
+def _other_causes(old: Tree, new: Tree, were: tuple[str, ...], are: tuple[str, ...]) -> tuple[str, str, str]:
+    """Only those that went or came, unless the rest stand in another order."""
+    if sorted(were) == sorted(are):
+        return "order of causes", _labels(old, were), _labels(new, are)
+    kept = set(were) & set(are)
+    if [name for name in were if name in kept] != [name for name in are if name in kept]:
+        kept = set()
+    went, came = ([name for name in names if name not in kept] for names in (were, are))
+    return (
+        "causes" if went and came else "causes removed" if went else "causes added",
+        _labels(old, went),
+        _labels(new, came),
+    )
 
 
 def _text(tree: Tree, holder: Tree | Gate | Event, title: str) -> str:
@@ -91,13 +105,13 @@ def _text(tree: Tree, holder: Tree | Gate | Event, title: str) -> str:
 
 def _summary(tree: Tree, node: Gate | Event) -> str:
     if isinstance(node, Gate):
-        return f"{gate_text(node)}: {_causes(tree, node)}"
+        return f"{gate_text(node)}: {_labels(tree, node.inputs)}"
     words = {"rate": "{} an hour", "weibull": "Weibull {}", "degrees": "degrees {}", "house": "set to {}"}
     return words.get(kind_of(node), "{}").format(write_value(node)) or "no value"
 
 
-def _causes(tree: Tree, gate: Gate) -> str:
-    return "; ".join(map(tree.label, gate.inputs))
+def _labels(tree: Tree, names: Iterable[str]) -> str:
+    return "; ".join(map(tree.label, names))
 
 
 def _numbers(numbers: tuple[float, ...]) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 from django.urls import reverse
@@ -64,7 +65,7 @@ def test_the_landing_gear_tree_is_built_from_nothing_by_clicks_and_keys(visit, w
     page.get_by_label("Name").fill("Landing gear")
     page.get_by_role("button", name="Create").click()
     page.get_by_role("link", name="Draw the tree").click()
-    expect(page.locator("#node-problems")).to_contain_text("the gate has no inputs")
+    expect(page.locator("#node-problems")).to_contain_text("This is the top event")
     enter(page, *lines("T"))
     press(page, "Escape", "Enter")
     enter(page, GEAR.label("T"))
@@ -147,6 +148,9 @@ def test_nodes_are_moved_and_reused_and_a_second_editor_is_told_what_was_not_sav
     node(first, "Control system fault").click()
     choose(first, "Piston rod fault")
     press(first, "r")
+    offered = first.locator("#picker .list-group")
+    expect(offered).to_contain_text("Sealing ring fault")
+    expect(offered.get_by_role("button", name=re.compile("^Actuating cylinder fault"))).to_have_count(0)  # a loop
     enter(first, "air lock")
     expect(node(first, "Air lock")).to_have_count(2)
     first.get_by_label("Value", exact=True).fill("often")
@@ -155,12 +159,14 @@ def test_nodes_are_moved_and_reused_and_a_second_editor_is_told_what_was_not_sav
     choose(first, "Oil contaminated")
     expect(first.locator("#message")).to_contain_text("Not saved for “Air lock”")
 
-    second.get_by_label("Value", exact=True).fill("0.5")
+    second.set_viewport_size({"width": 1280, "height": 600})
+    second.get_by_label("Share of faults that it catches").fill("0.5")
     press(second, "Enter")
     expect(second.locator("#message")).to_contain_text(re.compile("engineer changed the draft.*typed: 0.5", re.S))
+    expect(second.locator("#message")).to_be_in_viewport(ratio=1)
     expect(node(second, "Air lock")).to_have_count(2)
     tree = open_draft(type, None).tree
-    assert (tree.parents["X14"], tree.events["X14"].probability) == (["M2", "M4"], GEAR.events["X14"].probability)
+    assert (tree.parents["X14"], replace(tree.events["X14"], id="")) == (["M2", "M4"], GEAR.events["X14"])
 
 
 def test_a_large_tree_opens_collapsed_and_is_searched_and_saved(visit, make_type):

@@ -181,12 +181,16 @@ def test_records_follow_a_rename_and_a_move_and_the_comparison_says_what_changed
     assert event_of(record) == ("Barrel burst", True)
     changes = site.get(reverse("revisions_compare", args=[gear.pk])).context["changes"]
     assert [(change.name, change.what) for change in changes] == [
-        ("M1", "causes"),
-        ("M6", "causes"),
+        ("M1", "causes removed"),
+        ("M6", "causes added"),
         ("B", "label"),
         ("B", "short name"),
     ]
-    assert changes[2][3:] == ("Cylinder fractured", "Barrel burst")
+    assert [change[3:] for change in changes[:3]] == [
+        ("Cylinder fractured", ""),
+        ("", "Barrel burst"),
+        ("Cylinder fractured", "Barrel burst"),
+    ]
     assert "Why" in site.get(reverse("revisions", args=[gear.pk])).text
 
 
@@ -200,6 +204,16 @@ def test_removing_an_event_with_records_asks_where_they_go_and_leaves_runs_alone
     publish(site, gear, **{f"event_{record.event_id}": to})
     assert (gear.revision.number, event_of(record), list(run.items.values_list())) == (2, ends_on, items)
     assert record.history.count() == (1 if to == "-" else 2)
+
+
+@pytest.mark.parametrize(("to", "warned"), [("to X2", True), ("-", False)])
+def test_restoring_a_removed_event_says_that_its_moved_records_stay_away(site, gear, to, warned):
+    first, record = gear.revision, failure(gear, "X14")
+    command(site, gear, "delete", "X14")
+    publish(site, gear, **{f"event_{record.event_id}": to})
+    site.post(reverse("revision_restore", args=[first.pk]), {"version": draft(gear).version})
+    page = site.get(reverse("tree_publish", args=[gear.pk])).text
+    assert ("“Air lock” comes back without 1 record" in page) == warned
 
 
 def test_survey_questions_go_where_the_engineer_sends_them(site, gear):
@@ -256,7 +270,8 @@ def test_records_follow_their_events_through_export_and_import(site, gear, exten
 
 def test_an_import_keeps_keywords_that_the_file_lacks_unless_told_not_to(site, gear):
     bare = edits.with_node(GEAR, "X18", Event("Oil contaminated"))
-    upload(site, gear, bare)
+    told = site.get(upload(site, gear, bare).url).text
+    assert f'href="{reverse("revisions_compare", args=[gear.pk])}?to=2"' in told
     assert gear.revision.tree.events["X18"].keywords == GEAR.events["X18"].keywords
     upload(site, gear, bare, exactly="on")
     assert gear.revision.tree.events["X18"].keywords == ()

@@ -109,9 +109,18 @@ async function edit(field) {
   fields.focus(field);
 }
 
-function pick(action, words, fits) {
-  const from = here();
-  picker.ask(words.replace("%", () => `“${viewer.label(from.node)}”`), (name) => name !== from.node && fits(name, from), (text) => run(action, { ...from, text }));
+// A node and all that `next` leads to from it.
+function reached(start, next) {
+  const found = new Set([start]);
+  for (const name of found) for (const other of next(name)) found.add(other); // the set grows as it is walked
+  return found;
+}
+const causesOf = (name) => viewer.node(name)?.inputs ?? [], gatesOf = (name) => viewer.parents.get(name) ?? [];
+
+// Offers the nodes that `fit`, but none that would close a loop by `away` or is joined already by `back`.
+function pick(action, words, away, back, fit = () => true) {
+  const from = here(), barred = new Set([...reached(from.node, away), ...back(from.node)]);
+  picker.ask(words.replace("%", () => `“${viewer.label(from.node)}”`), (name) => !barred.has(name) && fit(name), (text) => run(action, { ...from, text }));
 }
 
 const COMMANDS = {
@@ -119,8 +128,8 @@ const COMMANDS = {
   label: () => edit("label"),
   value: () => edit("value"),
   type: () => edit("type"),
-  reuse: () => pick("reuse", "Which gate or event is also a cause of %?", (name) => name !== viewer.source.tree.top),
-  move: () => pick("move", "Move % under which gate?", (name, { parent }) => name !== parent && viewer.node(name).inputs),
+  reuse: () => pick("reuse", "Which gate or event is also a cause of %?", gatesOf, causesOf),
+  move: () => pick("move", "Move % under which gate?", causesOf, gatesOf, (name) => viewer.node(name).inputs),
   above: () => run("above").then(() => edit("label")),
   cancel: () => {
     picker.cancel();

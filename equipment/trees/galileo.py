@@ -69,10 +69,12 @@ def read_galileo(text: str, warnings: list[str]) -> Tree:
             events[first.text] = _event(first, rest)
     if top is None:
         raise InputError('no statement names the top; add one such as toplevel "System";')
-    for used in (top, *(token for name in gates for token in statements[name][2:])):
-        if used.text not in statements:
-            hint = "; a semicolon may be missing before it" if _is_gate_word(used.keyword) else ""
-            raise used.refuse(f"{used.text} is used but never defined{hint}")
+    used = (top, *(token for name in gates for token in statements[name][2:]))
+    if undefined := [token for token in used if token.text not in statements]:
+        # A statement that ran into the one before leaves its own name undefined too, which would mislead.
+        if stray := next((token for token in undefined if _is_gate_word(token.keyword)), None):
+            raise stray.refuse(f"{stray.text} is used but never defined; a semicolon may be missing before it")
+        raise undefined[0].refuse(f"{undefined[0].text} is used but never defined")
     tree = Tree(top.text, gates, events)
     warnings += _dormancy_warnings(tree, statements)
     return tree

@@ -10,7 +10,7 @@ from equipment.trees import Tree
 
 ACROSS, DOWN, RADIUS, MARGIN = 110, 96, 20, 50
 BOWS = (0, 70, -70, 110, -110, 170, -170)
-MODES = {"running": "fails", "standby": "fails on standby", "hit": "has failed", "miss": "has not failed"}
+MODES = {"running": "", "standby": ", on standby", "hit": ", from the start", "miss": ", not from the start"}
 UNNAMED = {"hit": "A dependency takes effect", "miss": "A dependency has no effect", "order": "One order of dependants"}
 
 
@@ -48,7 +48,7 @@ def state_diagram(chain: dict[str, Any], tree: Tree) -> StateDiagram:
     letters: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
     for move in chain["moves"]:
         event, kind = move["event"], move["kind"]
-        text = f"{tree.label(event)}: {MODES[kind]}" if event else UNNAMED[kind]
+        text = tree.label(event) + MODES[kind] if event else UNNAMED[kind]
         letter = ascii_lowercase[len(causes) % 26] * (1 + len(causes) // 26)
         cause = Cause(letter, text, move["value"], kind in ("running", "standby"))
         letters[move["from"], move["to"]][causes.setdefault((event, kind, str(move["value"])), cause).letter] = None

@@ -1,5 +1,6 @@
-"""Which dependants' order of failure can matter."""
+"""Where the order of what happens in one instant can matter."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from analysis.methods.dynamic.network import NONE, ORDERED, Leaf, Node, parents_of, post_order
@@ -58,14 +59,16 @@ def _sensitive(nodes: Sequence[Node], parents: list[list[int]]) -> dict[int, int
 
 
 def has_race(nodes: Sequence[Node]) -> bool:
-    """Whether one failure can send two spare gates for the same spare in the same step."""
+    """Whether one failure can send two spare gates for the same spare in the same step.
+
+    It takes a node that lies in several of their inputs. One that only spare gates share is used by one at a time.
+    """
     parents = parents_of(nodes)
     claimants = [[other for other in above if nodes[other].type is GateType.SPARE] for above in parents]
     for rivals in {tuple(gates) for gates in claimants if len(gates) > 1}:
-        seen: set[int] = set()
-        for unit in dict.fromkeys(child for gate in rivals for child in nodes[gate].inputs):
-            below = post_order([unit], lambda index: nodes[index].inputs)
-            if not seen.isdisjoint(below):
-                return True
-            seen.update(below)
+        units = {child for gate in rivals for child in nodes[gate].inputs}
+        holders = Counter(index for unit in units for index in post_order([unit], lambda at: nodes[at].inputs))
+        ordinary = (index for index in holders if nodes[index].type is not GateType.SPARE)
+        if any(holders[child] > holders[index] for index in ordinary for child in nodes[index].inputs):
+            return True
     return False

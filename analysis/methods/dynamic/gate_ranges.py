@@ -14,9 +14,10 @@ from analysis.methods.dynamic.ranges import Cases, band, estimated, extreme_case
 from analysis.methods.dynamic.system import System
 from analysis.methods.dynamic.top import cases_of, listed, mission_times, system_of
 from analysis.methods.modules import find_modules
-from analysis.methods.study import Bounds, Floats, Result, Study
+from analysis.methods.study import Bounds, Floats, NotApplicableError, Result, Study
 
 MAX_NODES = 100_000  # in all the systems that are built for gates inside blocks
+MAX_SIMULATION = 2e9  # and in all their simulations
 MODULES_LISTED = 300
 STATES_DRAWN = 16
 
@@ -30,12 +31,17 @@ def gates(study: Study) -> Result:
     read = {root, *system.cut.static, *(output for part in system.parts for output in part.block.outputs)}
     outer = sorted(read - {at for at, node in system.cut.static.items() if not node.inputs} | {root})
     found = _ranges(system, outer, cases, mission_times(system))
-    # A block forgets what no longer matters to its outputs, so each gate inside one is solved afresh.
-    budget = MAX_NODES
+    # A block forgets what no longer matters to its outputs, so each gate inside one is solved afresh. So are those
+    # that read a block with several outputs, if it was searched: that was for the top's extremes, and not for theirs.
+    misaimed = system.resting_on([part for part in cases.searched if part.is_joint]) - {root}
+    budget, simulation_limit = MAX_NODES, system.shop.simulation_spent + MAX_SIMULATION
     for index in node_of.values():
-        if index not in found and budget > 0:
-            own = System(system.shop, index, LIGHT)
-            found |= _ranges(own, [index], extreme_cases(own), np.array([system.shop.hours]))
+        if (index not in found or index in misaimed) and budget > 0 and system.shop.simulation_spent < simulation_limit:
+            try:
+                own = System(system.shop, index, LIGHT)
+                found |= _ranges(own, [index], extreme_cases(own), np.array([system.shop.hours]))
+            except NotApplicableError:
+                break
             budget -= len(own.cut.nodes) * (1 if np.array_equal(*system.shop.ends.T) else 10)
     if missing := [name for name, index in node_of.items() if index not in found]:
         study.warn(
@@ -62,14 +68,12 @@ def _ranges(system: System, nodes: list[int], cases: Cases, times: Floats) -> di
 def _modules(system: System, found: dict[int, dict[str, Any]]) -> Iterator[dict[str, Any]]:
     """The dynamic modules, then the static ones from the top down."""
     network, nodes = system.shop.network, system.cut.nodes
-    name_of = {index: name for name, index in network.node_of.items()}
+    name_of = network.name_of
     for part in system.parts:
         outputs = part.block.outputs
-        # An output that has no name stands for some of the inputs of an AND or an OR.
-        named = [other for index in outputs for other in ([index] if index in name_of else nodes[index].inputs)]
         whole = None if part.is_joint else found[outputs[0]]
         yield {
-            "nodes": [name_of[index] for index in named if index in name_of],
+            "nodes": system.names_of(part),
             "joined_by": None if part.is_joint or outputs[0] in name_of else nodes[outputs[0]].type,
             "method": "markov" if part.chain else "simulation",
             "events": sum(index < len(network.names) and not nodes[index].inputs for index in part.block.members),

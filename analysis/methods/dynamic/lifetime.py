@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from itertools import product
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -9,7 +10,7 @@ from numpy.polynomial import legendre
 from analysis.methods.dynamic import markov
 from analysis.methods.dynamic.chain import Chain
 from analysis.methods.dynamic.network import Leaf
-from analysis.methods.dynamic.parts import LIGHT, MAX_BATCH, Workshop
+from analysis.methods.dynamic.parts import LIGHT, MAX_BATCH, Part, Workshop
 from analysis.methods.dynamic.ranges import is_monotone
 from analysis.methods.dynamic.simulation import CONFIDENCE
 from analysis.methods.dynamic.system import System, evaluate
@@ -25,6 +26,7 @@ POINTS = 14  # in each panel
 TOLERANCE = 1e-7  # of a panel's last Legendre terms; the rule's own error is far smaller
 SPLITS = 12
 LONGEST = 1e290
+ALL_CORNERS, ALONE = 4, 6  # with more intervals than the first, only so many are each tried against the rest
 
 
 def mttf(study: Study) -> Result:
@@ -34,9 +36,9 @@ def mttf(study: Study) -> Result:
     shop = study.shared(workshop_of)
     root = shop.network.node_of[tree.top]
     system = System(shop, root, max_nodes=STATIC_NODES) if tree.kind is TreeKind.STATIC else System(shop, root)
-    is_sure = all(np.array_equal(*part.ends.T) or is_monotone(part.block.shape) for part in system.parts)
-    cases = np.unique(shop.ends if is_sure else _spread(shop), axis=1)
-    bounds = Bounds.EXACT if is_sure else Bounds.ESTIMATE
+    unsure = [part for part in system.parts if not (np.array_equal(*part.ends.T) or is_monotone(part.block.shape))]
+    cases = np.unique(_spread(shop, unsure) if unsure else shop.ends, axis=1)
+    bounds = Bounds.ESTIMATE if unsure or any(part.has_race for part in system.parts) else Bounds.EXACT
     if any(event.weibull and not event.weibull.shape.is_point for event in shop.network.events):
         bounds = Bounds.weakest(bounds, Bounds.OUTER)  # the worst shape is taken at every age
     if system.cut.static and (means := _integrals(system, cases)):
@@ -66,14 +68,19 @@ def _require_meaning(study: Study) -> None:
     event_ranges(tree, tree.causes, hours=1.0)
 
 
-def _spread(shop: Workshop) -> Floats:
-    """Cases between the ends, and each kind of event at one end with the rest at the other. Like events stay alike."""
-    low, high = shop.ends.T[:, :, None]
-    kinds = np.unique(shop.ends[(low < high)[:, 0]], axis=0)[:8]
-    alone = (shop.ends[:, None] == kinds).all(axis=2)
-    is_life = np.array([[event.weibull is not None] for event in shop.network.events])
-    middle = np.where(is_life, low, (low + high) / 2)
-    return np.hstack([low, high, middle, np.where(alone, high, low), np.where(alone, low, high)])
+def _spread(shop: Workshop, parts: list[Part]) -> Floats:
+    """Corners and the middle of these parts' intervals, each with all other events low and with all of them high."""
+    groups = [rows for part in parts if not part.has_lives for rows in part.uncertain_rows()]
+    if len(groups) <= ALL_CORNERS:
+        corners = np.array(list(product((0, 1), repeat=len(groups)))).T
+    else:
+        alone = np.eye(len(groups), ALONE)
+        corners = np.hstack([alone, 1 - alone])
+    places = np.column_stack([corners, np.full(len(groups), 0.5)]).repeat(2, axis=1)
+    cases = np.tile(shop.ends, places.shape[1] // 2)
+    for rows, place in zip(groups, places, strict=True):
+        cases[rows] = shop.ends[rows] @ [1 - place, place]
+    return np.hstack([shop.ends, cases])
 
 
 def _integrals(system: System, cases: Floats) -> list[float] | None:

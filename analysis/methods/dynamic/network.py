@@ -76,6 +76,7 @@ class Network:
             self._find_timed()
         self._toss_stated_probabilities()
         self._make_dependencies_static()
+        self.name_of = {index: name for name, index in self.node_of.items()}
 
     def influences(self, index: int) -> tuple[int, ...]:
         """The nodes that must be followed to know when this one fails."""

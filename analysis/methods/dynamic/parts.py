@@ -14,6 +14,7 @@ import numpy as np
 from analysis.methods.dynamic import markov
 from analysis.methods.dynamic.blocks import Block, Shape
 from analysis.methods.dynamic.chain import Chain, Flags, explore
+from analysis.methods.dynamic.conflicts import has_race
 from analysis.methods.dynamic.machine import Machine
 from analysis.methods.dynamic.network import Leaf, Network
 from analysis.methods.dynamic.simulation import Estimate, Simulator, Trial
@@ -50,6 +51,7 @@ class Workshop:
         self._known: dict[Hashable, Any] = {}
         self._too_large: dict[Hashable, int] = {}
         self._states_left, self._simulation_left = TOTAL
+        self._simulators: list[Simulator] = []
         self.search_left = MAX_SEARCH
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
@@ -91,7 +93,13 @@ class Workshop:
     def simulator(self, machine: Machine, work: float) -> Simulator:
         work = min(work, max(self._simulation_left, LAST.simulation))
         self._simulation_left -= work
-        return Simulator(machine, self.seed, work)
+        self._simulators.append(Simulator(machine, self.seed, work))
+        return self._simulators[-1]
+
+    @property
+    def simulation_spent(self) -> float:
+        """This can pass what was granted, as every simulation finishes at least one batch."""
+        return sum(simulator.spent for simulator in self._simulators)
 
 
 class Part:
@@ -137,6 +145,11 @@ class Part:
         return chain
 
     @property
+    def has_race(self) -> bool:
+        """Whether two gates can want one spare at once. The machine gives it to the first, but either could get it."""
+        return self.shop.once((self.machine, "race"), lambda: has_race(self.block.shape.nodes))
+
+    @property
     def patterns(self) -> Flags:
         return self.chain.patterns if self.chain else np.array([[True], [False]])
 
@@ -154,6 +167,14 @@ class Part:
     def chain_for(self, values: Floats) -> Chain | None:
         return self.unfolded if self._families and not self._keeps_families(values) else self.chain
 
+    def uncertain_rows(self) -> list[list[int]]:
+        """The rows that have an interval, in groups that can vary without unfolding the chain."""
+        groups = defaultdict(list)
+        for row, (low, high) in zip(self.block.rows, self.ends.tolist(), strict=True):
+            if low < high:
+                groups[(low, high) if self._families else row].append(row)
+        return list(groups.values())
+
     def _keeps_families(self, values: Floats) -> bool:
         value_of = dict(zip(self.block.shape.sources, values.tolist(), strict=True))
         return all(len({tuple(map(value_of.get, part)) for part in family}) == 1 for family in self._families)
@@ -166,8 +187,9 @@ class Part:
         return self.shop.simulator(self.machine, effort.simulation)
 
     def mean_time(self, values: Floats) -> tuple[float, float, Estimate | None]:
-        """The least and greatest mean time to the output's failure over these cases, which keep like parts alike."""
+        """The least and greatest mean time to the output's failure over those cases that the chain holds for."""
         if self.chain:
+            values = values[:, [self._keeps_families(case) for case in values.T]]
             least = markov.mean_time(self.chain, values, 0)
             most = markov.mean_time(self.chain, values, 1) if self.chain.has_choices else least
             return float(least.min()), float(most.max()), None
@@ -223,11 +245,14 @@ class Part:
             simulator = self._simulator(self.effort)
             return Trial(simulator, own, self.shop.hours, boost or simulator.is_rare(own, self.shop.hours))
 
+        def own_trial(case: Floats) -> tuple[Floats, Floats] | None:
+            return trial(case, boost=False).at(case[:, None])
+
         found = []
         if not self.is_joint and values.shape[1] <= FEW_CASES:
-            for case in values.T:
-                own = self.shop.once((self.machine, case.tobytes(), "trial"), partial(trial, case, boost=False))
-                found.append(own.at(case[:, None]))
+            found = [
+                self.shop.once((self.machine, case.tobytes(), "trial"), partial(own_trial, case)) for case in values.T
+            ]
         elif not self.is_joint and not self.has_lives:
             # One trial, aimed at the middle of the cases, serves for as long as the cases stay near it.
             found = [self._trial.at(values) if self._trial else None]

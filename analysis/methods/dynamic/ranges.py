@@ -113,13 +113,9 @@ def _search(part: Part, worth: Floats, side: int) -> Floats:
 
 
 def estimated(system: System, cases: Cases) -> set[int]:
-    """The nodes whose range rests on a search or a simulation. Ask after `band`."""
-    rough = [*cases.searched, *(part for part in system.parts if part.estimates or part.is_rough)]
-    found = {output for part in rough for output in part.block.outputs}
-    for index, node in system.cut.static.items() if found else ():
-        if not found.isdisjoint(node.inputs):
-            found.add(index)
-    return found
+    """The nodes whose range rests on a search, a simulation or one outcome of a race. Ask after `band`."""
+    rough = [part for part in system.parts if part.estimates or part.is_rough or part.has_race]
+    return system.resting_on([*cases.searched, *rough])
 
 
 def band(system: System, diagram: Diagram, cases: Cases, times: Floats) -> Range:

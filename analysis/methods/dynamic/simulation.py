@@ -44,7 +44,7 @@ class Simulator:
         self.machine, self.seed, self.work = machine, seed, work
         self.sources = [machine.nodes[index] for index in machine.slot_of]
         self.batch = min(max(BATCH // len(machine.facts), 200), 20_000)
-        self._spent = 0
+        self.spent = self._spent_before = 0  # in all, and before the histories in hand
         self._raced = False
 
     def probability(self, values: Floats, times: Floats) -> Estimate:
@@ -94,7 +94,7 @@ class Simulator:
         raised = drawn > fails
         if_failed = np.divide(fails, drawn, out=np.ones_like(fails), where=raised)
         if_not = np.divide(survives, 1 - drawn, out=np.ones_like(fails), where=raised)
-        self._spent, size = 0, size or self.batch
+        self._spent_before, size = self.spent, size or self.batch
         for _ in range(MAX_SAMPLES // size):
             draws = random.random((len(values), size))
             happens, lives = draws < drawn, np.full(draws.shape, math.inf)
@@ -102,7 +102,7 @@ class Simulator:
                 hazards = -np.log1p(-draws[row, happens[row]] * if_failed[row])
                 lives[row, happens[row]] = age_at(node, values[row], hazards)
             yield lives, np.where(happens, if_failed, if_not).prod(axis=0)
-            if self._spent > self.work:
+            if self.spent - self._spent_before > self.work:
                 return
 
     def failure_times(self, lives: Floats, horizon: float, last: bool = False) -> Floats:
@@ -113,8 +113,8 @@ class Simulator:
         is_open, failed = (machine.facts.index((field, machine.shape.outputs[0])) for field in (OPEN, FAILED))
         bits = machine.start().repeat(len(going), axis=1)
         while len(going) and (moves := machine.moves(states := machine.load(bits))):
-            self._spent += len(machine.facts) * (len(going) + OVERHEAD)
-            if self._spent > OVERRUN:
+            self.spent += len(machine.facts) * (len(going) + OVERHEAD)
+            if self.spent - self._spent_before > OVERRUN:
                 raise NotApplicableError(f"A dynamic module of {len(lives):,} events takes too long to simulate.")
             moves = moves[::-1] if last else moves
             possible = unsliced([move.where for move in moves], len(going)).view(bool)

@@ -86,6 +86,20 @@ class System:
         of_parts = self.shop.over_time(self.parts, values, times, side)
         return self.variables(values[:, None], times, of_parts)
 
+    def names_of(self, part: Part) -> list[str]:
+        """What the tree calls a part's outputs. One that has no name stands for its inputs."""
+        name_of, nodes = self.shop.network.name_of, self.cut.nodes
+        named = [at for index in part.block.outputs for at in ([index] if index in name_of else nodes[index].inputs)]
+        return [name_of[index] for index in named if index in name_of]
+
+    def resting_on(self, parts: Sequence[Part]) -> set[int]:
+        """These parts' outputs, and the static gates above them."""
+        found = {output for part in parts for output in part.block.outputs}
+        for index, node in self.cut.static.items() if found else ():
+            if not found.isdisjoint(node.inputs):
+                found.add(index)
+        return found
+
     def worth(self, variables: Floats, place: int) -> Floats:
         """How much likelier each of a part's patterns makes the root than its last does, (patterns, cases)."""
         rows, count = self.variables_of[place], len(self.parts[place].patterns)

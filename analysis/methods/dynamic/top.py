@@ -1,12 +1,11 @@
 """The top's probability over the mission, and what a reader must know about how it was found."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from analysis.methods.dynamic.conflicts import has_race
 from analysis.methods.dynamic.network import Network
-from analysis.methods.dynamic.parts import Workshop
+from analysis.methods.dynamic.parts import Part, Workshop
 from analysis.methods.dynamic.ranges import Cases, band, estimated, extreme_cases
 from analysis.methods.dynamic.simulation import CONFIDENCE
 from analysis.methods.dynamic.system import System
@@ -105,23 +104,36 @@ def _method_warnings(system: System, cases: Cases, times: Floats) -> Iterator[st
     if cases.searched:
         yield (
             "With priority gates, exclusions or shared spares, the probability can peak inside an interval. "
-            "The range comes from a search, and the true one may be wider."
+            "The range comes from a search, and the true one may be wider. "
+            f"This holds for {_titles(system, cases.searched)}."
         )
-    for part in system.parts:
-        if part.estimates:
-            why = "holds Weibull lives" if part.has_lives else "has too many states for a Markov chain"
+    for has_lives, why in ((True, "Weibull lives allow no"), (False, "There are too many states for a")):
+        if simulated := [part for part in system.parts if part.estimates and part.has_lives == has_lives]:
+            samples = min(estimate.samples for part in simulated for estimate in part.estimates)
             yield (
-                f"A dynamic module {why}, so it was simulated {min(each.samples for each in part.estimates):,} times. "
-                f"The range includes its {CONFIDENCE:.0%} confidence interval."
+                f"{why} Markov chain, so the range comes from {samples:,} simulated missions, and includes their "
+                f"{CONFIDENCE:.0%} confidence interval. This holds for {_titles(system, simulated)}."
             )
-        if part.chain and part.chain.has_choices:
-            least, most = (part.over_time(part.ends[:, 1], times, each)[0, -1] for each in (0, 1))
-            if most - least > SAME * most:
-                yield (
-                    "The result depends on the order in which simultaneous failures take effect, which the model "
-                    "leaves open. The range covers every order."
-                )
-        if any(estimate.raced for estimate in part.estimates):
-            yield "The simulation tried only two orders of simultaneous failures, so the true range may be wider."
-        if has_race(part.block.shape.nodes):
-            yield "One failure can send two spare gates for the same spare at once. One of them always gets it first."
+    if ordered := [part for part in system.parts if _order_matters(part, times)]:
+        yield (
+            "The result depends on the order in which simultaneous failures take effect, which the model "
+            f"leaves open. The range covers every order. This holds for {_titles(system, ordered)}."
+        )
+    if any(estimate.raced for part in system.parts for estimate in part.estimates):
+        yield "The simulation tried only two orders of simultaneous failures, so the true range may be wider."
+    if racing := [part for part in system.parts if part.has_race]:
+        yield (
+            "One failure can send several spare gates for the same spare at once, and only one outcome is followed. "
+            f"For the range over all, give that failure an fdep gate. This holds for {_titles(system, racing)}."
+        )
+
+
+def _order_matters(part: Part, times: Floats) -> bool:
+    if not (part.chain and part.chain.has_choices):
+        return False
+    least, most = (part.over_time(part.ends[:, 1], times, side)[0, -1] for side in (0, 1))
+    return bool(most - least > SAME * most)
+
+
+def _titles(system: System, parts: Sequence[Part]) -> str:
+    return listed(system.shop.network.tree, [name for part in parts for name in system.names_of(part)]) or "a module"

@@ -12,6 +12,7 @@ from analysis.evidence import plots
 from analysis.evidence.forms import PinForm, ReplayForm
 from analysis.evidence.reasons import loss_factors, path_to_top
 from analysis.evidence.section import SOURCES
+from analysis.listing import plural
 from analysis.methods.snapshot import AssetFacts
 from analysis.models import Replay, Run
 from equipment.access import ENGINEERS, PLANNERS, Request, allow
@@ -82,6 +83,7 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
         "found": found,
         "settings": snapshot.settings,
         "mission": run.tree.mission_name or "mission",
+        "missions": plural(run.summary["mission"]),
         "source_names": SOURCES,
         "most": max(ends[2] for ends in intervals),
         "most_on_an_asset": max((row["in_use"][2] for row in found["assets"]), default=0),

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from analysis.methods.evidence.event import EventEstimate, degrees_under_rules
+from analysis.methods.evidence.event import EventEstimate
 from analysis.methods.evidence.history import FleetHistory
 from analysis.methods.evidence.report import pin_applies, report
 from analysis.methods.snapshot import Snapshot
 from equipment.errors import InputError
+from equipment.numbers import percent
 from equipment.trees import Tree
+from equipment.trees.rules import degrees_under_rules
 
 LEAST_CAUTIOUS_UPPER = 0.001
 UPPER_WITH_NO_EVIDENCE = 0.1
@@ -68,8 +70,8 @@ class Estimates:
         count, failures, share = (self.unassigned[key] for key in ("count", "failures", "share"))
         if count:
             yield (
-                f"{count:,} of {failures:,} failure records ({share:.0%}) are assigned to no event, "
-                "so the figures from records are too low."
+                f"{count:,} of {failures:,} failure records ({percent(share)}) {'is' if count == 1 else 'are'} "
+                "assigned to no event, so the figures from records are too low."
             )
         if unknown := [each for each in self._estimates if not each.known]:
             why = next(verdict.why for verdict in unknown[0].verdicts.values() if verdict.source == "none")
@@ -90,7 +92,7 @@ def estimate_events(snapshot: Snapshot) -> Estimates:
         raise InputError("The mission must be longer than 0 hours.")
     if not 0 < snapshot.settings.confidence < 1:
         raise InputError("The confidence must be above 0 and below 1.")
-    fleet, graded = FleetHistory(snapshot), degrees_under_rules(snapshot.tree)
+    fleet, graded = FleetHistory(snapshot), degrees_under_rules(snapshot.tree, snapshot.tree.in_use)
     estimates = [EventEstimate(fleet, name, graded.get(name, ())) for name in snapshot.tree.causes]
     # An event that nobody knows about may be as bad as the worst that somebody does.
     uppers = [float(each.chance(degree)[2]) for each in estimates for degree in each.verdicts]

@@ -11,31 +11,9 @@ from analysis.methods.evidence.sources import Belief, Sources, ends_of
 from analysis.methods.evidence.wear import find_wear
 from analysis.methods.life.rates import probability_of
 from analysis.methods.study import Floats
-from equipment.trees import DEFAULT_DEGREES, Event, GateType, Quantity, Tree, TreeKind
-from equipment.trees.rules import ORDERING_GATES, columns
+from equipment.trees import Event, Quantity, TreeKind
 
 FAILED = 1.0
-
-
-def degrees_under_rules(tree: Tree) -> dict[str, set[float]]:
-    """For each node below a T-S gate, the failed degrees that the rules above it tell apart.
-
-    What also stands below a negating or a dynamic gate is left out, as it can only work or fail.
-    """
-    degrees: dict[str, set[float]] = {}
-    plain: set[str] = set()
-    for name in reversed(tree.in_use):
-        if (gate := tree.gates.get(name)) is None:
-            continue
-        if gate.type is GateType.TS:
-            for child, column in zip(gate.inputs, columns(gate, dict.fromkeys(gate.inputs, ())), strict=True):
-                degrees.setdefault(child, set()).update(column[1:] or DEFAULT_DEGREES[1:])
-        elif name in plain or gate.type not in ORDERING_GATES:
-            plain.update(gate.inputs)
-        elif name in degrees:
-            for child in gate.inputs:
-                degrees.setdefault(child, set()).update(degrees[name])
-    return {name: failed for name, failed in degrees.items() if name not in plain}
 
 
 class EventEstimate:

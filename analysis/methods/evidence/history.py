@@ -13,6 +13,7 @@ from analysis.methods.evidence.watch import Watch, date_of, day_of
 from analysis.methods.life.weibull import Flags
 from analysis.methods.snapshot import SUPPOSED, Snapshot
 from analysis.methods.study import Floats
+from equipment.trees.wording import some
 
 Indices = NDArray[np.intp]
 FAILURE, REPLACEMENT, INSPECTION, OTHER = range(4)
@@ -225,6 +226,10 @@ class FleetHistory:
                 f"With few records and no date in service, the time watched is a guess for {guessed:,} of the assets. "
                 "It follows the span of the fleet's records, and a date on each asset would settle it."
             )
-        if self.now - end > 365:
-            texts.append(f"The records end on {date_of(end)}. The figures describe the assets as they were then.")
+        stale = [w for w in watched if self.now - w.end > 365 and not w.asset.in_service_until]
+        if ends := [f"{w.asset.tag} on {date_of(w.end)}" for w in sorted(stale, key=lambda watch: watch.end)]:
+            texts.append(
+                f"The records end long ago: for {some(ends)}. The figures describe each asset as it was then. "
+                "If one is retired, set “In service until”, and it leaves the list."
+            )
         return texts

@@ -43,7 +43,8 @@ class FleetSpan:
         own = [dates_of(days) for days in days_by_asset if len(days)]
         dates = dates_of(np.concatenate([[], *own]))
         self.breaks = breaks_in(dates)
-        self._first, self._last = (dates[0], max(days.max(initial=0) for days in days_by_asset)) if own else (0, 0)
+        self._first = float(dates[0]) if own else 0.0
+        self._last = max((float(days.max(initial=0)) for days in days_by_asset), default=0.0)
         usual_gap = self._kept(self._first, self._last) * len(own) / max(sum(map(len, own)), 1)
         self._reach = max(LEAST_SILENCE, MARGIN * usual_gap)
 

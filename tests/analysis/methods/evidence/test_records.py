@@ -193,3 +193,12 @@ def test_an_export_with_few_failures_an_asset_and_no_dates_gives_the_true_rate()
 
 def test_years_in_service_after_the_last_record_are_doubted():
     assert "last record is of 2020-04-10" in estimate(asset(failures(100))).warnings[0]
+
+
+def test_an_asset_whose_records_stopped_long_ago_may_be_retired():
+    stopped, retired = failures(*range(0, 200, 10)), day(200).date()
+    fleet = [
+        asset(stopped, tag, in_service_from=None, in_service_until=end) for tag, end in [("X", None), ("Y", retired)]
+    ]
+    (warning,) = estimate(*fleet, undated(failures(*range(0, 1001, 10)))).warnings
+    assert "for X on 2020-07-09." in warning

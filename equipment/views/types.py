@@ -29,7 +29,9 @@ def type_new(request: Request) -> HttpResponse:
         context = {"form": form, "title": "New equipment type", "button": "Create", "lead": lead}
         return render(request, "equipment/editing/import.html", context)
     with transaction.atomic():
-        type = EquipmentType.objects.create(name=form.cleaned_data["name"])
+        type = EquipmentType(name=form.cleaned_data["name"])
+        type.mission_hours = form.cleaned_data["mission_time"] or type.mission_hours
+        type.save()
         if form.tree:
             publish(type, form.tree, request.user, f"Imported from {', '.join(form.cleaned_data['files'])}")
     for warning in form.warnings:

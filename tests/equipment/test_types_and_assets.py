@@ -69,3 +69,8 @@ def test_a_meter_reading_sent_twice_is_stored_once(make_type, as_role):
     for _ in range(2):
         as_role("technician").post(f"/assets/{asset.pk}/meter/", {"at": "2026-01-05T08:00", "hours": 1200})
     assert asset.readings.get().hours == 1200
+
+
+def test_a_type_with_no_file_keeps_the_hours_given_for_its_mission(as_role):
+    as_role("engineer").post("/types/new/", {"name": "Hoist", "mission_time": 12})
+    assert EquipmentType.objects.get().mission_hours == 12

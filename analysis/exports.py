@@ -14,6 +14,7 @@ from equipment.sheets.writing import BarChart, Sheet, write_csv, write_workbook
 WORKBOOK_ROWS = 10_000
 LOSSES = ["Loss avoided", "Loss, low", "Loss, high"]
 CHANCES = ["Probability", "Probability, low", "Probability, high"]
+INPUT_ENDS = ["Probability in a mission, low", "Probability in a mission, high"]
 SHARES = ["Criticality", "T-S importance", "AHP weight", "Chance of top 5"]
 HEADER = [
     "Rank", "Equipment type", "Asset", "Location", "What to inspect", "Task", "Hours",
@@ -21,7 +22,7 @@ HEADER = [
 ]  # fmt: skip
 FORMATS = {
     **dict.fromkeys(LOSSES, "#,##0.00"),
-    **dict.fromkeys([*CHANCES, "Low", "High"], "0.00E+00"),
+    **dict.fromkeys([*CHANCES, *INPUT_ENDS], "0.00E+00"),
     **dict.fromkeys(SHARES, "0.0%"),
 }
 
@@ -34,7 +35,7 @@ def list_workbook(form: ListForm) -> bytes:
     shown = list(plain_rows(form.items[:WORKBOOK_ROWS], form.runs, form.ranking))
     first = [[f"{row.item.tag}: {row.item.label}", row.score, *(row.interval or (None, None))] for row in shown[:20]]
     chart = BarChart(f"The first items, by {form.score_name}", "Item", [form.score_name])
-    notes = [["All", "Ranked by", form.score_name]]
+    notes = [["All", "Ranked by", form.score_name], ["All", "Filtered to", form.scope or "The whole fleet"]]
     if len(shown) == WORKBOOK_ROWS:
         notes.append(["All", "Limit", f"The workbook holds the first {WORKBOOK_ROWS:,} items, and the CSV all."])
     return write_workbook(
@@ -49,7 +50,7 @@ def list_workbook(form: ListForm) -> bytes:
 def run_sheets(runs: Iterable[Run], notes: Sequence[Sequence[Any]] = ()) -> list[Sheet]:
     """What the figures came from."""
     whole = list(Run.objects.filter(pk__in=[run.pk for run in runs]).select_related("type", "revision"))
-    inputs = ["Equipment type", "Basic event", "Name in the tree", "Source", "Low", "High"]
+    inputs = ["Equipment type", "Basic event", "Name in the tree", "Source", *INPUT_ENDS]
     return [
         Sheet("Inputs", inputs, (row for run in whole for row in _inputs(run)), FORMATS),
         Sheet(

@@ -1,8 +1,9 @@
 """The inspection list across the fleet: which items, in what order, and what to say about each."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from django import forms
 from django.db.models import Case, F, Q, QuerySet, When
@@ -110,9 +111,9 @@ class ListForm(forms.Form):
         score = weight * F("loss_share") + (1 - weight) * F("ahp") if self.ranking == "blend" else F(self.ranking)
         if len(self.runs) == 1 and self.ranking == self.runs[0].summary["ranked_by"]:
             return items.annotate(score=score).order_by("rank")
-        is_last = Case(When(run__in=self.unscored, then=1), default=0)
         falling = (F(name).desc(nulls_last=True) for name in ("score", "loss", "ahp"))
-        return items.annotate(score=score, is_last=is_last).order_by("is_last", *falling, "run", "rank")
+        is_last = Case(When(run__in=self.unscored, then=1), default=0)
+        return items.annotate(score=score).order_by(is_last, *falling, "run", "rank")
 
 
 ONLY = {
@@ -124,7 +125,8 @@ ONLY = {
 }
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     place: int
     item: Item
     run: Run
@@ -149,7 +151,7 @@ def rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", start: int
     """A page of today's list, on which each item has its latest inspection."""
     found = list(plain_rows(items, runs, by, start))
     latest = latest_inspections(Inspection.objects.filter(plan_item__item__asset__in={r.item.asset_id for r in found}))
-    return [row._replace(inspection=latest.get((row.item.asset_id, row.item.event_id))) for row in found]
+    return [replace(row, inspection=latest.get((row.item.asset_id, row.item.event_id))) for row in found]
 
 
 def latest_inspections(among: QuerySet[Inspection]) -> dict[tuple[int, int], Inspection]:

@@ -3,7 +3,7 @@
 Method. A seeded, made-up tree of 100 events (ORs of 2-of-3 and AND gates, with shared events) gets 100 assets with
 20,000 failure records, and then 1,000 assets with 200,000, each on a type of its own in one fresh SQLite database. The
 time is the CPU time of the whole run: snapshot, estimates, every method, ranking, digest and storage. The diagrams that
-each run builds (one for the top, one for the gates) and the queries of the list's first page are counted.
+each run builds, which must not grow with the assets, and the queries of the list's first page are counted.
 
     python -m benchmarks.fleet
 """

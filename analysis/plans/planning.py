@@ -77,7 +77,7 @@ def decide(plan: Plan, items: Iterable[Item], decision: str, reason: str, user: 
     for item in items:
         if item.run_id not in runs:
             raise InputError(f"{item} is not in the runs that this plan rests on.")
-        values = {"decision": decision, "reason": reason, "decider": str(user), "gain": 0}
+        values = {"decision": decision, "reason": reason, "decider": str(user), "position": 0, "gain": 0}
         PlanItem.objects.update_or_create(plan=plan, item=item, defaults=values)
     _choose_again(plan)
 

@@ -75,6 +75,7 @@ def _cells(each: PlanItem) -> list[Any]:
     item, job = each.item, getattr(each, "inspection", None)
     doing = [str(job.assigned_to or ""), job.due, job.get_outcome_display()] if job else [None] * 3
     return [
-        each.position, item.run.type.name, item.tag, item.location, item.label, item.task, item.hours, each.gain,
-        item.loss, item.loss_low, item.loss_high, each.get_decision_display(), each.reason, *doing, item.run_id,
+        each.position or None, item.run.type.name, item.tag, item.location, item.label, item.task, item.hours,
+        each.gain, item.loss, item.loss_low, item.loss_high, each.get_decision_display(), each.reason, *doing,
+        item.run_id,
     ]  # fmt: skip

@@ -45,9 +45,15 @@ def _overview(request: HttpRequest, run: Run) -> dict[str, Any]:
 
 def _record(request: HttpRequest, run: Run) -> dict[str, Any]:
     return {
-        "facts": [(name, when(value) if isinstance(value, datetime) else value) for name, value in facts(run)],
+        "facts": [(name, _written(value)) for name, value in facts(run)],
         "skipped": [(TITLES[method], reason) for method, reason in run.result["skipped"].items()],
     }
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return when(value)
+    return f"{value:,.10g}" if isinstance(value, float) else value
 
 
 OVERVIEW = Section("overview", "Overview", ("format",), _overview)

@@ -87,5 +87,5 @@ def publish_keywords(type: EquipmentType, tree: Tree, user: User, note: str) -> 
                 "newly assigned" if old is None else "moved to another event" if event else "no longer assigned"
             ] += 1
     effects = ", ".join(f"{count:,} {change}" for change, count in sorted(changes.items()))
-    effect = f"Failures affected: {effects}." if effects else "No failure changes its event."
+    effect = f"Failures affected: {effects}." if effects else "They move no failure to another event."
     return f"The keywords are saved as revision {revision.number}. {effect}"

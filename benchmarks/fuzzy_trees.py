@@ -8,7 +8,8 @@ every degree of the top. They must agree.
 Weaklink's time is that of the whole `ts` method, from the tree to the result. pyAgrum's network is built outside its
 time. It makes one inference with no evidence and one for each failed degree of the top, from which Bayes' rule gives
 every conditional, and the quicker of LazyPropagation and ShaferShenoyInference counts. Times are CPU seconds on one
-thread, the least of five (of one, past half a second). The target must hold on every tree.
+thread, the least of five (of one, past half a second). The two sides take turns, so that a busy spell slows both. The
+target must hold on every tree.
 
 pyAgrum is not a dependency: install it beside Weaklink, or name its folder in PYTHONPATH.
 """
@@ -37,6 +38,7 @@ from equipment.trees.rules import noisy_max
 
 EVENTS, SHARED, TREES, REPEATS = 200, 20, 5, 5
 NEAR = 3  # gates
+SLOW = 0.5  # seconds
 KEYS = ("0", "0.5", "1")
 
 
@@ -110,12 +112,16 @@ def compare(seed: int, near: bool) -> tuple[float, float, float]:
     net = bayes_net(tree)
     numbers = [[net.idFromName(name) for name in names] for names in (tree.gates, tree.events)]
     priors = np.array([net.cpt(name).tolist() for name in tree.events])
-    theirs = math.inf
-    for inference in (pyagrum.LazyPropagation, pyagrum.ShaferShenoyInference):
-        solve = partial(by_pyagrum, inference, net, numbers[0], numbers[1], priors)
-        once, (marginals, importance) = cpu_time(solve)
-        theirs = min(theirs, once, cpu_time(solve, REPEATS - 1)[0] if once < 0.5 else once)
-    ours, result = cpu_time(partial(by_weaklink, tree), REPEATS)
+    ours = theirs = math.inf
+    for turn in range(REPEATS):
+        seconds, result = cpu_time(partial(by_weaklink, tree))
+        ours = min(ours, seconds)
+        if turn and theirs > SLOW:
+            continue
+        for inference in (pyagrum.LazyPropagation, pyagrum.ShaferShenoyInference):
+            solve = partial(by_pyagrum, inference, net, numbers[0], numbers[1], priors)
+            seconds, (marginals, importance) = cpu_time(solve)
+            theirs = min(theirs, seconds)
     own_marginals = [[result["curves"][name][key]["centroid"] for key in KEYS] for name in tree.gates]
     own = [[[result["importance_by_degree"][name][s][q] for q in KEYS] for s in KEYS[1:]] for name in tree.events]
     error = max(np.abs(marginals - own_marginals).max(), np.abs(importance - own).max())

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from openpyxl import load_workbook
 
 from tests.conftest import DEMO_MODELS
@@ -65,6 +66,6 @@ def test_an_engineer_imports_real_orders_and_a_manager_downloads_the_list(open_p
         assert {item["Asset"] for item in items} == set("ABCDE")
         assert all(item["Loss, low"] <= item["Loss avoided"] < item["Loss, high"] for item in items)
         losses = [item["Loss avoided"] for item in items]
-        assert losses == sorted(losses, reverse=True)
+        assert losses == pytest.approx(sorted(losses, reverse=True))  # ties to seven digits keep the order of the tree
         replay = site.run("verify", "--replay")
         assert replay.returncode == 0, replay.stdout + replay.stderr

@@ -169,8 +169,9 @@ def _expected(chain: Chain, weights: Floats, worth: Floats, hourly: int, side: i
     for moves, runs, states in level_moves(chain):
         rates, options = weights[chain.slot[moves]], worth[chain.target[moves]]
         total = np.add.reduceat(rates, runs)
-        gain = np.add.reduceat(np.where(rates > 0, options, 0) * rates, runs) + hourly * ~chain.fleeting[states, None]
+        wait = hourly * ~chain.fleeting[states, None]
         with np.errstate(over="ignore"):
+            gain = np.add.reduceat(np.where(rates > 0, options, 0) * rates, runs) + wait
             mean = np.divide(gain, total, out=worth[states], where=total > 0)
         if (chosen := chain.slot[moves[runs], None] == FORCED).any():
             mean = np.where(chosen, (np.maximum if side else np.minimum).reduceat(options, runs), mean)

@@ -125,14 +125,15 @@ def band(system: System, diagram: Diagram, cases: Cases, times: Floats) -> Range
     # Without a search the low case can only give the low end, and the high case the high one.
     pairs = [(case, side) for case in range(count) for side in sides if count != 2 or len(sides) == 1 or case == side]
     variables = np.stack([system.over_time(cases.values[:, case], times, side) for case, side in pairs], axis=2)
+    flat = variables.shape[1], len(pairs) * len(times)  # there may be no variables at all
     if system.is_coherent:
-        found = evaluate(diagram, variables.reshape(2, variables.shape[1], len(pairs) * len(times)))[0]
+        found = evaluate(diagram, variables.reshape(2, *flat))[0]
         found = found.reshape(-1, len(pairs), len(times))
         return Range(found.min(axis=1), found.max(axis=1), Bounds.EXACT)
     low, high = (pick(variables[0], axis=1, keepdims=True).repeat(len(pairs), axis=1) for pick in (np.min, np.max))
     for part, rows in zip(system.parts, system.variables_of, strict=True):
         if part.is_joint:  # its variables hold only together
             low[rows] = high[rows] = variables[0, rows]
-    ends = output_ranges(diagram, low.reshape(len(low), -1), high.reshape(len(high), -1))
+    ends = output_ranges(diagram, low.reshape(flat), high.reshape(flat))
     least, most = (end.reshape(-1, len(pairs), len(times)) for end in ends[:2])
     return Range(least.min(axis=1), most.max(axis=1), ends.bounds)

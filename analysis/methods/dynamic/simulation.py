@@ -68,7 +68,8 @@ class Simulator:
     def mean_time(self, values: Floats) -> Estimate:
         ends = np.hstack([ends for _, ends in self._repeat(values, math.inf, boost=False)])
         mean = ends.mean(axis=1)
-        half = Z * np.where(np.isfinite(ends), ends, 0).std(axis=1) / math.sqrt(ends.shape[1])
+        with np.errstate(over="ignore"):
+            half = Z * np.where(np.isfinite(ends), ends, 0).std(axis=1) / math.sqrt(ends.shape[1])
         return Estimate(
             np.array([max((mean - half).min(), 0), (mean + half).max()]), mean.mean(), ends.shape[1], self._raced
         )

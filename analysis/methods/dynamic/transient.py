@@ -21,6 +21,7 @@ ALWAYS_UNIFORM = 200  # steps
 CALL = 4_000  # the overhead of one step, in multiplications
 DAMPING, TERMS, AVERAGED = 33.0, 30, 18
 TRANSFORM = 4 * (TERMS + AVERAGED)  # the work of one inversion, in steps
+SLOWEST = 1e-200  # any pace above the fastest rate will do, and this one can be divided by
 HELD = 1 << 22  # values at once
 
 
@@ -49,7 +50,7 @@ def _plan(entries: int, fastest: float, depth: int, times: Floats) -> tuple[int,
 
 def evolve(flow: Flow, start: Floats, times: Floats, read: sparse.sparray | None = None) -> Floats:
     """`read @ x` at each of the rising times, shaped (rows, times)."""
-    fastest = float(flow.exit.max())
+    fastest = max(float(flow.exit.max()), SLOWEST)
     count, _ = _plan(flow.matrix.nnz + len(start), fastest, len(flow.levels), times)
     early = [_uniformised(flow, start, times[:count], read, fastest)] if count else []
     late = [_inverted(flow, start, times[count:], read)] if count < len(times) else []
@@ -58,8 +59,7 @@ def evolve(flow: Flow, start: Floats, times: Floats, read: sparse.sparray | None
 
 def _uniformised(flow: Flow, x: Floats, times: Floats, read: sparse.sparray | None, fastest: float) -> Floats:
     weights = _poisson(fastest * times, len(flow.levels))
-    pace = fastest or 1.0
-    move, stay = flow.matrix / pace, 1 - flow.exit / pace
+    move, stay = flow.matrix / fastest, 1 - flow.exit / fastest
     total = np.zeros((len(x) if read is None else read.shape[0], len(times)))
     run = max(1, HELD // len(x))
     for first in range(0, len(weights), run):

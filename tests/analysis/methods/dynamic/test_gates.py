@@ -78,6 +78,11 @@ def test_a_static_gate_can_share_an_event_with_a_module_and_negate_it():
     assert "negating" in result["skipped"]["mttf"]
 
 
+def test_a_negated_module_in_which_nothing_can_fail_is_certain():
+    result = solved({"T": "nor S a", "S": "spare a b"}, a=0, b=COLD)
+    assert result["top"]["probability"] == [1, 1]
+
+
 def test_each_module_is_listed_with_its_method_size_and_probability():
     modules = solved({"T": "or S V", "S": "spare a b", "V": "and c d"}, a=1, b=COLD, c=1, d=2)["modules"]
     assert [(each["nodes"], each["method"], each.get("states") or each["inputs"]) for each in modules] == [

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from analysis.methods.bdd.circuit import Circuit, Flags, Indices, blocks
+from analysis.methods.bdd.circuit import BLOCK, Circuit, Flags, Indices, blocks
 from analysis.methods.bdd.ranges import FEW, LONG_WORK, uncertain
 from analysis.methods.study import Floats
 
 WORK = 1 << 26  # nodes times cases
+LEVEL_WORK = 1000  # NumPy's overhead on one level for one run of cases, in the same unit
+HELD = 32  # values held for each variable and case
 ALWAYS = 7  # with this many uncertain variables, trying all corners is no slower than a search
 CANCELLED = 1e-4  # a conditional probability this far below Q is worked out afresh, not by subtraction
 
@@ -21,13 +23,19 @@ class Corners:
         self.slopes = np.stack([np.full(ends.shape[2:], np.inf), np.full(ends.shape[2:], -np.inf)])
         self.odds = np.zeros((2, 3, *ends.shape[2:]))
 
+    @property
+    def work(self) -> int:
+        """Of one corner in one case. With many variables, runs are short and the overhead outweighs the nodes."""
+        variables = self.circuit.variables
+        return self.circuit.size + LEVEL_WORK * variables * HELD * variables // BLOCK
+
     def can_try_all(self, patient: bool) -> bool:
         free = len(self.free)
-        work = self.circuit.size * self.cases << free
+        work = self.work * self.cases << free
         return free <= ALWAYS or work <= (LONG_WORK if patient and free <= FEW else WORK)
 
     def try_all(self) -> None:
-        for run in blocks(1 << len(self.free), 32 * self.circuit.variables * self.cases):
+        for run in blocks(1 << len(self.free), HELD * self.circuit.variables * self.cases):
             at_high = np.zeros((self.circuit.variables, run.stop - run.start, 1), dtype=bool)
             at_high[self.free, :, 0] = np.arange(run.start, run.stop) >> np.arange(len(self.free))[:, None] & 1
             self.visit(at_high)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.methods.bdd.circuit import Flags, Indices, blocks
-from analysis.methods.importance.corners import Corners, forced, odds_rank
+from analysis.methods.importance.corners import HELD, Corners, forced, odds_rank
 
 WORK = 1 << 27  # nodes times cases
 ROUNDS = 12
@@ -14,7 +14,7 @@ SLOPE = -1  # a climb's goal: the slope, or else the odds under the module's lea
 
 def search(corners: Corners) -> None:
     """For each variable and each extreme, climb from the all-low and the all-high corner while the budget lasts."""
-    variables, size, cases = corners.circuit.variables, corners.circuit.size, corners.cases
+    variables, work, cases = corners.circuit.variables, corners.work, corners.cases
     corners.visit(np.tile(np.array([False, True])[:, None], (variables, 1, 1)))
     weight = (np.abs(corners.slopes).max(axis=0) * corners.ends[1, 0]).max(axis=1)
     goals = [(SLOPE, -1), (SLOPE, 1)]
@@ -28,19 +28,19 @@ def search(corners: Corners) -> None:
             for variable in np.argsort(-weight, kind="stable")
             for goal, direction in goals
         ]
-    )[: WORK // (PASSES * size)]
-    affordable = WORK // (PASSES * size * max(len(climbs), 1))
+    )[: WORK // (PASSES * work)]
+    affordable = WORK // (PASSES * work * max(len(climbs), 1))
     if cases <= affordable:
-        for run in blocks(len(climbs), 32 * variables * cases):
+        for run in blocks(len(climbs), HELD * variables * cases):
             corners.visit(_climb(corners, climbs[run], np.arange(cases)).reshape(variables, -1, cases))
         return
     # The best corners follow mostly from the tree's shape, so those of a few cases are tried on all.
     leaders = np.linspace(0, cases - 1, min(LEADERS, affordable)).astype(np.intp)
     found: dict[bytes, Flags] = {}
-    for run in blocks(len(climbs), 32 * variables * len(leaders)):
+    for run in blocks(len(climbs), HELD * variables * len(leaders)):
         found |= {corner.tobytes(): corner for corner in _climb(corners, climbs[run], leaders).T}
-    best = list(found.values())[: 2 * WORK // (size * cases)]
-    for run in blocks(len(best), 32 * variables * cases):
+    best = list(found.values())[: 2 * WORK // (work * cases)]
+    for run in blocks(len(best), HELD * variables * cases):
         corners.visit(np.stack(best[run], axis=1)[:, :, None])
 
 

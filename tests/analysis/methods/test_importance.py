@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from analysis.methods.bdd import compile_tree
+from analysis.methods.bdd.circuit import Circuit, Level
 from analysis.methods.importance import birnbaum_range, contribution_range, corners, criticality_range, importance
 from analysis.methods.study import Study
 from tests.static_trees import COHERENT, NEGATING, intervals, random_tree, tree_of, true_importance
@@ -73,6 +74,17 @@ def chain_of_pairs(size):
 
 def test_sixteen_shared_uncertain_events_are_exact():
     assert {each["bounds"] for each in importance(Study(chain_of_pairs(16)))["importance"].values()} == {"exact"}
+
+
+def test_the_budget_of_corners_counts_the_overhead_of_a_module_with_many_variables():
+    def can_try_all(variables):
+        row = [Level(n, slice(n + 3, n + 4), np.array([[1], [n + 2]])) for n in range(variables)]
+        ends = np.zeros((2, 2, variables, 1))
+        ends[1, 0, :16] = 0.1
+        return corners.Corners(Circuit(variables, row, [variables + 2], [], [], True), ends, None).can_try_all(True)
+
+    assert can_try_all(1000)
+    assert not can_try_all(10_000)  # few enough nodes, but it would take a quarter of an hour
 
 
 def test_a_search_is_called_an_estimate_and_finds_the_corners_that_matter(monkeypatch):

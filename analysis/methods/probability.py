@@ -60,6 +60,11 @@ def probability(study: Study) -> Result:
             "The top's probability passes 0.5. Importance says little as it nears 1, so check that the mission"
             " (a shift, a flight, a demand) is not too long."
         )
+    if top["probability"][1] == 0:
+        study.warn(
+            "The top cannot happen with these values, or is too rare for a number to hold (below about 1e-308)."
+            " Importance measures that divide by its probability may be undefined."
+        )
     return {"top": top | _over_time(study)}
 
 

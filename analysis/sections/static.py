@@ -48,14 +48,14 @@ def _probability(request: HttpRequest, run: Run) -> dict[str, Any]:
     return context
 
 
-def _ranges(result: dict[str, Any]) -> dict[str, list[float]]:
-    ranges = {
-        _top_title(result["top"]): result["top"]["probability"],
-        "Grey numbers": result.get("grey", {}).get("probability"),
-        "Plain intervals": result.get("grey", {}).get("plain_interval"),
-        "Sampled": result.get("lhs", {}).get("probability"),
-    }
-    return {title: pair for title, pair in ranges.items() if pair}
+def _ranges(result: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    ranges = {_top_title(result["top"]): result["top"]}
+    if grey := result.get("grey"):
+        plain = {"probability": grey["plain_interval"], "bounds": "no guarantee"}
+        ranges |= {"Grey numbers": grey, "Plain intervals": plain}
+    if lhs := result.get("lhs"):
+        ranges["Sampled"] = lhs
+    return ranges
 
 
 def _top_title(top: dict[str, Any]) -> str:
@@ -67,15 +67,12 @@ def why_ranges_differ(tree: Tree, result: dict[str, Any]) -> str:
     top, clauses = result["top"], []
     reference = f"the {'exact range' if top['bounds'] == 'exact' else 'outer bound'}"
 
-    def agrees(pair: list[float]) -> bool:
-        return all(math.isclose(mine, its, rel_tol=1e-6) for mine, its in zip(pair, top["probability"], strict=True))
-
     if grey := result.get("grey"):
-        if agrees(grey["probability"]):
+        if _agree(grey["probability"], top["probability"]):
             clauses.append(f"grey numbers match {reference}, as it runs from all low ends to all high ends")
         else:
             clauses.append("grey numbers try only all low ends and all high ends, which under negation is too few")
-        if agrees(grey["plain_interval"]):
+        if _agree(grey["plain_interval"], top["probability"]):
             clauses.append("plain intervals match it here, though they work gate by gate")
         else:
             clauses.append(f"plain intervals differ because {_plain_flaw(tree)}")
@@ -101,7 +98,9 @@ def _plain_flaw(tree: Tree) -> str:
     return "of rounding"
 
 
-def _ranges_chart(ranges: dict[str, list[float]]) -> str:
+def _ranges_chart(found: dict[str, dict[str, Any]]) -> str:
+    ranges = {title: each["probability"] for title, each in found.items()}
+
     def draw(axes: "Axes") -> None:
         axes.axvspan(*next(iter(ranges.values())), color=BLUE, alpha=0.1, linewidth=0)
         for place, pair in enumerate(ranges.values()):
@@ -125,6 +124,7 @@ def _over_time_chart(curve: dict[str, Any]) -> str:
         axes.plot(curve["hours"], curve["low"], curve["hours"], curve["high"], color=BLUE)
         axes.set(xlabel="Hours", ylabel="Probability of the top event", xlim=(0, curve["hours"][-1] or 1))
         axes.set_ylim(bottom=0)
+        axes.xaxis.set_major_formatter(lambda value, _: figure(value, 4))
         axes.yaxis.set_major_formatter(lambda value, _: figure(value))
 
     last = interval([curve["low"][-1], curve["high"][-1]])
@@ -172,11 +172,23 @@ def _importance(request: HttpRequest, run: Run) -> dict[str, Any]:
         "by": by,
         "measure": measures.get(by),
         "first": rows[0] if rows else None,
+        **_rivals([row["ranked"] for row in rows]),
         "page": paged(request, rows),
         "scale": max(filter(math.isfinite, ends), default=0) or 1,
         "kinds": sorted({row["bounds"] for row in rows}),
         "is_static": run.tree.kind is TreeKind.STATIC,
     }
+
+
+def _rivals(ranked: list[list[Number]]) -> dict[str, int]:
+    """How many events share first place, and how many more have a range that reaches into the first one's."""
+    pairs = [[float(end) for end in pair if end is not None] for pair in ranked if None not in pair]
+    tied = sum(_agree(pair, pairs[0]) for pair in pairs)
+    return {"tied": tied, "overlapping": sum(high > pairs[0][0] for _, high in pairs[tied:])}
+
+
+def _agree(first: list[float], second: list[float]) -> bool:
+    return all(math.isclose(mine, its, rel_tol=1e-6) for mine, its in zip(first, second, strict=True))
 
 
 def _midpoint(pair: list[Number] | None) -> tuple[float, float]:

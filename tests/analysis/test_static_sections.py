@@ -37,6 +37,13 @@ def test_the_tabs_show_the_ranges_the_measures_and_the_single_point(tabs):
     assert "1 single point of failure" in tab("cut-sets")
 
 
+def test_first_place_is_not_claimed_for_one_of_several_equal_events(tabs):
+    tab = tabs(tree_of({"T": "or a b c"}, a=(0.02, 0.04), b=(0.01, 0.03), c=0.001))
+    assert "3 events share first place" in tab("importance", measure="structural")
+    assert "a comes first" in tab("importance")
+    assert "overlaps that of 1 other event." in tab("importance")
+
+
 def test_an_infinite_reduction_worth_is_shown_as_infinite(tabs):
     tab = tabs(tree_of({"T": "and A a", "A": "or b c"}, b=0.1, c=0.2, a=0.1))
     assert "Risk reduction worth: ∞." in tab("importance", measure="rrw")

@@ -94,6 +94,13 @@ def test_the_range_over_time_follows_rates_and_keeps_stated_probabilities():
     assert curve["high"] == close(1 - 0.9 * np.exp(-2e-3 * hours))
 
 
+@pytest.mark.parametrize("value", [False, 1e-200], ids=["switched off", "underflow"])
+def test_a_top_of_zero_brings_a_warning(value):
+    study = Study(tree_of({"T": "and a b"}, a=1e-200, b=value))
+    assert probability(study)["top"]["probability"] == [0, 0]
+    assert "cannot happen with these values, or is too rare" in study.warnings[0]
+
+
 def test_a_top_likelier_than_not_brings_a_warning():
     study = Study(tree_of({"T": "or a b"}, a=(0.1, 0.4), b=0.3))
     probability(study)

@@ -1,13 +1,14 @@
-"""What people and their tools open to get at the API: the tokens page, the schema and its viewer."""
+"""Beside the resources: the tokens page, the schema, its viewer, and the answer to a wrong address."""
 
 from functools import cache
 
 from django import forms
 from django.contrib import messages
 from django.db.models import F, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer
@@ -64,3 +65,13 @@ def _schema() -> bytes:
 @require_safe
 def viewer(request: HttpRequest) -> HttpResponse:
     return render(request, "fta_site/api/viewer.html")
+
+
+@public
+@csrf_exempt
+def wrong_address(request: HttpRequest) -> HttpResponse:
+    """A write is never redirected: its client would follow with a GET, and take the list's 200 for success."""
+    if request.method in ("GET", "HEAD") and not request.path.endswith("/"):
+        return redirect(request.get_full_path(force_append_slash=True))
+    detail = "There is no such address. Each ends in a slash, and /api/v1/docs/ lists them."
+    return JsonResponse({"detail": detail}, status=404)

@@ -16,7 +16,7 @@ from equipment.models import Draft, EquipmentType, Revision
 from equipment.pages import form_page, paged, posted
 from equipment.revisions import publish
 from equipment.trees import Tree
-from equipment.trees.differences import ADDED, differences
+from equipment.trees.differences import ADDED, REMOVED, differences
 from equipment.trees.drawing import Mark
 
 CHANGES_LISTED = 500
@@ -27,11 +27,9 @@ def changes_between(before: Tree, after: Tree) -> dict[str, Any]:
     found = differences(before, after)
     aspects = defaultdict(list)
     for difference in found:
-        aspects[difference.name].append(difference.what)
-    marks = {
-        name: Mark(1, ADDED) if what == [ADDED] else Mark(0.5, f"changed: {', '.join(what)}")
-        for name, what in aspects.items()
-    }
+        what = difference.what
+        aspects[difference.name].append(what if what.endswith((ADDED, REMOVED)) else f"{what} changed")
+    marks = {name: Mark(1 if said == [ADDED] else 0.5, ", ".join(said)) for name, said in aspects.items()}
     drawing = {"after": after, "marks": marks, "first_changed": next(filter(None, marks), "")}
     return {"changes": found[:CHANGES_LISTED], "unlisted": len(found[CHANGES_LISTED:]), **drawing}
 

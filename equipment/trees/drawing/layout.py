@@ -19,7 +19,7 @@ STEM, SYMBOL, DROP = 6, 38, 16  # from a box to its symbol, the symbol's height,
 RAIL, BESIDE = 12, 32  # in a column: the room for the line on the left, and for the symbol on the right
 GAP, PART_GAP, MARGIN = 14, 48, 20
 MOST_IN_ROWS = 7  # ends of branches
-PAGE_WIDTH = 1400
+PAGE_WIDTH = 1600
 
 
 @dataclass

@@ -69,9 +69,9 @@ def viewer(request: HttpRequest) -> HttpResponse:
 
 @public
 @csrf_exempt
-def wrong_address(request: HttpRequest) -> HttpResponse:
+def wrong_address(request: HttpRequest, rest: str) -> HttpResponse:
     """A write is never redirected: its client would follow with a GET, and take the list's 200 for success."""
-    if request.method in ("GET", "HEAD") and not request.path.endswith("/"):
+    if request.method in ("GET", "HEAD") and not rest.endswith("/"):
         return redirect(request.get_full_path(force_append_slash=True))
     detail = "There is no such address. Each ends in a slash, and /api/v1/docs/ lists them."
     return JsonResponse({"detail": detail}, status=404)

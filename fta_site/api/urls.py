@@ -1,4 +1,4 @@
-from django.urls import include, path, re_path
+from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
 from fta_site.api import answers, assets, experts, imports, pages, plans, records, root, runs, surveys, trees, types
@@ -37,7 +37,7 @@ version_1 = [
 
 urlpatterns = [
     path("api/v1/", include((version_1, "api"))),
-    re_path("^api/v1/", pages.wrong_address),
+    path("api/v1/<path:rest>", pages.wrong_address),
     path("tokens/", pages.tokens, name="api_tokens"),
     path("tokens/<int:pk>/revoke/", pages.token_revoke, name="api_token_revoke"),
 ]

@@ -138,7 +138,7 @@ def test_no_value_in_any_field_gives_a_server_error(api, plant):
     caller, statuses = api("administrator"), set()
     for method, path, _, _, body in table(plant):
         if isinstance(body, dict) and not {"file", "files"} & set(body):
-            for odd in (10**30, -1e308, "nan", "", None, [[]], {"a": {}}, "0001-01-01T00:00"):
+            for odd in (10**30, -(2**63) - 1, 1e308, "nan", "", None, True, [[]], {"a": {}}, "0001-01-01T00:00"):
                 statuses |= {tried(caller, method, path, body | {field: odd}).status_code for field in body}
                 statuses.add(tried(caller, method, path, odd).status_code)
     assert 400 in statuses and max(statuses) < 500

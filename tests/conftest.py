@@ -15,6 +15,16 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 DEMO_MODELS = Path(__file__).resolve().parents[1] / "fta_site" / "demo" / "models"
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests that are marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if item.get_closest_marker("slow") and not config.getoption("--slow"):
+            item.add_marker(pytest.mark.skip(reason="slow: add --slow"))
+
+
 @pytest.fixture(autouse=True)
 def fresh_rate_limits():
     cache.clear()

@@ -1,7 +1,11 @@
 """Servers and workers that come and go."""
 
+import pytest
+
 from tests.processes import is_alive, until
 from tests.visitor import Visitor
+
+pytestmark = pytest.mark.slow
 
 IMPORT = """
 from datetime import date, timedelta

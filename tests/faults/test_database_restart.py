@@ -13,7 +13,7 @@ from tests.faults.plant import Plant
 from tests.processes import POSTGRESQL, free_port, until
 from tests.visitor import Visitor
 
-pytestmark = pytest.mark.skipif(not POSTGRESQL, reason="WEAKLINK_TEST_DATABASE_URL is not set")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not POSTGRESQL, reason="WEAKLINK_TEST_DATABASE_URL is not set")]
 
 
 class OwnPostgresql:

@@ -8,6 +8,8 @@ import pytest
 
 from tests.processes import is_alive, until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module", autouse=True)
 def server(shared_plant):

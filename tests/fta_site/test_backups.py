@@ -10,6 +10,8 @@ import pytest
 
 from tests.processes import Site, until
 
+pytestmark = pytest.mark.slow
+
 FILL = """
 from datetime import UTC, datetime
 from django.core.management import call_command

@@ -4,12 +4,15 @@ import re
 from collections import Counter
 from urllib.parse import urlsplit
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from django.urls import resolve
 
 from tests.browser import DESKTOP, PHONE
 from tests.whole_site import MARKUP, fill
+
+pytestmark = pytest.mark.slow
 
 ROLES = ["technician", "manager", "engineer", "administrator"]
 RAW = re.compile(r"\{\{|\{%|\{['\"]\w+['\"]: |(?<!All )\bNone\b(?! yet|:|\.| of| is)|\bnan\b|object at 0x|\d\.\d{12}")

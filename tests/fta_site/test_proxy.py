@@ -14,6 +14,8 @@ from tests.browser import missing
 from tests.processes import ROOT, Running, Site, free_port, until
 from tests.visitor import Visitor, setup_link
 
+pytestmark = pytest.mark.slow
+
 MANUAL = (ROOT / "docs" / "operations.md").read_text(encoding="utf-8")
 PASSWORD = "a long password"
 FRAME = """

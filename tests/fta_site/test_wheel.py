@@ -10,6 +10,8 @@ import pytest
 from tests.processes import ROOT, Running, Site
 from tests.visitor import Visitor
 
+pytestmark = pytest.mark.slow
+
 FOLDERS = ["analysis", "equipment", "fta_site", "surveys", "templates"]
 FILES = ["LICENSE", "README.md", "pyproject.toml", "requirements.txt"]
 

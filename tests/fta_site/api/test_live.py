@@ -13,6 +13,8 @@ import pytest
 from tests.browser import missing
 from tests.processes import ROOT, Site
 
+pytestmark = pytest.mark.slow
+
 SET_UP = """
     from django.core.management import call_command
     from equipment.models import User

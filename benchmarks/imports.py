@@ -14,6 +14,7 @@ import csv
 import io
 import os
 import random
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -22,6 +23,8 @@ from pathlib import Path
 from typing import Any
 
 import django
+
+from benchmarks.measure import report
 
 ROWS = 100_000
 ASSETS = 200
@@ -118,7 +121,7 @@ def make_fleet() -> Any:
     return equipment_type
 
 
-def main() -> None:
+def main() -> bool:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.environ.update(WEAKLINK_DATA=folder, DATABASE_URL="", DJANGO_SETTINGS_MODULE="fta_site.settings")
         django.setup()
@@ -127,9 +130,9 @@ def main() -> None:
         plain = seconds(plain_insert, fleet, ROWS)
     print(f"Import of {ROWS // 10:,} rows: {small:.2f} s. Of {ROWS:,}: {large:.2f} s. Plain insert: {plain:.2f} s.")
     ratios = [("Import over plain insert", large / plain, 5), ("Time for ten times the rows", large / small, 12)]
-    for name, ratio, target in ratios:
-        print(f"{name}: {ratio:.2f} (target: at most {target}) {'met' if ratio <= target else 'MISSED'}")
+    met = [report(name, f"{ratio:.2f}", f"at most {target}", ratio <= target) for name, ratio, target in ratios]
+    return all(met)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(not main())

@@ -49,6 +49,8 @@ def in_turn(rates, hours):
         ({"T": "or S", "S": "seq a b"}, {"a": 1, "b": 2}, in_turn([1, 2], 1), 1.5),
         ({"T": "or a S", "S": "seq b a"}, {"a": 1, "b": 2}, in_turn([1, 2], 1), 1.5),
         ({"T": "or a", "M": "mutex a b"}, {"a": 1, "b": 2}, BY_3 / 3, inf),
+        # Once b has failed, a no longer matters to V, but it can still shut out c.
+        ({"T": "and V c", "V": "or a b", "M": "mutex a c"}, {"a": 1, "b": 1, "c": 2}, BY_1 * 2 / 3 * BY_3, inf),
         ({"T": "and a b D", "D": "fdep a b"}, {"a": 1, "b": 2}, BY_1, 1),
         ({"T": "and a b", "D": "fdep a b", "E": "fdep b a"}, {"a": 1, "b": 2}, BY_3, 1 / 3),
         ({"T": "spare a b", "D": "fdep x a b"}, {"a": 0, "b": COLD, "x": 1}, BY_1, 1),

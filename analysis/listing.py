@@ -112,8 +112,9 @@ class ListForm(forms.Form):
         if len(self.runs) == 1 and self.ranking == self.runs[0].summary["ranked_by"]:
             return items.annotate(score=score).order_by("rank")
         falling = (F(name).desc(nulls_last=True) for name in ("score", "loss", "ahp"))
-        is_last = Case(When(run__in=self.unscored, then=1), default=0)
-        return items.annotate(score=score).order_by(is_last, *falling, "run", "rank")
+        # With no runs the case is a bare 0, which PostgreSQL takes for the number of a column.
+        last = [Case(When(run__in=self.unscored, then=1), default=0)] if self.unscored else []
+        return items.annotate(score=score).order_by(*last, *falling, "run", "rank")
 
 
 ONLY = {

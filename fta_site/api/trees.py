@@ -125,7 +125,7 @@ class Trees(Resource):
 
     @extend_schema(
         parameters=[OpenApiParameter("extension", location="path", enum=list(FORMATS))],
-        responses={(200, "*/*"): bytes},
+        responses={(200, "application/json"): dict, (200, "*/*"): bytes},
     )
     @action(["get"], detail=True, url_path=f"export/(?P<extension>{'|'.join(FORMATS)})")
     def export(self, request: Request, pk: str, extension: str) -> HttpResponse:

@@ -41,7 +41,7 @@ def table(p):
         ("PATCH", f"types/{p.type}/", ENGINEER, 200, {"top_cost": 5}),
         ("POST", "trees/", ENGINEER, 201, {"type": p.type, "model": model}),
         ("POST", "trees/upload/", ENGINEER, 201, {"type": p.type, "files": model_file}),
-        ("GET", f"trees/{p.tree}/export/xml/", PLAN, 200, None),
+        ("GET", f"trees/{p.tree}/export/json/", PLAN, 200, None),
         ("POST", "assets/", ENGINEER, 201, {"type": p.type, "tag": "P-3"}),
         ("PATCH", f"assets/{p.asset}/", ENGINEER, 200, {"location": "South"}),
         ("POST", "readings/", ALL, 201, record | {"hours": 200}),
@@ -122,7 +122,7 @@ def test_every_answer_is_as_the_schema_describes_it(api, plant, settings):
     caller = api("administrator")
     schema, wrong = json.loads(caller.send("GET", "schema/").content, object_hook=with_nulls), []
     for method, path, _, status, body in table(plant):
-        template = "/api/v1/" + re.sub(r"\d+", "{id}", path).replace("xml", "{extension}")
+        template = "/api/v1/" + re.sub(r"\d+", "{id}", path).replace("json", "{extension}")
         described = schema["paths"][template][method.lower()]["responses"][str(status)]
         if shape := described.get("content", {}).get("application/json"):
             judge = Draft4Validator(

@@ -89,6 +89,8 @@ class Supervisor:
             logger.warning("The workers were lost, and are starting again.")
             self.kill_cluster()
         if not self.cluster:
+            if self.stopping.is_set():  # it was killed on purpose while this beat waited, and no job is to blame
+                return
             own_row.delete()
             self.start_cluster(site)
         self.sweep()

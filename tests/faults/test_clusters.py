@@ -1,5 +1,7 @@
 """Servers and workers that come and go."""
 
+import time
+
 import pytest
 
 from tests.processes import is_alive, until
@@ -95,6 +97,7 @@ def test_stopping_the_server_hands_its_run_back_with_no_attempt_spent(plant):
     plant.hold_storing()  # on SQLite, with the lock that the heartbeat waits for
     [run] = plant.start_runs()
     family = [plant.held(), *server.family()]
+    time.sleep(1)  # three heartbeats, so that one is waiting
     server.process.terminate()
     assert server.process.wait(60) == 0
     until(lambda: not any(map(is_alive, family)), "every process to go")

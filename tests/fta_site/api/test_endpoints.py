@@ -165,11 +165,10 @@ def test_no_value_of_any_filter_gives_a_server_error(api, plant):
     for path, methods in caller.get("schema/")["paths"].items():
         address = path.removeprefix("/api/v1/").replace("{id}", str(plant.run))
         for parameter in methods.get("get", {}).get("parameters", []):
-            is_its_own = parameter["in"] == "query" and ("page" not in parameter["name"] or address == "records/")
-            for odd in ("9" * 30, "-1e400", "0001-01-01", "9999-12-31") if is_its_own else ():
+            for odd in ("9" * 30, "-1e400", "0001-01-01", "9999-12-31") if parameter["in"] == "query" else ():
                 response, tries = caller.send("GET", f"{address}?{parameter['name']}={odd}"), tries + 1
                 assert response.status_code < 500 and b"no such filter" not in response.content
-    assert tries > 250
+    assert tries > 300
 
 
 @pytest.mark.parametrize(

@@ -64,9 +64,8 @@ def _by_words(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[i
 def _by_cells(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[int]:
     if field.name == "date":
         dated = [index for index, sample in free.items() if _most(list(map(looks_like_date, sample)))]
-        return sorted(dated, key=lambda index: -len(set(free[index])))[
-            :1
-        ]  # that of the export is the same in every row
+        # The most varied, as the date of the export is the same in every row.
+        return sorted(dated, key=lambda index: -len(set(free[index])))[:1]
     if field.name == "description":
         return [index for index, sample in free.items() if _most([_is_sentence(cell) for cell in sample])][:1]
     return []

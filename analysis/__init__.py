@@ -21,8 +21,8 @@ def analyze_file(
     """
     # Imported here, because every command and page loads this package and few of them need NumPy.
     from analysis.methods.analyze import analyze
-    from equipment.errors import InputError
-    from equipment.trees.files import read_model, source_from_paths
+    from equipment.common.errors import InputError
+    from equipment.trees.formats.files import read_model, source_from_paths
 
     if seed < 0:
         raise InputError("the seed must be 0 or more")

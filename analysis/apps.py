@@ -6,6 +6,6 @@ class AnalysisConfig(AppConfig):
     name = "analysis"
 
     def ready(self) -> None:
-        from analysis.schedule import keep_schedule  # it needs the models, which load after this module
+        from analysis.runs.renewal import keep_schedule  # it needs the models, which load after this module
 
         post_migrate.connect(keep_schedule, sender=self)

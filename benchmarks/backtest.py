@@ -21,14 +21,14 @@ from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from analysis.methods.backtest import LISTS, Backtest, summarise
+from analysis.methods.decisions.backtest import LISTS, History, summarise
 from analysis.methods.evidence.history import FleetHistory
 from analysis.methods.snapshot import AssetFacts, RecordFacts, RecordKind, Settings, Snapshot
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.sheets.dates import parse_dates
 from equipment.sheets.reading import read_table
 from equipment.sheets.table import text_of
-from equipment.trees.json_format import read_json
+from equipment.trees.formats.json_format import read_json
 from equipment.trees.keywords import KeywordMatcher
 
 TREE = Path(__file__).resolve().parents[1] / "fta_site" / "demo" / "models" / "excavator.json"
@@ -60,7 +60,7 @@ def read_orders(path: Path) -> Snapshot:
 
 def measure(snapshot: Snapshot) -> dict[str, Any]:
     tests = {
-        days: Backtest(replace(snapshot, settings=replace(snapshot.settings, half_life_days=days)), items=5)
+        days: History(replace(snapshot, settings=replace(snapshot.settings, half_life_days=days)), items=5)
         for days in HALF_LIVES
     }
     starts = tests[None].starts

@@ -19,7 +19,7 @@ from benchmarks.measure import ONE_THREAD, cpu_time, report, run
 os.environ.update(ONE_THREAD)
 
 from analysis.methods.analyze import analyze
-from equipment.trees.galileo import read_galileo
+from equipment.trees.formats.galileo import read_galileo
 from tests.dynamic_reference import FOLDER, Row, reference_rows
 
 STORM = """

@@ -40,7 +40,7 @@ def fleet(size: int) -> Any:
     from django.utils import timezone
 
     from equipment.models import Asset, EquipmentType, Record
-    from equipment.revisions import publish
+    from equipment.types.revisions import publish
 
     random, now = Random(size), timezone.now()
     type = EquipmentType.objects.create(name=f"Fleet of {size}")
@@ -63,7 +63,7 @@ def measured(size: int) -> tuple[float, int, int]:
     from django.test import Client
     from django.test.utils import CaptureQueriesContext
 
-    from analysis.methods.bdd import Diagram
+    from analysis.methods.static.bdd import Diagram
     from analysis.models import Run
     from equipment.jobs import run_here
     from equipment.models import User

@@ -30,8 +30,8 @@ from typing import Any
 import numpy as np
 import pyagrum
 
+from analysis.methods.fuzzy import ts
 from analysis.methods.study import Floats, NotApplicableError, Result, Study
-from analysis.methods.ts import ts
 from benchmarks.measure import cpu_time, report
 from equipment.trees import DEFAULT_DEGREES, Event, Gate, GateType, Quantity, Rule, Tree, check
 from equipment.trees.rules import noisy_max

@@ -111,8 +111,8 @@ def make_fleet() -> Any:
     from django.core.management import call_command
 
     from equipment.models import Asset, EquipmentType
-    from equipment.revisions import publish
-    from equipment.trees.json_format import read_json
+    from equipment.trees.formats.json_format import read_json
+    from equipment.types.revisions import publish
 
     call_command("migrate", verbosity=0)
     equipment_type = EquipmentType.objects.create(name="Excavator")

@@ -36,8 +36,8 @@ from django.test import Client
 from equipment.imports import batches
 from equipment.jobs import run_here
 from equipment.models import Asset, EquipmentType, User
-from equipment.revisions import publish
-from equipment.trees.json_format import read_json
+from equipment.types.revisions import publish
+from equipment.trees.formats.json_format import read_json
 from fta_site.demo import MODELS
 from surveys import running
 from surveys.models import Expert, ExpertClass
@@ -58,7 +58,7 @@ rows = (f"A{{n % {USERS}}},{{date(2015, 1, 1) + timedelta(days=n % 3001)}},Order
 run_here(batches.upload(gear, "records", "orders.csv", "\\n".join(["Asset,Date,Description", *rows]).encode(), None))
 """
 START_JOBS = """
-from analysis.runs import start_run
+from analysis.runs.starting import start_run
 from equipment.imports import batches
 from equipment.imports.choices import Choices
 from equipment.models.imports import Import

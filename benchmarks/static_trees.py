@@ -22,13 +22,13 @@ import numpy as np
 from scipy.stats import qmc
 
 from analysis.methods.analyze import METHODS, analyze
-from analysis.methods.bdd import compile_tree
-from analysis.methods.bdd.logic import logic_of
 from analysis.methods.events import event_ranges
-from analysis.methods.lhs import INNER_SAMPLES, OUTER_SAMPLES, latin_design, top_shares
+from analysis.methods.static.bdd import compile_tree
+from analysis.methods.static.bdd.logic import logic_of
+from analysis.methods.static.lhs import INNER_SAMPLES, OUTER_SAMPLES, latin_design, top_shares
 from benchmarks.measure import cpu_time, report, run
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
-from equipment.trees.files import read_model, source_from_paths
+from equipment.trees.formats.files import read_model, source_from_paths
 
 PROJECT = Path(__file__).resolve().parents[1]
 REFERENCE = PROJECT.parent / "shared" / "reference"

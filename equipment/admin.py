@@ -10,9 +10,9 @@ from django.contrib.auth.admin import UserAdmin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from equipment.access import ADMINISTRATORS, allow
+from equipment.common.access import ADMINISTRATORS, allow
+from equipment.common.moments import when
 from equipment.models import User
-from equipment.templatetags.weaklink import when
 
 for model in filter(admin.site.is_registered, apps.get_models()):
     admin.site.unregister(model)

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
-from fta_site.installation import demo_folder
+from fta_site.serving.installation import demo_folder
 
 WITHOUT_DATABASE = ("analyze", "convert", "fit", "preview")
 USAGE = """\

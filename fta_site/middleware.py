@@ -8,8 +8,8 @@ from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.utils.cache import add_never_cache_headers
 
-from equipment.rate_limit import RateLimit, client_address
-from fta_site.logs import PRIVATE_PATH
+from equipment.common.rate_limit import RateLimit, client_address
+from fta_site.serving.logs import PRIVATE_PATH
 
 Respond = Callable[[HttpRequest], HttpResponse]
 

@@ -13,7 +13,7 @@ from django.http.request import split_domain_port
 from tzlocal import get_localzone_name
 
 from fta_site.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
-from fta_site.installation import data_file, data_folder, number, remembered, site_address
+from fta_site.serving.installation import data_file, data_folder, number, remembered, site_address
 
 env = environ.Env()
 BASE_DIR = Path(__file__).resolve().parent.parent
@@ -90,7 +90,7 @@ MIDDLEWARE = [
     "fta_site.middleware.limit_requests",
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "equipment.access.AccessMiddleware",
+    "equipment.common.access.AccessMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -99,7 +99,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "fta_site.urls"
-FORM_RENDERER = "fta_site.form_style.Renderer"
+FORM_RENDERER = "equipment.common.form_style.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -111,7 +111,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "equipment.access.abilities",
+                "equipment.common.access.abilities",
             ],
         },
     }
@@ -155,13 +155,13 @@ AXES_FAILURE_LIMIT = 6
 AXES_COOLOFF_TIME = timedelta(minutes=10)
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_CLIENT_IP_CALLABLE = "equipment.rate_limit.client_address"
+AXES_CLIENT_IP_CALLABLE = "equipment.common.rate_limit.client_address"
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
 AXES_ENABLE_RETRY_AFTER_HEADER = True
 AXES_SENSITIVE_PARAMETERS = ["username", "next"]  # people type their password there
 AXES_VERBOSE = False
-AXES_LOCKOUT_TEMPLATE = "fta_site/locked_out.html"
+AXES_LOCKOUT_TEMPLATE = "fta_site/accounts/locked_out.html"
 
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
@@ -186,7 +186,9 @@ Q_CLUSTER = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"private": {"class": "fta_site.logs.Formatter", "format": "%(asctime)s %(levelname)s %(message)s"}},
+    "formatters": {
+        "private": {"class": "fta_site.serving.logs.Formatter", "format": "%(asctime)s %(levelname)s %(message)s"}
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "private"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"django": {"level": "WARNING"}, "waitress.queue": {"level": "ERROR"}},

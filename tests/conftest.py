@@ -54,8 +54,8 @@ def as_role(user):
 def make_type(db):
     """make_type(tree or the name of a demo model, assets=["A"], **fields) is an equipment type with a revision."""
     from equipment.models import Asset, EquipmentType
-    from equipment.revisions import publish
-    from equipment.trees.json_format import read_json
+    from equipment.trees.formats.json_format import read_json
+    from equipment.types.revisions import publish
 
     def make(tree="landing-gear", assets=("A", "B"), **fields):
         if isinstance(tree, str):
@@ -81,7 +81,7 @@ def work(db):
 @pytest.fixture
 def analysed(user, work):
     """analysed(type) is a finished run of it."""
-    from analysis.runs import start_run
+    from analysis.runs.starting import start_run
 
     def finished_run(equipment_type):
         run = start_run(equipment_type, user("engineer"))

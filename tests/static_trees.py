@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
-from equipment.trees.json_format import read_json
+from equipment.trees.formats.json_format import read_json
 from tests.conftest import DEMO_MODELS
 
 COHERENT = ["and", "or", "and", "or", "atleast"]

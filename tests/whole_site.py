@@ -6,21 +6,22 @@ from datetime import timedelta
 from django.apps import apps
 from django.utils import timezone
 
-from analysis.models import Inspection, Replay, WhatIf
+from analysis.models import Backtest, Inspection, WhatIf
 from analysis.plans import planning
-from analysis.runs import start_run
-from equipment import drafts, records
+from analysis.runs.starting import start_run
 from equipment.imports import batches
 from equipment.imports.choices import Choices
 from equipment.jobs import enqueue, run_here
 from equipment.models import Asset, EquipmentType, Job, MeterReading, Record, User
-from equipment.revisions import publish
-from equipment.trees.json_format import from_document
+from equipment.records import writing
+from equipment.trees.formats.json_format import from_document
+from equipment.types import drafts
+from equipment.types.revisions import publish
 from fta_site import demo
 from fta_site.models import Token
-from surveys import running
+from surveys.answers.questions import whole
 from surveys.models import Expert
-from surveys.questions import whole
+from surveys.running import lifecycle
 
 MARKUP = "<img src=x onerror=alert(1)>$x^$ \"'&Ω泵"
 TREE = {
@@ -64,18 +65,18 @@ def fill():
     revision = publish(type, replace(tree, mission_time=12), engineer, MARKUP)
     draft = drafts.open_draft(type, engineer)
     drafts.save_draft(draft, replace(draft.tree, note="Half done"), draft.version, engineer)
-    record, _ = records.add(Record(asset=asset, at=timezone.now(), description=f"Noise {MARKUP}"), technician)
+    record, _ = writing.add(Record(asset=asset, at=timezone.now(), description=f"Noise {MARKUP}"), technician)
     record.downtime_hours = 2
-    records.correct(record, engineer, MARKUP)
+    writing.correct(record, engineer, MARKUP)
     reading = MeterReading.objects.create(asset=asset, at=timezone.now(), hours=1200)
     expert = Expert.objects.first()
     expert.name = MARKUP
     expert.save()
     expert.position.points += 1
     expert.position.save()
-    survey = running.create(revision, engineer, scope=whole(revision.tree), title=MARKUP, note=MARKUP)
-    (invitation,) = running.invite(survey, [expert])
-    running.admit(type, expert, revision.tree.gates["T"].id, MARKUP)
+    survey = lifecycle.create(revision, engineer, scope=whole(revision.tree), title=MARKUP, note=MARKUP)
+    (invitation,) = lifecycle.invite(survey, [expert])
+    lifecycle.override_consistency(type, expert, revision.tree.gates["T"].id, MARKUP)
     event = type.events.get(name=MARKUP)
     event.pin_source, event.pin_reason = "records", MARKUP
     event.save()
@@ -84,7 +85,7 @@ def fill():
     do_queued_jobs()
 
     trial = WhatIf.objects.create(run=run, event=event, low=0.001, high=0.002, created_by=manager)
-    for job in (trial, Replay.objects.create(type=type, items=1, created_by=engineer)):
+    for job in (trial, Backtest.objects.create(type=type, items=1, created_by=engineer)):
         enqueue(job)
     approved, draft_plan = (planning.start_plan(MARKUP, hours, {}, manager) for hours in (4, 6))
     planning.decide(approved, [run.items.last()], "added", MARKUP, manager)

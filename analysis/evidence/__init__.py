@@ -1,1 +1,1 @@
-"""The pages that show what the figures rest on: each event's evidence, and the replay of history."""
+"""The pages that show what each event's figures rest on."""

@@ -27,7 +27,3 @@ class PinForm(forms.ModelForm):
         elif not values.get("pin_reason"):
             self.add_error("pin_reason", "Say why the other sources should be set aside.")
         return values
-
-
-class ReplayForm(forms.Form):
-    items = forms.IntegerField(label="Items an asset", min_value=1, max_value=1000)

@@ -1,23 +1,16 @@
-"""The charts of the evidence and replay pages, drawn from stored results."""
+"""The charts of the evidence page, drawn from stored results."""
 
-from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from django.utils.safestring import SafeString
 
-from equipment.charts import BLUE, GREEN, GREY, ORANGE, chart
-from equipment.numbers import figure, percent
+from equipment.common.charts import GREY, chart
+from equipment.common.formatting import figure, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-LISTS = {
-    "weaklink": ("Weaklink's list", BLUE, "-"),
-    "asset_pareto": ("Each asset's Pareto list", ORANGE, "--"),
-    "fleet_pareto": ("The fleet's Pareto list", GREEN, "-."),
-    "hindsight": ("Hindsight", GREY, ":"),
-}
 SHARES_MARKED = np.array([0.0001, 0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.999])
 
 
@@ -51,28 +44,9 @@ def cumulative_plot(trend: dict[str, Any], counts: dict[str, Any]) -> SafeString
         axes.step(hours, failures, where="post", label="On record")
         steady = trend["end"] * counts["incidents"] / counts["hours"]
         axes.plot([0, trend["end"]], [0, steady], "--", color=GREY, label="At a constant rate")
-        axes.set(xlabel="Hours of use since the watch began", ylabel="Mean incidents an asset")
+        axes.set(xlabel="Hours of use since the observation window began", ylabel="Mean incidents an asset")
         axes.xaxis.set_major_formatter(lambda value, _: figure(value))
         axes.locator_params(axis="x", nbins=6)
         axes.legend(loc="upper left")
 
     return chart(draw, f"The running total of {counts['incidents']} incidents, beside the line of a constant rate")
-
-
-def replay_plot(periods: list[dict[str, Any]]) -> SafeString:
-    def draw(axes: "Axes") -> None:
-        from matplotlib import dates
-
-        starts = dates.date2num([date.fromisoformat(period["start"]) for period in periods])
-        incidents = np.cumsum([period["incidents"] for period in periods])
-        seen = incidents > 0
-        for name, (label, colour, line) in LISTS.items():
-            caught = np.cumsum([period["caught"][name] for period in periods])
-            axes.plot(starts[seen], caught[seen] / incidents[seen], line, color=colour, label=label)
-        locator = dates.AutoDateLocator(minticks=3, maxticks=7)
-        axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
-        axes.yaxis.set_major_formatter(lambda value, _: percent(value))
-        axes.set(ylabel="Share caught so far", ylim=np.clip(axes.get_ylim(), 0, 1.004))
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2)
-
-    return chart(draw, "The share of incidents that each list had caught, period by period", height=3.4)

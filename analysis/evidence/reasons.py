@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-from analysis.methods.inspection.loss import DEFAULT_CATCH
+from analysis.methods.decisions.loss import DEFAULT_CATCH
 from analysis.models import Item, Run
 from equipment.trees import Tree
 from equipment.trees.terms import GATE_TERMS, gate_text

@@ -2,34 +2,31 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Page
-from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from analysis.evidence import plots
-from analysis.evidence.forms import PinForm, ReplayForm
+from analysis.evidence.forms import PinForm
 from analysis.evidence.reasons import loss_factors, path_to_top
-from analysis.evidence.section import SOURCES
-from analysis.listing import plural
+from analysis.inspection_list.listing import plural
 from analysis.methods.snapshot import AssetFacts
-from analysis.models import Replay, Run
-from equipment.access import ENGINEERS, PLANNERS, Request, allow
-from equipment.jobs import enqueue
-from equipment.models import BasicEvent, EquipmentType, Record
-from equipment.pages import paged
+from analysis.models import Run
+from analysis.report_tabs.evidence import SOURCES
+from equipment.common.access import ENGINEERS, PLANNERS, Request, allow
+from equipment.common.pages import paged
+from equipment.models import BasicEvent, Record
 
 ROLES = {
     "incident": "An incident",
     "merged": "Part of the incident before",
     "opens": "Not counted: the watch starts here",
-    "outside": "Not counted: outside the watch",
+    "outside": "Not counted: outside the observation window",
     "replacement": "A life ended with no failure",
     "inspection": "An inspection",
     "other": "Other work",
 }
-USUAL_ITEMS = 5
 
 
 @allow(PLANNERS)
@@ -122,48 +119,3 @@ def _records_behind(request: Request, run: Run, event: BasicEvent, name: str, ch
         rows.append({"then": record, "now": now, "tag": asset.tag, "role": ROLES[role], "changed": not is_same})
     page.object_list = rows
     return page
-
-
-@allow(PLANNERS)
-@require_safe
-def replay(request: Request, pk: int) -> HttpResponse:
-    return _replay_page(request, get_object_or_404(EquipmentType, pk=pk))
-
-
-@allow(PLANNERS)
-@require_POST
-def replay_start(request: Request, pk: int) -> HttpResponse:
-    type, form = get_object_or_404(EquipmentType, pk=pk), ReplayForm(request.POST)
-    if not form.is_valid():
-        return _replay_page(request, type, form)
-    with transaction.atomic():
-        EquipmentType.objects.select_for_update(no_key=True).get(pk=pk)
-        if not any(each.is_active for each in Replay.objects.filter(type=type).defer("result")):
-            enqueue(Replay.objects.create(type=type, items=form.cleaned_data["items"], created_by=request.user))
-    return redirect("replay", pk)
-
-
-@allow(PLANNERS)
-@require_POST
-def replay_cancel(request: Request, pk: int) -> HttpResponse:
-    for each in Replay.objects.filter(type=get_object_or_404(EquipmentType, pk=pk)):
-        each.cancel()
-    return redirect("replay", pk)
-
-
-def _replay_page(request: Request, type: EquipmentType, form: ReplayForm | None = None) -> HttpResponse:
-    replays = Replay.objects.filter(type=type)
-    job, done = replays.first(), replays.filter(status=Replay.Status.FINISHED).first()
-    events = BasicEvent.objects.filter(type=type, active=True).count()
-    items = job.items if job else max(1, min(USUAL_ITEMS, events // 2))
-    form = form or ReplayForm(initial={"items": items})
-    context: dict[str, Any] = {"type": type, "job": job, "done": done, "form": form}
-    if done:
-        result = done.result
-        context |= {
-            **result,
-            "lists": [(label, result["summary"][name]) for name, (label, *_) in plots.LISTS.items()],
-            "lead": [100 * share for share in result["summary"]["lead"] or ()],
-            "plot": plots.replay_plot(result["periods"]) if len(result["periods"]) > 2 else None,
-        }
-    return render(request, "analysis/evidence/replay.html", context)

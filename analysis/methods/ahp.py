@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from analysis.methods.study import NotApplicableError, Result, Study
-from equipment.numbers import figure
+from equipment.common.formatting import figure
 from equipment.trees import Tree
 from equipment.trees.wording import some
 from surveys.judgment.hierarchy import Hierarchy, report, weigh_tree

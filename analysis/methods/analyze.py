@@ -5,8 +5,8 @@ from pkgutil import resolve_name
 from typing import Any
 
 from analysis.methods.study import NotApplicableError, Result, Study
-from equipment.errors import InputError
-from equipment.strict_json import strict
+from equipment.common.errors import InputError
+from equipment.common.strict_json import strict
 from equipment.trees import Tree, TreeKind, check
 
 FORMAT = "weaklink-result/1"
@@ -14,14 +14,14 @@ STATIC, DYNAMIC, FUZZY = TreeKind.STATIC, TreeKind.DYNAMIC, TreeKind.FUZZY
 
 # Each method's function for each kind of tree. They are given by name, so that only those that run are loaded.
 METHODS: dict[str, dict[TreeKind, str]] = {
-    "probability": {STATIC: "probability:probability", DYNAMIC: "dynamic:probability"},
-    "gates": {STATIC: "probability:gates", DYNAMIC: "dynamic:gates"},
-    "importance": {STATIC: "importance:importance", DYNAMIC: "dynamic:importance"},
-    "cut_sets": {STATIC: "cut_sets:cut_sets"},
-    "grey": {STATIC: "grey:grey"},
-    "lhs": {STATIC: "lhs:lhs"},
+    "probability": {STATIC: "static.probability:probability", DYNAMIC: "dynamic:probability"},
+    "gates": {STATIC: "static.probability:gates", DYNAMIC: "dynamic:gates"},
+    "importance": {STATIC: "static.importance:importance", DYNAMIC: "dynamic:importance"},
+    "cut_sets": {STATIC: "static.cut_sets:cut_sets"},
+    "grey": {STATIC: "static.grey:grey"},
+    "lhs": {STATIC: "static.lhs:lhs"},
     "mttf": {STATIC: "dynamic:mttf", DYNAMIC: "dynamic:mttf"},
-    "ts": {FUZZY: "ts:ts"},
+    "ts": {FUZZY: "fuzzy:ts"},
     "ahp": dict.fromkeys(TreeKind, "ahp:ahp"),
 }
 TITLES = {

@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from analysis.methods.analyze import Report, run_methods
+from analysis.methods.decisions.ranking import Line, rank
 from analysis.methods.evidence import Estimates, estimate_events
-from analysis.methods.inspection.ranking import Line, rank
 from analysis.methods.snapshot import Snapshot
 from analysis.methods.study import Result, Study
-from equipment.strict_json import strict
-from equipment.trees.json_format import to_document
+from equipment.common.strict_json import strict
+from equipment.trees.formats.json_format import to_document
 
 # Raised whenever a method is corrected or changed, so that a replay can tell that from damage.
 METHODS_VERSION = 2

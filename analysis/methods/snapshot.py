@@ -12,13 +12,13 @@ from equipment.trees import Quantity, Tree
 
 RecordKind = Literal["failure", "replacement", "inspection", "other"]
 Source = Literal["stated", "experts", "records"]
-SUPPOSED = -1  # the id of a record that a what-if makes up. It does not show that its asset was being watched.
+SUPPOSED = -1  # the id of a record that a what-if makes up. It does not show that its asset was being observed.
 
 
 class RecordFacts(NamedTuple):
     id: int
     at: datetime
-    kind: RecordKind  # "other" shows only that the asset was being watched
+    kind: RecordKind  # "other" shows only that the asset was being observed
     event: str | None  # None where nobody has assigned it
     degree: float | None  # how badly it failed, above 0 and up to 1; None counts as 1
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from analysis.methods.snapshot import AssetFacts, MeterReading, Opinion, Pin, RecordFacts, Settings, Snapshot
 from equipment.trees import Quantity, Tree
-from equipment.trees.json_format import from_document, to_document
+from equipment.trees.formats.json_format import from_document, to_document
 
 FORMAT = "weaklink-snapshot/1"
 DATES = ("in_service_from", "in_service_until", "records_from", "records_until")

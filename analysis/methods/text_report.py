@@ -5,7 +5,7 @@ from typing import Any
 
 from analysis.methods.measure_labels import measures_for
 from analysis.methods.study import Result
-from equipment.numbers import UNDEFINED, figure, span
+from equipment.common.formatting import UNDEFINED, figure, span
 from equipment.trees import Tree
 from equipment.trees.wording import some
 

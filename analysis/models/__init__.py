@@ -1,5 +1,5 @@
+from analysis.models.backtests import *  # noqa: F403
 from analysis.models.plans import Inspection, Plan, PlanItem
-from analysis.models.replays import *  # noqa: F403
 from analysis.models.runs import Chain, Item, Run
 from analysis.models.what_ifs import WhatIf
 

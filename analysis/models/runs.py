@@ -13,7 +13,7 @@ from analysis.methods.snapshot_format import read_snapshot
 from equipment.models import Asset, BasicEvent, EquipmentType, Job, Revision
 from equipment.models.frozen import Frozen, FrozenQuerySet
 from equipment.trees import Tree
-from equipment.trees.json_format import from_document
+from equipment.trees.formats.json_format import from_document
 
 
 class RunQuerySet(FrozenQuerySet):
@@ -60,7 +60,7 @@ class Run(Frozen, Job):
         return reverse("run", args=[self.pk])
 
     def perform(self) -> None:
-        import_string("analysis.computing.compute")(self)  # by name, as that module needs this one
+        import_string("analysis.runs.computing.compute")(self)  # by name, as that module needs this one
 
     @cached_property
     def snapshot(self) -> Snapshot:

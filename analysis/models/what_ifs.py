@@ -29,4 +29,4 @@ class WhatIf(Job):
         return reverse("what_if", args=[self.pk])
 
     def perform(self) -> None:
-        import_string("analysis.comparing.try_change")(self)
+        import_string("analysis.comparisons.comparing.try_change")(self)

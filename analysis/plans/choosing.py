@@ -7,9 +7,9 @@ from functools import cache, partial
 import numpy as np
 from django.db import transaction
 
-from analysis.methods.inspection.budget import Candidate, Chooser, Worth, worth_on
-from analysis.methods.inspection.loss import LossModel
-from analysis.methods.inspection.response import response_of
+from analysis.methods.decisions.budget import Candidate, Chooser, Worth, worth_on
+from analysis.methods.decisions.loss import LossModel
+from analysis.methods.decisions.response import response_of
 from analysis.methods.study import Floats, Study
 from analysis.models import Plan, PlanItem, Run
 from analysis.plans.planning import covered, listing

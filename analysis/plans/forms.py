@@ -7,7 +7,7 @@ from django import forms
 from django.utils import timezone
 
 from analysis.models import Inspection, Item, Plan, PlanItem
-from equipment.forms.widgets import Day, lines
+from equipment.common.widgets import Day, lines
 from equipment.models import User
 
 

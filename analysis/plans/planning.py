@@ -10,13 +10,13 @@ from django.db.models import Q, QuerySet
 from django.http import QueryDict
 from django.utils import timezone
 
-from analysis import digests
-from analysis.listing import ListForm, latest_inspections
+from analysis.inspection_list.listing import ListForm, latest_inspections
 from analysis.models import Inspection, Item, Plan, PlanItem, Run
-from equipment import records
-from equipment.errors import InputError
+from analysis.runs import digests
+from equipment.common.errors import InputError
 from equipment.jobs import enqueue
 from equipment.models import Record, User
+from equipment.records import writing
 
 SCOPE = ("type", "location", "tag", "asset", "only")
 Decision, Outcome = PlanItem.Decision, Inspection.Outcome
@@ -129,7 +129,7 @@ def close(inspection: Inspection, outcome: str, note: str, user: User) -> Inspec
         found = Record(
             asset=item.asset, event=item.event, at=timezone.now(), kind=kind, degree=degree, description=text
         )
-        inspection.record, _ = records.add(found, user)
+        inspection.record, _ = writing.add(found, user)
     inspection._history_user, inspection._change_reason = user, note  # type: ignore[attr-defined]
     inspection.save()
     return inspection

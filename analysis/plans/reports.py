@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from analysis.exports import FORMATS, run_sheets
+from analysis.inspection_list.exports import FORMATS, run_sheets
 from analysis.models import Plan, PlanItem
 from analysis.plans.planning import listing, planned
-from equipment import charts, numbers
+from equipment.common import charts, formatting
 from equipment.sheets.writing import BarChart, Sheet, write_csv, write_workbook
 
 GAIN = "Gain in this plan"
@@ -36,7 +36,7 @@ def curve_chart(plan: Plan, hours: float, gain: float, what: str) -> str:
         axes.axvline(plan.hours, color=charts.GREY, linestyle="--", label="Hours at hand")
         axes.plot([hours], [gain], "o", color=charts.ORANGE, label="This plan")
         axes.set(xlabel="Hours of inspection", ylabel=what, xlim=(0, None), ylim=(0, None))
-        axes.yaxis.set_major_formatter(lambda value, _: numbers.figure(value))
+        axes.yaxis.set_major_formatter(lambda value, _: formatting.figure(value))
         axes.legend(loc="lower right")
 
     return charts.chart(draw, f"{what} against hours of inspection, with this plan marked")

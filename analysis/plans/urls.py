@@ -1,18 +1,18 @@
 from django.urls import path
 
-from analysis.plans import inspecting, views
+from analysis.plans.views import inspections, plans
 
 urlpatterns = [
-    path("plans/", views.plans, name="plans"),
-    path("plans/new/", views.plan_new, name="plan_new"),
-    path("plans/<int:pk>/", views.plan, name="plan"),
-    path("plans/<int:pk>/hours/", views.plan_hours, name="plan_hours"),
-    path("plans/<int:pk>/decide/", views.plan_decide, name="plan_decide"),
-    path("plans/<int:pk>/approve/", views.plan_approve, name="plan_approve"),
-    path("plans/<int:pk>/assign/", views.plan_assign, name="plan_assign"),
-    path("plans/<int:pk>/cancel/", views.plan_cancel, name="plan_cancel"),
-    path("plans/<int:pk>/discard/", views.plan_discard, name="plan_discard"),
-    path("plans/<int:pk>/export/<slug:extension>/", views.plan_export, name="plan_export"),
-    path("inspections/", inspecting.my_inspections, name="my_inspections"),
-    path("inspections/<int:pk>/", inspecting.inspection, name="inspection"),
+    path("plans/", plans.plans, name="plans"),
+    path("plans/new/", plans.plan_new, name="plan_new"),
+    path("plans/<int:pk>/", plans.plan, name="plan"),
+    path("plans/<int:pk>/hours/", plans.plan_hours, name="plan_hours"),
+    path("plans/<int:pk>/decide/", plans.plan_decide, name="plan_decide"),
+    path("plans/<int:pk>/approve/", plans.plan_approve, name="plan_approve"),
+    path("plans/<int:pk>/assign/", plans.plan_assign, name="plan_assign"),
+    path("plans/<int:pk>/cancel/", plans.plan_cancel, name="plan_cancel"),
+    path("plans/<int:pk>/discard/", plans.plan_discard, name="plan_discard"),
+    path("plans/<int:pk>/export/<slug:extension>/", plans.plan_export, name="plan_export"),
+    path("inspections/", inspections.my_inspections, name="my_inspections"),
+    path("inspections/<int:pk>/", inspections.inspection, name="inspection"),
 ]

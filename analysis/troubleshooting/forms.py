@@ -9,8 +9,8 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from analysis.methods.ts.diagnosis import FUZZY_ZONE, RADIUS
-from equipment.forms.widgets import lines
+from analysis.methods.fuzzy.diagnosis import FUZZY_ZONE, RADIUS
+from equipment.common.widgets import lines
 from equipment.models import Asset, BasicEvent, Record
 from equipment.trees import DEFAULT_DEGREES, Tree
 from equipment.trees.rules import Degrees

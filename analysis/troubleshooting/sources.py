@@ -5,14 +5,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from analysis.methods.events import event_central
+from analysis.methods.fuzzy.troubleshooting import Troubleshooter
 from analysis.methods.study import NotApplicableError
-from analysis.methods.ts.troubleshooting import Troubleshooter
 from analysis.models import Run
 from equipment.models import Asset, Revision
 from equipment.trees import Tree, TreeKind
-from equipment.trees.json_format import read_json, write_json
-from surveys.findings import findings
+from equipment.trees.formats.json_format import read_json, write_json
 from surveys.judgment.hierarchy import weigh_tree
+from surveys.results.findings import findings
 
 WITH_NO_VALUES = 0.01  # small, so that one fault at a time is the likely story
 

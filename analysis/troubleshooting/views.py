@@ -14,16 +14,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.http import urlencode
 
+from analysis.methods.fuzzy.diagnosis import diagnose
+from analysis.methods.fuzzy.troubleshooting import MEMORY_BUDGET
 from analysis.methods.study import NotApplicableError
-from analysis.methods.ts.diagnosis import diagnose
-from analysis.methods.ts.troubleshooting import MEMORY_BUDGET
 from analysis.troubleshooting.forms import DiagnosisForm, FinishForm, mark, marks_for, read_findings
 from analysis.troubleshooting.sources import Grounds, grounds_for, newest_run, typical_tree
-from equipment import records
-from equipment.access import ENGINEERS, EVERYONE, Request, allow
-from equipment.forms.assets import AssetFilter
+from equipment.assets.forms import AssetFilter
+from equipment.common.access import ENGINEERS, EVERYONE, Request, allow
+from equipment.common.pages import paged, posted
 from equipment.models import Asset, BasicEvent, EquipmentType
-from equipment.pages import paged, posted
+from equipment.records import writing
 from equipment.trees import Tree
 from equipment.trees.rules import degree_words
 from equipment.trees.wording import some
@@ -64,7 +64,7 @@ def troubleshoot(request: Request, pk: int) -> HttpResponse:
         try:
             with transaction.atomic():
                 made = form.records(asset, symptom, said, {events[name]: degree for name, degree in found.items()})
-                first, *others = [records.add(record, request.user)[0] for record in made]
+                first, *others = [writing.add(record, request.user)[0] for record in made]
         except ValidationError as error:
             form.add_error(None, error.messages)
         else:

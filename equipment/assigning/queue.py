@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from django.db.models import Q, QuerySet
 
 from equipment.models import BasicEvent, EquipmentType, Record, User
-from equipment.revisions import publish
 from equipment.trees import Tree
 from equipment.trees.keywords import group_alike
+from equipment.types.revisions import publish
 
 MOST_GROUPED = 20_000  # the newest; older ones come up as these are cleared
 MOST_WORDINGS = 200  # of a group, since each is a field of its form

@@ -6,10 +6,10 @@ from dataclasses import asdict, dataclass, field
 
 from django.db.models import QuerySet
 
-from equipment.access import Request
 from equipment.assigning import queue
+from equipment.common.access import Request
 from equipment.models import BasicEvent, EquipmentType, Record
-from equipment.records import BATCH, correct_many
+from equipment.records.writing import BATCH, correct_many
 
 _KEY = "assigning.last_step"
 

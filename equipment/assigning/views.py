@@ -12,12 +12,12 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from equipment.access import ENGINEERS, Request, allow
 from equipment.assigning import queue, undoing
 from equipment.assigning.forms import AssignForm, KeywordsForm, SearchForm
+from equipment.common.access import ENGINEERS, Request, allow
+from equipment.common.pages import paged
 from equipment.models import BasicEvent, EquipmentType, Record
-from equipment.pages import paged
-from equipment.records import correct_many
+from equipment.records.writing import correct_many
 from equipment.trees import Tree
 from equipment.trees.keywords import KeywordMatcher
 

@@ -9,7 +9,7 @@ from django.db.models import ProtectedError
 from django.db.models.functions import Length
 from django.utils import timezone
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.imports.assets import AssetsPlan, restore_assets
 from equipment.imports.choices import (
     Choices,

@@ -4,7 +4,7 @@ import hashlib
 import re
 from dataclasses import dataclass, field, replace
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.models import Record
 from equipment.models.imports import Import
 from equipment.sheets.dates import DATE_ORDERS

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from equipment.common.text import ENCODINGS
 from equipment.imports.batches import PLANS
 from equipment.imports.choices import Choices
 from equipment.models import Asset, EquipmentType, Record
@@ -12,7 +13,6 @@ from equipment.models.imports import Import
 from equipment.sheets import limits
 from equipment.sheets.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from equipment.sheets.numbers import DECIMAL_MARKS
-from equipment.text import ENCODINGS
 
 AS_SHOWN = ("", "As the file shows")
 DATE_ORDERS = {

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from django.utils import timezone
 
-from equipment.bulk import insert_rows
+from equipment.common.bulk import insert_rows
 from equipment.imports.plans import Plan
 from equipment.models import MeterReading
 from equipment.sheets.layouts import READINGS

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 
-from equipment.bulk import insert_rows
+from equipment.common.bulk import insert_rows
 from equipment.imports.choices import plain_kind
 from equipment.imports.plans import Plan
 from equipment.models import Asset, BasicEvent, Record
-from equipment.records import event_finder
+from equipment.records.writing import event_finder
 from equipment.sheets.layouts import RECORDS
 from equipment.sheets.table import quoted
 

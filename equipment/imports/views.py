@@ -7,14 +7,14 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from equipment.access import ENGINEERS, Request, allow
-from equipment.errors import InputError
+from equipment.common.access import ENGINEERS, Request, allow
+from equipment.common.errors import InputError
+from equipment.common.pages import download, paged, posted
 from equipment.imports import batches
 from equipment.imports.choices import Choices
 from equipment.imports.forms import ChoicesForm, UploadForm
 from equipment.models import EquipmentType, Record
 from equipment.models.imports import Import
-from equipment.pages import download, paged, posted
 from equipment.sheets.writing import Sheet, write_csv, write_workbook
 
 _MOST_ROWS_IN_A_WORKBOOK = 20_000  # beyond this, writing one keeps the user waiting

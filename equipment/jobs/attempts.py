@@ -15,7 +15,7 @@ from django.db.models import F
 from django.utils import timezone
 from django_q.tasks import async_task
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.jobs.processes import Child, end_with_parent
 from equipment.models.jobs import Job, JobStoppedError
 

@@ -15,7 +15,7 @@ from django.utils.crypto import salted_hmac
 from django_q.models import Schedule
 from django_q.scheduler import scheduler
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.jobs.attempts import send
 from equipment.jobs.processes import Child
 from equipment.jobs.sweep import Sweep, jobs

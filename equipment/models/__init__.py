@@ -1,3 +1,4 @@
+from equipment.common.roles import Role
 from equipment.models.assets import Asset, MeterReading
 from equipment.models.drafts import *  # noqa: F403
 from equipment.models.imports import *  # noqa: F403
@@ -5,6 +6,6 @@ from equipment.models.jobs import *  # noqa: F403
 from equipment.models.jobs import Job
 from equipment.models.records import Record
 from equipment.models.types import BasicEvent, EquipmentType, Revision
-from equipment.models.users import Role, User
+from equipment.models.users import User
 
 __all__ = ["Asset", "BasicEvent", "EquipmentType", "Job", "MeterReading", "Record", "Revision", "Role", "User"]

@@ -5,13 +5,13 @@ from django.db import models
 
 from equipment.models.types import EquipmentType, Revision
 from equipment.trees import Tree
-from equipment.trees.json_format import read_json
+from equipment.trees.formats.json_format import read_json
 
 __all__ = ["Draft", "DraftStep"]
 
 
 class Draft(models.Model):
-    """A tree in the making, which need not be valid. It is changed through `equipment.drafts` only."""
+    """A tree in the making, which need not be valid. It is changed through `equipment.types.drafts` only."""
 
     type = models.OneToOneField(EquipmentType, models.CASCADE, related_name="draft")
     document = models.TextField()

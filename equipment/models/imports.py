@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils.module_loading import import_string
 
 from equipment.models.jobs import Job
 from equipment.models.types import EquipmentType
@@ -47,9 +48,7 @@ class Import(Job):
         return self.status in (self.Status.NEW, self.Status.FAILED, self.Status.CANCELLED)
 
     def perform(self) -> None:
-        from equipment.imports.batches import perform  # it needs the models, which are still loading here
-
-        perform(self)
+        import_string("equipment.imports.batches.perform")(self)  # by name, as that module needs this one
 
 
 class ImportFile(models.Model):

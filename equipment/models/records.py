@@ -14,7 +14,7 @@ from equipment.models.types import BasicEvent, RunInput, between
 
 
 class Record(RunInput):
-    """A maintenance record. It is corrected or withdrawn through `equipment.records`, which keeps the old values."""
+    """A record is corrected or withdrawn through `equipment.records.writing`, which keeps the old values."""
 
     class Kind(models.TextChoices):
         FAILURE = "failure", "Failure or repair"

@@ -12,7 +12,7 @@ from simple_history.models import HistoricalRecords
 
 from equipment.models.frozen import Frozen
 from equipment.trees import Tree
-from equipment.trees.json_format import read_json
+from equipment.trees.formats.json_format import read_json
 
 
 def between(least: float, most: float) -> list[Any]:

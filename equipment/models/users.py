@@ -1,16 +1,11 @@
-"""Accounts. Each has one role, and the role alone says what it may do."""
+"""Accounts, each with one role."""
 
 from typing import Any
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 
-
-class Role(models.TextChoices):
-    TECHNICIAN = "technician"
-    ENGINEER = "engineer"
-    MANAGER = "manager"
-    ADMINISTRATOR = "administrator"
+from equipment.common.roles import Role
 
 
 class User(AbstractUser):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.sheets.numbers import parse_numbers
 from equipment.sheets.table import Cell, quoted
 from equipment.trees.fuzzy_checks import row_problem

@@ -10,16 +10,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from equipment.access import ENGINEERS, Request, allow
-from equipment.drafts import open_draft, save_draft
-from equipment.errors import InputError
+from equipment.common.access import ENGINEERS, Request, allow
+from equipment.common.errors import InputError
+from equipment.common.pages import download, paged
 from equipment.models import Draft, EquipmentType
-from equipment.pages import download, paged
 from equipment.rule_tables.cells import read_outcomes, write_share
 from equipment.rule_tables.tables import RuleTable, is_asked
 from equipment.rule_tables.workbooks import read_rules, write_rules
 from equipment.trees import GateType, Tree
 from equipment.trees.rules import Degrees, degree_words, reversal_warning, row_name, single_faults
+from equipment.types.drafts import open_draft, save_draft
 
 ROWS_A_PAGE = 81
 MOST_BYTES = 20_000_000

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.rule_tables.cells import read_outcomes, read_share
 from equipment.rule_tables.tables import RuleTable, is_asked
 from equipment.sheets.reading import read_table

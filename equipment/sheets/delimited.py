@@ -74,10 +74,10 @@ def _split(lines: list[str], separator: str) -> Grid:
     grid = Grid("", [], separator=separator)
     rows = ((_words(line), "") for line in lines) if separator == WHITESPACE else _rows(lines, separator)
     widest = 0
-    for number, (row, doubt) in enumerate(rows, 1):
+    for number, (row, warning) in enumerate(rows, 1):
         grid.rows.append(list[Cell](row))
-        if doubt:
-            grid.problems.append(Problem(number, None, doubt))
+        if warning:
+            grid.problems.append(Problem(number, None, warning))
         if len(row) > widest or number % 10_000 == 0:
             widest = max(widest, len(row))
             limits.check_shape(number, widest)
@@ -86,7 +86,7 @@ def _split(lines: list[str], separator: str) -> Grid:
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[tuple[list[str], str]]:
-    """Each row, with any doubt about it. A stray quotation mark harms its own line and swallows no other."""
+    """Each row, with any warning about it. A stray quotation mark harms its own line and swallows no other."""
     done = 0
     while done < len(lines):
         start = done
@@ -115,21 +115,21 @@ def _split_loosely(line: str, separator: str) -> tuple[list[str], str]:
     """One line whose quotation marks break the rules: a cell is quoted only if a mark stands at both its ends."""
     pieces = line.rstrip("\r\n").split(separator)
     limits.check_shape(1, len(pieces) // 10)
-    cells, doubt, first = [], "", 0
+    cells, warning, first = [], "", 0
     while first < len(pieces):
         cell, last = pieces[first].strip(), first
         if cell.startswith('"') and (cell.endswith('"') or cell.count('"') % 2):
             closing = _closing_piece(pieces, first)
             if closing is None:
-                doubt = "a quotation mark is opened and never closed; it was kept as part of the text"
+                warning = "a quotation mark is opened and never closed; it was kept as part of the text"
             else:
                 last = closing
                 cell = separator.join(pieces[first : last + 1]).strip()[1:-1].replace('""', '"')
         cells.append(cell)
         first = last + 1
-    if not doubt and line.count('\\"'):
-        doubt = "a backslash stands before a quotation mark; both were kept"
-    return cells, doubt
+    if not warning and line.count('\\"'):
+        warning = "a backslash stands before a quotation mark; both were kept"
+    return cells, warning
 
 
 def _closing_piece(pieces: list[str], first: int) -> int | None:

@@ -1,4 +1,4 @@
-"""Reading a sheet of records, assets or meter readings into typed values, with every doubt named."""
+"""Reading a sheet of records, assets or meter readings into typed values, with every data-quality warning named."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -8,8 +8,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from equipment.errors import InputError
-from equipment.sheets import oddities
+from equipment.common.errors import InputError
+from equipment.sheets import data_quality
 from equipment.sheets.dates import looks_like_date, parse_dates, parse_times
 from equipment.sheets.guessing import best_first, guess_columns
 from equipment.sheets.layouts import RECORDS, Field, Layout
@@ -130,7 +130,7 @@ class _Reader:
                 entries.values[each.name] = self._field(each)
         self._check_rows()
         if self.layout is RECORDS:
-            self._warn_of_oddities()
+            self._warn_of_data_quality()
         entries.problems.sort(key=lambda problem: problem.row or 0)
 
     def _indexes(self, name: str) -> list[int]:
@@ -331,13 +331,13 @@ class _Reader:
                         entries.reject(index, column, f"the {each.label.lower()} is missing")
         entries.undecided -= entries.rejected
 
-    def _warn_of_oddities(self) -> None:
+    def _warn_of_data_quality(self) -> None:
         entries, values = self.entries, self.entries.values
-        negative, undone = oddities.credits(values["cost"]), oddities.work_not_done(values["description"])
+        negative, undone = data_quality.credits(values["cost"]), data_quality.work_not_done(values["description"])
         entries.warn(negative, entries.column_of("cost"), "the cost is negative, and was kept as a credit")
         entries.warn(undone, entries.column_of("description"), "the text says that the work was not needed")
         message = "this is its asset's last order, long after all the others. Check the date, and that none are missing"
-        entries.warn(oddities.stragglers(values["asset"], values["date"]), entries.column_of("date"), message)
+        entries.warn(data_quality.outlying_dates(values["asset"], values["date"]), entries.column_of("date"), message)
 
 
 def _unit_in_header(name: str, group: str) -> str:

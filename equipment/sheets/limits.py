@@ -1,6 +1,6 @@
 """How large a sheet may be. Each limit is checked before the memory is spent."""
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 
 MOST_BYTES = 200_000_000
 MOST_UNPACKED_BYTES = 600_000_000

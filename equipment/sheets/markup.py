@@ -9,7 +9,7 @@ from typing import Any
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.sheets import limits
 from equipment.sheets.table import Cell, Grid
 

@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from defusedxml import ElementTree
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.sheets import limits
 from equipment.sheets.table import Grid
 

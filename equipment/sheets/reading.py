@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
+from equipment.common.text import ENCODINGS, Decoded, decode
 from equipment.sheets import limits, markup
 from equipment.sheets.delimited import read_delimited
 from equipment.sheets.headers import Knows, known_names, table_of, tidy
 from equipment.sheets.table import Grid, Table, quoted
 from equipment.sheets.workbooks import is_workbook, read_workbook
-from equipment.text import ENCODINGS, Decoded, decode
 
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",

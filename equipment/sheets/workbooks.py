@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.sheets import limits
 from equipment.sheets.packages import open_package
 from equipment.sheets.table import Grid

@@ -4,14 +4,14 @@ from typing import Any
 
 from django import template
 
-from equipment.editing.viewer import View, drawn, source_of
+from equipment.editor.views.viewer import View, drawn, source_of
 from equipment.trees import Tree
 from equipment.trees.drawing import Marks
 
 register = template.Library()
 
 
-@register.inclusion_tag("equipment/editing/drawing.html")
+@register.inclusion_tag("equipment/editor/drawing.html")
 def tree_drawing(
     tree: Tree, marks: Marks | None = None, legend: str = "", details: str = "", select: str = "", manual: bool = False
 ) -> dict[str, Any]:

@@ -2,41 +2,32 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date, datetime, time
 from typing import Any
 
 from django import template
-from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from equipment import numbers
+from equipment.common import formatting
+from equipment.common.moments import when
 
 register = template.Library()
-register.filter("figure", numbers.figure)
-register.filter("percent", numbers.percent)
-register.filter("odds", numbers.odds)
+register.filter("figure", formatting.figure)
+register.filter("percent", formatting.percent)
+register.filter("odds", formatting.odds)
+register.filter("when", when)
 
 
 @register.filter
-def interval(pair: Sequence[numbers.Number] | None, style: str = "figure") -> str:
+def interval(pair: Sequence[formatting.Number] | None, style: str = "figure") -> str:
     """A [low, high] pair as "0.0109 to 0.0358", or in the style of `percent` or `odds`."""
     if not pair:
-        return numbers.UNDEFINED
+        return formatting.UNDEFINED
     low, high = pair[0], pair[-1]
     if style == "odds" and isinstance(low, float | int) and isinstance(high, float | int):
-        return numbers.odds_span(low, high)
-    write = getattr(numbers, style)
-    return numbers.span(write(low), write(high))
-
-
-@register.filter
-def when(moment: date | None) -> str:
-    """2026-03-15, with the time of day if it has one."""
-    if not isinstance(moment, datetime):
-        return moment.isoformat() if moment else ""
-    local = timezone.localtime(moment) if timezone.is_aware(moment) else moment
-    return local.date().isoformat() if local.time() == time() else local.isoformat(" ", "minutes")[:16]
+        return formatting.odds_span(low, high)
+    write = getattr(formatting, style)
+    return formatting.span(write(low), write(high))
 
 
 @register.filter
@@ -45,10 +36,10 @@ def get(mapping: Any, key: Any) -> Any:
 
 
 @register.simple_tag
-def bar(low: numbers.Number, high: numbers.Number, most: float, central: float | None = None) -> SafeString:
+def bar(low: formatting.Number, high: formatting.Number, most: float, central: float | None = None) -> SafeString:
     """An interval drawn on a scale from 0 to `most`. It is a picture only: write the figures beside it."""
 
-    def place(value: numbers.Number) -> float:
+    def place(value: formatting.Number) -> float:
         share = float(value or 0) / most if most else 0
         return 0 if math.isnan(share) else round(100 * min(max(share, 0), 1), 2)
 

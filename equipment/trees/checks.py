@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees.dynamic_checks import dynamic_problems
 from equipment.trees.fuzzy_checks import fuzzy_problems
 from equipment.trees.model import DEPENDENCY_GATES, Event, Gate, GateType, Quantity, Tree

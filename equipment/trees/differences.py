@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from equipment.trees.aspects import ASPECTS, aspect, keyed
+from equipment.trees.field_groups import FIELD_GROUPS, field_group, keyed
 from equipment.trees.identity import all_nodes
 from equipment.trees.model import Event, Gate, Tree
 from equipment.trees.terms import gate_text
@@ -47,8 +47,8 @@ def _labelled(tree: Tree) -> Tree:
 def _changes(
     old: Tree, new: Tree, was: Tree | Gate | Event, now: Tree | Gate | Event
 ) -> Iterator[tuple[str, str, str]]:
-    for title in ASPECTS[type(now)]:
-        if aspect(was, title) == aspect(now, title):
+    for title in FIELD_GROUPS[type(now)]:
+        if field_group(was, title) == field_group(now, title):
             continue
         if isinstance(was, Gate) and isinstance(now, Gate) and title == "logic":
             yield from _logic(old, new, was, now)
@@ -92,7 +92,7 @@ def _text(tree: Tree, holder: Tree | Gate | Event, title: str) -> str:
     if title == "mission":
         hours = "" if tree.mission_time is None else f"{write_number(tree.mission_time)} hours"
         return ", ".join(filter(None, [tree.mission_name, hours]))
-    match next(iter(aspect(holder, title).values())):
+    match next(iter(field_group(holder, title).values())):
         case bool(flag):
             return "yes" if flag else "no"
         case str(text):

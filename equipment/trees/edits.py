@@ -7,7 +7,7 @@ import re
 from collections.abc import Container, Iterable
 from dataclasses import replace
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees.identity import new_id, renamed
 from equipment.trees.model import Event, Gate, GateType, Tree
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from equipment.trees.aspects import ASPECTS, aspect, keyed
+from equipment.trees.field_groups import FIELD_GROUPS, field_group, keyed
 from equipment.trees.identity import all_nodes, renamed
 from equipment.trees.model import Event, Gate, Tree
 
@@ -55,8 +55,8 @@ def merge(base: Tree, ours: Tree, theirs: Tree) -> Merged:
 
 def _joined(base: Holder | None, ours: Holder, theirs: Holder, label: str, clashes: list[str]) -> Holder:
     taken: dict[str, Any] = {}
-    for title in ASPECTS[type(ours)]:
-        old, mine, other = base and aspect(base, title), aspect(ours, title), aspect(theirs, title)
+    for title in FIELD_GROUPS[type(ours)]:
+        old, mine, other = base and field_group(base, title), field_group(ours, title), field_group(theirs, title)
         if mine == old:
             taken |= other
         elif other not in (mine, old):
@@ -73,7 +73,7 @@ def _hang_back(ours: Tree, nodes: dict[str, Gate | Event], kept: list[str]) -> N
                 nodes[parent] = ours.gates[parent]
                 kept.append(parent)
             elif key not in gate.inputs:
-                nodes[parent] = replace(gate, **aspect(ours.gates[parent], "logic"))
+                nodes[parent] = replace(gate, **field_group(ours.gates[parent], "logic"))
 
 
 def _distinct(names: dict[str, str], nodes: dict[str, Gate | Event]) -> dict[str, str]:

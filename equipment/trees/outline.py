@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees.edits import as_gate, free_name, link, with_inputs
 from equipment.trees.identity import all_nodes, new_id
 from equipment.trees.model import Event, Gate, GateType, Tree

@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees.model import DEFAULT_DEGREES, Event, Gate, GateType, Rule, Tree
 
 Degrees = tuple[float, ...]

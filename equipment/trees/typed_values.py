@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
+from equipment.trees.formats.sheet_format.cells import Numbers, flag
 from equipment.trees.model import Event, Quantity, Weibull
-from equipment.trees.sheet_format.cells import Numbers, flag
 
 EXAMPLES = {
     "probability": "0.01, or 0.01 to 0.03, or 0.01; 0.02; 0.04 with the likeliest in the middle",

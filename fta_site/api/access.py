@@ -7,9 +7,9 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
-from equipment.access import Roles, may
+from equipment.common.access import Roles, may
+from equipment.common.rate_limit import RateLimit, client_address
 from equipment.models import User
-from equipment.rate_limit import RateLimit, client_address
 from fta_site.models import Token
 
 WRONG_TOKENS = RateLimit("wrong API tokens", 20, 600)

@@ -8,11 +8,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment.access import ENGINEERS
+from equipment.common.access import ENGINEERS
 from fta_site.api.errors import about, refusal
 from fta_site.api.serializing import Document, Id, Number, Plain, Stored, username
 from fta_site.api.views import Resource
-from surveys import answers
+from surveys.answers import saving
 from surveys.judgment.chances import UNITS
 from surveys.models import Answer, Expert, Invitation, Question, Survey
 
@@ -50,7 +50,7 @@ class NewAnswerSerializer(Plain):
     more = serializers.ChoiceField(["first", "second", "same"], required=False, help_text="Which matters more.")
     strength = serializers.IntegerField(required=False, min_value=1, max_value=9, help_text="On Saaty's scale.")
     cases = serializers.ListField(child=Number(), required=False, help_text="For each degree, its cases in 100.")
-    reason = serializers.CharField(max_length=answers.LONGEST_REASON, allow_blank=True, default="")
+    reason = serializers.CharField(max_length=saving.LONGEST_REASON, allow_blank=True, default="")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         kind = attrs["question"].kind
@@ -87,20 +87,20 @@ class Answers(Resource):
         given = self.given(NewAnswerSerializer)
         replies = {given["question"]: _reply(given["question"], given)}
         with about("question"):
-            [saved] = answers.save(given["invitation"], replies, Answer.Route.ENGINEER, request.user)
+            [saved] = saving.save(given["invitation"], replies, Answer.Route.ENGINEER, request.user)
         return self.shown(saved.pk, 201)
 
 
-def _reply(question: Question, given: dict[str, Any]) -> answers.Reply:
+def _reply(question: Question, given: dict[str, Any]) -> saving.Reply:
     reason, get = given["reason"], given.get
     if given["unknown"]:
-        return answers.unknown(reason)
+        return saving.unknown(reason)
     if question.kind == Kind.ROW:
         with about("cases"):
-            return answers.row(question, get("cases", []), reason)
+            return saving.row(question, get("cases", []), reason)
     if question.kind == Kind.PAIR:
         with about("strength" if "more" in given else "more"):
-            return answers.pair(get("more", ""), get("strength"), reason)
+            return saving.pair(get("more", ""), get("strength"), reason)
     with about(next((name for name in ("low", "high", "confidence") if name not in given), "low")):
         typed = get("low", ""), get("high", ""), get("unit", "probability")
-        return answers.interval(question, *typed, get("confidence"), reason)
+        return saving.interval(question, *typed, get("confidence"), reason)

@@ -6,8 +6,8 @@ from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment.access import ENGINEERS, EVERYONE, Roles
-from equipment.forms import assets as pages
+from equipment.assets import forms as pages
+from equipment.common.access import ENGINEERS, EVERYONE, Roles
 from equipment.models import Asset, EquipmentType, MeterReading
 from fta_site.api.serializing import Editable
 from fta_site.api.views import EditableResource, Resource

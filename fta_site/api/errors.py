@@ -11,7 +11,7 @@ from django.db import IntegrityError
 from rest_framework import exceptions, views
 from rest_framework.response import Response
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 
 NO_FIELD = "non_field_errors"
 

@@ -5,10 +5,10 @@ from typing import Any
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 
-from equipment.access import ENGINEERS
+from equipment.common.access import ENGINEERS
 from fta_site.api.serializing import Editable, Stored
 from fta_site.api.views import EditableResource, Resource
-from surveys.forms.experts import ExpertForm
+from surveys.experts.forms import ExpertForm
 from surveys.models import Expert, ExpertClass
 
 

@@ -13,16 +13,16 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment.access import ENGINEERS
+from equipment.common.access import ENGINEERS
+from equipment.common.pages import download
+from equipment.common.text import ENCODINGS
 from equipment.imports import batches
 from equipment.imports.choices import Choices
 from equipment.models import EquipmentType, Import, Record
-from equipment.pages import download
 from equipment.sheets import limits
 from equipment.sheets.dates import DATE_ORDERS
 from equipment.sheets.numbers import DECIMAL_MARKS
 from equipment.sheets.writing import write_csv
-from equipment.text import ENCODINGS
 from fta_site.api.errors import NO_FIELD, about, refusal
 from fta_site.api.serializing import Document, Id, JobSerializer, Plain
 from fta_site.api.views import Resource

@@ -13,8 +13,8 @@ from django.views.decorators.http import require_POST, require_safe
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer
 
-from equipment.access import ADMINISTRATORS, EVERYONE, Request, allow, may, public
-from equipment.pages import paged, posted
+from equipment.common.access import ADMINISTRATORS, EVERYONE, Request, allow, may, public
+from equipment.common.pages import paged, posted
 from fta_site.models import Token
 
 

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from analysis.models import Inspection, Item, Plan, PlanItem, Run
 from analysis.plans import planning
-from equipment.access import EVERYONE, MANAGERS, PLANNERS, may
+from equipment.common.access import EVERYONE, MANAGERS, PLANNERS, may
 from equipment.models import User
 from fta_site.api.errors import NO_FIELD, about, refusal
 from fta_site.api.runs import ItemSerializer, ScopeSerializer

@@ -9,7 +9,7 @@ from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
 from equipment.models import Asset, BasicEvent, EquipmentType, Record, User
-from equipment.records import BATCH, event_finder
+from equipment.records.writing import BATCH, event_finder
 from fta_site.api.errors import by_field
 
 PREFIX = "api:"  # keeps a sender's ids apart from those that forms make
@@ -31,7 +31,7 @@ class RefusedRowsError(Exception):
 
 @transaction.atomic
 def push(rows: Mapping[int, Row], user: User, earlier_faults: Faults | None = None) -> list[Pushed]:
-    """Do for each row what `equipment.records.add` does, in a few queries. Raises RefusedRowsError.
+    """Do for each row what `equipment.records.writing.add` does, in a few queries. Raises RefusedRowsError.
 
     `earlier_faults` are of rows that could not be read. They stop the push, and are reported with the others.
     """

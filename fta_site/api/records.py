@@ -9,10 +9,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment import records
-from equipment.access import EVERYONE
-from equipment.forms import records as pages
+from equipment.common.access import EVERYONE
 from equipment.models import Asset, BasicEvent, Import, Record
+from equipment.records import forms as pages
+from equipment.records import writing
 from fta_site.api.errors import NO_FIELD, by_field, refusal
 from fta_site.api.pushing import CONTENT, PREFIX, Faults, RefusedRowsError, push
 from fta_site.api.serializing import Plain, Stored, username
@@ -166,7 +166,7 @@ class Records(Resource):
         if changes := {name: value for name, value in given.items() if getattr(record, name) != value}:
             for name, value in changes.items():
                 setattr(record, name, value)
-            records.correct(record, request.user, reason)
+            writing.correct(record, request.user, reason)
         return self.shown(record.pk)
 
     @extend_schema(request=ReasonSerializer)
@@ -184,10 +184,10 @@ class Records(Resource):
     def _set_withdrawn(self, withdrawn: bool) -> Response:
         record = self._correctable()
         changing = Record.objects.filter(pk=record.pk).exclude(withdrawn=withdrawn)
-        records.correct_many(changing, self.request.user, self.given(ReasonSerializer)["reason"], withdrawn=withdrawn)
+        writing.correct_many(changing, self.request.user, self.given(ReasonSerializer)["reason"], withdrawn=withdrawn)
         return self.shown(record.pk)
 
     def _correctable(self) -> Record:
-        if not records.may_correct(self.request.user, record := self.get_object()):
+        if not writing.may_correct(self.request.user, record := self.get_object()):
             raise exceptions.PermissionDenied("Only an engineer may change a record that someone else entered.")
         return record

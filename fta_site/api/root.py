@@ -6,7 +6,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment.access import EVERYONE
+from equipment.common.access import EVERYONE
 from equipment.models import User
 from fta_site.api.serializing import Stored
 from fta_site.api.views import Endpoint

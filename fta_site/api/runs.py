@@ -11,10 +11,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis import listing
+from analysis.inspection_list import listing
 from analysis.models import Item, Run
-from analysis.runs import start_run
-from equipment.access import PLANNERS
+from analysis.runs.starting import start_run
+from equipment.common.access import PLANNERS
 from equipment.models import EquipmentType
 from fta_site.api.errors import ConflictError, about
 from fta_site.api.serializing import Document, Id, JobSerializer, Plain, Stored

@@ -10,15 +10,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment.access import ENGINEERS, PLANNERS
+from equipment.common.access import ENGINEERS, PLANNERS
 from equipment.models import EquipmentType
 from fta_site.api.errors import NO_FIELD, refusal
 from fta_site.api.serializing import Document, Id, Plain, Stored, username
 from fta_site.api.views import Resource
-from surveys import mail, running
-from surveys.findings import survey_findings
+from surveys.answers.questions import Scope, sentence
 from surveys.models import Expert, Invitation, Question, Survey
-from surveys.questions import Scope, sentence
+from surveys.results.findings import survey_findings
+from surveys.running import lifecycle, mail
 
 ON_THE_PANEL = Expert.objects.filter(active=True)
 
@@ -85,27 +85,27 @@ class Surveys(Resource):
         given = self.given(NewSurveySerializer)
         asked = {key: given.pop(key) for key in Scope._fields if key in given}
         revision, scope = given.pop("type").revision, Scope(**asked) if asked else None
-        return self.shown(running.create(revision, request.user, scope=scope, **given).pk, 201)
+        return self.shown(lifecycle.create(revision, request.user, scope=scope, **given).pk, 201)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def close(self, request: Request, pk: str) -> Response:
         """Take no more answers."""
-        running.close(survey := self.get_object())
+        lifecycle.close(survey := self.get_object())
         return self.shown(survey.pk)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def reopen(self, request: Request, pk: str) -> Response:
         """Take answers again."""
-        running.reopen(survey := self.get_object())
+        lifecycle.reopen(survey := self.get_object())
         return self.shown(survey.pk)
 
     @extend_schema(request=None)
     @action(["post"], detail=True, url_path="next-round")
     def next_round(self, request: Request, pk: str) -> Response:
         """Ask again through the same links, now showing the others' answers."""
-        running.next_round(survey := self.get_object())
+        lifecycle.next_round(survey := self.get_object())
         return self.shown(survey.pk)
 
     @extend_schema(responses=FindingsSerializer)
@@ -175,19 +175,19 @@ class Invitations(Resource):
     """Each expert's private link to a survey. Nothing else in the API shows a link."""
 
     readers = writers = ENGINEERS
-    queryset = running.with_progress(Invitation.objects.select_related("survey"))
+    queryset = lifecycle.with_progress(Invitation.objects.select_related("survey"))
     serializer_class, filterset_class = InvitationSerializer, InvitationFilter
 
     @extend_schema(request=NewInvitationSerializer, responses={201: InvitationSerializer})
     def create(self, request: Request) -> Response:
         """Give an expert a link. One who has a link keeps it."""
         given = self.given(NewInvitationSerializer)
-        return self.shown(running.invite(given["survey"], [given["expert"]])[0].pk, 201)
+        return self.shown(lifecycle.invite(given["survey"], [given["expert"]])[0].pk, 201)
 
     @extend_schema(request=CountedSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Say whether this expert's answers count."""
-        running.set_counted(invitation := self.get_object(), **self.given(CountedSerializer))
+        lifecycle.set_counted(invitation := self.get_object(), **self.given(CountedSerializer))
         return self.shown(invitation.pk)
 
     @extend_schema(request=None)
@@ -203,12 +203,12 @@ class Invitations(Resource):
     @action(["post"], detail=True)
     def revoke(self, request: Request, pk: str) -> Response:
         """End the link. The answers given through it still count."""
-        running.revoke(invitation := self.get_object())
+        lifecycle.revoke(invitation := self.get_object())
         return self.shown(invitation.pk)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def renew(self, request: Request, pk: str) -> Response:
         """Start the link's days afresh. A revoked link is replaced."""
-        running.renew(invitation := self.get_object())
+        lifecycle.renew(invitation := self.get_object())
         return self.shown(invitation.pk)

@@ -13,17 +13,17 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment.access import ENGINEERS, PLANNERS
-from equipment.attachments import Moves, attached, orphaned_by
-from equipment.editing.files import FORMATS
-from equipment.forms.types import ModelFileForm
+from equipment.common.access import ENGINEERS, PLANNERS
+from equipment.common.pages import download
+from equipment.editor.views.files import FORMATS
 from equipment.models import EquipmentType, Revision, User
-from equipment.pages import download
-from equipment.revisions import freeze, identified
 from equipment.trees import Tree, check
-from equipment.trees.files import write_model
-from equipment.trees.json_format import from_document
-from equipment.trees.reimport import doubted_events, told_apart, with_kept
+from equipment.trees.formats.files import write_model
+from equipment.trees.formats.json_format import from_document
+from equipment.trees.formats.reimport import relabelled_events, told_apart, with_kept
+from equipment.types.dependent_rows import Moves, attached, orphaned_by
+from equipment.types.forms import ModelFileForm
+from equipment.types.revisions import freeze, identified
 from fta_site.api.errors import ConflictError, about, refusal
 from fta_site.api.serializing import Document, Id, Number, Plain, Stored, username
 from fta_site.api.views import Resource
@@ -149,8 +149,8 @@ def _publish(read: Tree, given: dict[str, Any], user: User) -> tuple[Revision, b
     if "base" in given and given["base"] != (newest.pk if newest else None):
         raise ConflictError(f"The newest is {newest or 'none'}, which is not the one given as the base.")
     tree, before = identified(type, read), newest.tree if newest else Tree("")
-    doubted = doubted_events(before, read, tree)
-    tree = _settled(type, tree, doubted, given["same"])
+    relabelled = relabelled_events(before, read, tree)
+    tree = _settled(type, tree, relabelled, given["same"])
     if not given["exactly"]:
         tree = with_kept(before, tree)
     if newest and tree == before:
@@ -158,8 +158,8 @@ def _publish(read: Tree, given: dict[str, Any], user: User) -> tuple[Revision, b
     return freeze(type, tree, user, given["note"], _moves(type, tree, given["moves"])), True
 
 
-def _settled(type: EquipmentType, tree: Tree, doubted: list[str], same: dict[str, Any]) -> Tree:
-    names = {tree.events[name].id: name for name in doubted}
+def _settled(type: EquipmentType, tree: Tree, relabelled: list[str], same: dict[str, Any]) -> Tree:
+    names = {tree.events[name].id: name for name in relabelled}
     questions = [
         f"“{event}” has {summary}. In the model, {name} is “{tree.label(name)}”. "
         f"Set {name} to true if it is the same fault, or to false."
@@ -168,17 +168,17 @@ def _settled(type: EquipmentType, tree: Tree, doubted: list[str], same: dict[str
     ]
     if questions:
         raise refusal("same", *questions)
-    return told_apart(tree, {name for name in doubted if same.get(name) is False})
+    return told_apart(tree, {name for name in relabelled if same.get(name) is False})
 
 
 def _moves(type: EquipmentType, tree: Tree, moves: dict[str, Any]) -> Moves:
-    leaving, answers = orphaned_by(type, tree), [None, *tree.causes]
+    removed, answers = orphaned_by(type, tree), [None, *tree.causes]
     questions = [
         f"“{event}” leaves the tree with {summary}. "
         f"Set {event.name} to the name of the event that takes them, or to null to stop counting them."
-        for event, summary in leaving
+        for event, summary in removed
         if moves.get(event.name, "") not in answers
     ]
     if questions:
         raise refusal("moves", *questions)
-    return {event.key: tree.events[to].id for event, _ in leaving if (to := moves[event.name])}
+    return {event.key: tree.events[to].id for event, _ in removed if (to := moves[event.name])}

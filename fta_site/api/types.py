@@ -6,9 +6,9 @@ from django.db.models import OuterRef, Subquery
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 
-from equipment.access import ENGINEERS, EVERYONE, PLANNERS
-from equipment.forms.types import TypeForm
+from equipment.common.access import ENGINEERS, EVERYONE, PLANNERS
 from equipment.models import BasicEvent, EquipmentType, Revision
+from equipment.types.forms import TypeForm
 from fta_site.api.serializing import Editable, Stored
 from fta_site.api.views import EditableResource, Resource
 

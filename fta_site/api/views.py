@@ -9,7 +9,7 @@ from rest_framework import mixins, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from equipment.access import Roles, public
+from equipment.common.access import Roles, public
 from fta_site.api.errors import ConflictError, refusal
 
 

@@ -8,7 +8,7 @@ from typing import IO, Any
 from rest_framework import negotiation, pagination, parsers, renderers
 from rest_framework.exceptions import ParseError
 
-from equipment.strict_json import strict
+from equipment.common.strict_json import strict
 
 MOST_DEPTH = 20
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")

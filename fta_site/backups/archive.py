@@ -15,7 +15,7 @@ from uuid import UUID
 
 from django.utils.duration import duration_iso_string
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 
 FORMAT = "weaklink-backup/1"
 MANIFEST = "manifest.json"

@@ -13,7 +13,7 @@ from django.core.exceptions import ValidationError
 from django.db import DatabaseError, connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.models.jobs import Worker
 from fta_site.backups.archive import Manifest, Table, member, opened
 from fta_site.backups.tables import PASSING, kept_models, set_last_id, stored_fields

@@ -12,8 +12,8 @@ from django.db import connection
 from django.db.migrations.state import ProjectState
 from django.utils import timezone
 
-from equipment.errors import InputError
-from equipment.instant import one_instant
+from equipment.common.errors import InputError
+from equipment.common.transactions import snapshot_transaction
 from fta_site.backups.archive import MANIFEST, Manifest, Table, member, opened, row_text
 from fta_site.backups.tables import kept_models, last_id, stored_fields
 from fta_site.serving.database import open_database
@@ -51,7 +51,7 @@ def _refuse_other_file(path: Path) -> None:
 
 
 def _write(file: IO[bytes], state: ProjectState, applied: list[tuple[str, str]]) -> Manifest:
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive, one_instant():
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive, snapshot_transaction():
         site = state.apps.get_model("equipment", "Installation")._base_manager.first()
         manifest = Manifest(
             release=version("weaklink"),

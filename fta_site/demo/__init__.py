@@ -11,13 +11,13 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.models import Run
-from analysis.runs import start_run
+from analysis.runs.starting import start_run
 from equipment.jobs import run_here
 from equipment.models import Asset, EquipmentType, Record, Revision, Role, User
-from equipment.revisions import publish
-from equipment.trees.json_format import read_json
+from equipment.trees.formats.json_format import read_json
+from equipment.types.revisions import publish
 from fta_site.demo import survey
-from fta_site.installation import remembered
+from fta_site.serving.installation import remembered
 
 MODELS = Path(__file__).parent / "models"
 MADE_UP = "Made up for the demo"

@@ -3,9 +3,10 @@
 from django.db import transaction
 
 from equipment.models import EquipmentType, User
-from surveys import answers, running
+from surveys.answers import saving
+from surveys.answers.questions import Scope, whole
 from surveys.models import Expert, ExpertClass, Invitation, Survey
-from surveys.questions import Scope, whole
+from surveys.running import lifecycle
 
 NOTE = "A survey for the demo. Its experts and their answers are made up."
 # Role: years of service, and the places of its position and education in the table of classes, from the top.
@@ -26,7 +27,7 @@ def load(type: EquipmentType, engineer: User) -> Survey:
         return loaded
     revision = type.revisions.get(number=1)
     experts = {role: _expert(role, *facts) for role, facts in (PANEL | NEWCOMER).items()}
-    survey = running.create(
+    survey = lifecycle.create(
         revision,
         engineer,
         scope=Scope(gates=whole(revision.tree).gates),
@@ -34,7 +35,7 @@ def load(type: EquipmentType, engineer: User) -> Survey:
         note=NOTE,
         link_days=366,
     )
-    for role, invitation in zip(experts, running.invite(survey, experts.values()), strict=True):
+    for role, invitation in zip(experts, lifecycle.invite(survey, experts.values()), strict=True):
         if role in PANEL:
             _answer(invitation, DEPARTURES.get(role, {}))
     return survey
@@ -57,5 +58,5 @@ def _answer(invitation: Invitation, departures: dict[tuple[str, str], int]) -> N
     for question in survey.questions.all():
         first, second = survey.names[question.first], survey.names[question.second]
         more, pair = ("first", (first, second)) if (first, second) in ratios else ("second", (second, first))
-        replies[question] = answers.pair(more, ratios[pair])
-    answers.save(invitation, replies)
+        replies[question] = saving.pair(more, ratios[pair])
+    saving.save(invitation, replies)

@@ -5,7 +5,7 @@ from django.core.management import call_command
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 
 
 def connect() -> None:

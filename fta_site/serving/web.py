@@ -13,7 +13,7 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 # On SQLite, enough that pages still load while a plant's writers wait. On PostgreSQL each thread costs a connection.

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from equipment.errors import InputError
-from equipment.numbers import figure, span
+from equipment.common.errors import InputError
+from equipment.common.formatting import figure, span
 from equipment.sheets.numbers import parse_numbers
 from equipment.sheets.table import quoted
 

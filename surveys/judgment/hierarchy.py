@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees import Comparison, Tree
 from equipment.trees.model import DEPENDENCY_GATES
 from surveys.judgment.pairwise import Priorities, random_index, weigh

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees import Comparison
 
 Floats = NDArray[np.float64]

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from equipment.numbers import figure
+from equipment.common.formatting import figure
 from equipment.trees import Comparison, Tree
 from equipment.trees.wording import some
 from surveys.judgment import intervals, pairwise

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees import Tree
 from equipment.trees.rules import single_faults, with_single_faults
 from surveys.judgment.intervals import weights_of

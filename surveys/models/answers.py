@@ -11,7 +11,7 @@ from surveys.models.surveys import Invitation, Question
 
 
 class Answer(models.Model):
-    """One expert's answer to one question in one round. Write it through `surveys.answers.save`."""
+    """One expert's answer to one question in one round. Write it through `surveys.answers.saving.save`."""
 
     class Route(models.TextChoices):
         LINK = "link", "By the expert's link"
@@ -44,16 +44,17 @@ class Answer(models.Model):
         return f"{self.invitation.expert}, {self.question}"
 
 
-class Admission(RunInput):
+class ConsistencyOverride(RunInput):
     """An expert's comparisons under one gate are to count although they are inconsistent."""
 
     type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="+")
     expert = models.ForeignKey(Expert, models.PROTECT, related_name="+")
     gate = models.CharField(max_length=255)  # the node's id
     reason = models.TextField(max_length=2000)
-    history = HistoricalRecords()
+    history = HistoricalRecords(table_name="surveys_historicaladmission")
 
     class Meta:
+        db_table = "surveys_admission"
         verbose_name = "use of inconsistent comparisons"
         constraints = [models.UniqueConstraint(fields=["type", "expert", "gate"], name="one_admission_to_a_matrix")]
 

@@ -14,8 +14,8 @@ from pathlib import Path
 from django.conf import settings
 from django.core.management import call_command
 from equipment.models import Asset, EquipmentType, User
-from equipment.revisions import publish
-from equipment.trees.json_format import read_json
+from equipment.types.revisions import publish
+from equipment.trees.formats.json_format import read_json
 
 call_command("migrate", verbosity=0)
 User.objects.create_user("erin", password="a long password", role="engineer")

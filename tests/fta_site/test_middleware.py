@@ -6,8 +6,8 @@ from django.core.cache import cache
 from django.test import Client
 from django.views.defaults import server_error
 
-from equipment.rate_limit import RateLimit
-from fta_site.logs import Formatter
+from equipment.common.rate_limit import RateLimit
+from fta_site.serving.logs import Formatter
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from surveys import running
+from surveys.running import lifecycle
 from tests.surveys.plant import PUMP, expert
 
 
@@ -13,7 +13,7 @@ def pump(make_type):
 def survey(pump, user):
     """Questions 1 to 3 ask for chances, and 4 to 6 for comparisons. The two experts weigh 0.6 and 0.4."""
     panel = [expert("Designer", 6, email="designer@plant.test"), expert("Mechanic", 4, email="mechanic@plant.test")]
-    return running.create(pump.revision, user("engineer"), panel)
+    return lifecycle.create(pump.revision, user("engineer"), panel)
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
 from equipment.trees.rules import with_single_faults
-from surveys import answers
+from surveys.answers import saving
 from surveys.models import Expert, ExpertClass
 
 PUMP = Tree(
@@ -41,8 +41,8 @@ def questions(invitation, kind, name):
 
 def estimate(invitation, name, low, high, confidence=0.5, place=0, reason=""):
     question = questions(invitation, "interval", name)[place]
-    reply = answers.interval(question, str(low), str(high), "probability", confidence, reason)
-    answers.save(invitation, {question: reply})
+    reply = saving.interval(question, str(low), str(high), "probability", confidence, reason)
+    saving.save(invitation, {question: reply})
 
 
 def compare(invitation, ratios, gate="T"):
@@ -50,4 +50,4 @@ def compare(invitation, ratios, gate="T"):
         first, second = invitation.survey.names[question.first], invitation.survey.names[question.second]
         for more, pair in (("first", (first, second)), ("second", (second, first))):
             if pair in ratios:
-                answers.save(invitation, {question: answers.pair(more, ratios[pair])})
+                saving.save(invitation, {question: saving.pair(more, ratios[pair])})

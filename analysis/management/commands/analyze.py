@@ -6,9 +6,9 @@ from typing import Any
 
 from analysis.methods.analyze import METHODS, analyze
 from analysis.methods.text_report import text_report
-from equipment import commands
-from equipment.errors import InputError
-from equipment.trees.files import read_model, source_from_paths
+from equipment.common import commands
+from equipment.common.errors import InputError
+from equipment.trees.formats.files import read_model, source_from_paths
 
 
 class Command(commands.Command):

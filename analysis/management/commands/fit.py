@@ -7,10 +7,10 @@ from typing import Any
 
 from analysis.methods.life.fitting import fit_lives
 from analysis.methods.life.sheet import read_lives
-from equipment import commands
-from equipment.disk import read_file
-from equipment.errors import InputError
-from equipment.numbers import figure
+from equipment.common import commands
+from equipment.common.disk import read_file
+from equipment.common.errors import InputError
+from equipment.common.formatting import figure
 from equipment.sheets.limits import MOST_BYTES
 from equipment.sheets.numbers import DECIMAL_WORDS
 

@@ -7,9 +7,9 @@ from django.core.management.base import CommandError
 from django.db import connection
 
 from analysis.models import Run
-from analysis.verification import verify
-from equipment import commands
-from equipment.errors import InputError
+from analysis.runs.verification import verify
+from equipment.common import commands
+from equipment.common.errors import InputError
 
 
 class Command(commands.Command):

@@ -25,7 +25,7 @@ STATES_DRAWN = 16
 def gates(study: Study) -> Result:
     """Dependencies, exclusions and sequences without an output have no probability, and are left out."""
     system, cases = study.shared(system_of), study.shared(cases_of)
-    network, root = system.shop.network, system.cut.root
+    network, root = system.cache.network, system.cut.root
     node_of = {name: network.node_of[name] for name in study.tree.gates if name in network.node_of}
     node_of = {name: at for name, at in node_of.items() if network.nodes[at].type not in (Leaf.INERT, *RESTRICTIONS)}
     read = {root, *system.cut.static, *(output for part in system.parts for output in part.block.outputs)}
@@ -34,15 +34,19 @@ def gates(study: Study) -> Result:
     # A block forgets what no longer matters to its outputs, so each gate inside one is solved afresh. So are those
     # that read a block with several outputs, if it was searched: that was for the top's extremes, and not for theirs.
     misaimed = system.resting_on([part for part in cases.searched if part.is_joint]) - {root}
-    budget, simulation_limit = MAX_NODES, system.shop.simulation_spent + MAX_SIMULATION
+    budget, simulation_limit = MAX_NODES, system.cache.simulation_spent + MAX_SIMULATION
     for index in node_of.values():
-        if (index not in found or index in misaimed) and budget > 0 and system.shop.simulation_spent < simulation_limit:
+        if (
+            (index not in found or index in misaimed)
+            and budget > 0
+            and system.cache.simulation_spent < simulation_limit
+        ):
             try:
-                own = System(system.shop, index, LIGHT)
-                found |= _ranges(own, [index], extreme_cases(own), np.array([system.shop.hours]))
+                own = System(system.cache, index, LIGHT)
+                found |= _ranges(own, [index], extreme_cases(own), np.array([system.cache.hours]))
             except NotApplicableError:
                 break
-            budget -= len(own.cut.nodes) * (1 if np.array_equal(*system.shop.ends.T) else 10)
+            budget -= len(own.cut.nodes) * (1 if np.array_equal(*system.cache.ends.T) else 10)
     if missing := [name for name, index in node_of.items() if index not in found]:
         study.warn(
             f"To bound the work, these gates inside dynamic modules have no probability: {listed(study.tree, missing)}."
@@ -67,7 +71,7 @@ def _ranges(system: System, nodes: list[int], cases: Cases, times: Floats) -> di
 
 def _modules(system: System, found: dict[int, dict[str, Any]]) -> Iterator[dict[str, Any]]:
     """The dynamic modules, then the static ones from the top down."""
-    network, nodes = system.shop.network, system.cut.nodes
+    network, nodes = system.cache.network, system.cut.nodes
     name_of = network.name_of
     for part in system.parts:
         outputs = part.block.outputs
@@ -109,7 +113,7 @@ def _own_inputs(modules: list[int], system: System) -> dict[int, int]:
 
 def _drawn(part: Part, chain: Chain) -> dict[str, Any]:
     """The chain for a state diagram. Where like parts are folded, one of them stands for any."""
-    network, shape = part.shop.network, part.block.shape
+    network, shape = part.cache.network, part.block.shape
     weights = np.sort(chain.weights(part.ends), axis=1).tolist()
 
     def cause(node: int) -> str | None:

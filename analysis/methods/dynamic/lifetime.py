@@ -10,11 +10,11 @@ from numpy.polynomial import legendre
 from analysis.methods.dynamic import markov
 from analysis.methods.dynamic.chain import Chain
 from analysis.methods.dynamic.network import Leaf
-from analysis.methods.dynamic.parts import LIGHT, MAX_BATCH, Part, Workshop
+from analysis.methods.dynamic.parts import LIGHT, MAX_BATCH, Part, SolverCache
 from analysis.methods.dynamic.ranges import is_monotone
 from analysis.methods.dynamic.simulation import CONFIDENCE
 from analysis.methods.dynamic.system import System, evaluate
-from analysis.methods.dynamic.top import workshop_of
+from analysis.methods.dynamic.top import solver_cache
 from analysis.methods.dynamic.values import age_at
 from analysis.methods.events import event_ranges
 from analysis.methods.study import Bounds, Floats, NotApplicableError, Result, Study
@@ -33,17 +33,17 @@ def mttf(study: Study) -> Result:
     """An event with a stated probability has failed from the start with it, or never fails."""
     tree = study.tree
     _require_meaning(study)
-    shop = study.shared(workshop_of)
-    root = shop.network.node_of[tree.top]
-    system = System(shop, root, max_nodes=STATIC_NODES) if tree.kind is TreeKind.STATIC else System(shop, root)
+    cache = study.shared(solver_cache)
+    root = cache.network.node_of[tree.top]
+    system = System(cache, root, max_nodes=STATIC_NODES) if tree.kind is TreeKind.STATIC else System(cache, root)
     unsure = [part for part in system.parts if not (np.array_equal(*part.ends.T) or is_monotone(part.block.shape))]
-    cases = np.unique(_spread(shop, unsure) if unsure else shop.ends, axis=1)
+    cases = np.unique(_spread(cache, unsure) if unsure else cache.ends, axis=1)
     bounds = Bounds.ESTIMATE if unsure or any(part.has_race for part in system.parts) else Bounds.EXACT
-    if any(event.weibull and not event.weibull.shape.is_point for event in shop.network.events):
+    if any(event.weibull and not event.weibull.shape.is_point for event in cache.network.events):
         bounds = Bounds.weakest(bounds, Bounds.OUTER)  # the worst shape is taken at every age
     if system.cut.static and (means := _integrals(system, cases)):
         return {"mttf": [min(means), max(means)], "mttf_bounds": bounds}
-    (part,) = (System(shop, root, LIGHT, whole=True) if system.cut.static else system).parts
+    (part,) = (System(cache, root, LIGHT, whole=True) if system.cut.static else system).parts
     rows = part.block.rows
     least, most, estimate = part.mean_time(cases[rows] if part.chain else np.unique(part.ends, axis=1))
     if estimate:
@@ -68,7 +68,7 @@ def _require_meaning(study: Study) -> None:
     event_ranges(tree, tree.causes, hours=1.0)
 
 
-def _spread(shop: Workshop, parts: list[Part]) -> Floats:
+def _spread(cache: SolverCache, parts: list[Part]) -> Floats:
     """Corners and the middle of these parts' intervals, each with all other events low and with all of them high."""
     groups = [rows for part in parts if not part.has_lives for rows in part.uncertain_rows()]
     if len(groups) <= ALL_CORNERS:
@@ -77,10 +77,10 @@ def _spread(shop: Workshop, parts: list[Part]) -> Floats:
         alone = np.eye(len(groups), ALONE)
         corners = np.hstack([alone, 1 - alone])
     places = np.column_stack([corners, np.full(len(groups), 0.5)]).repeat(2, axis=1)
-    cases = np.tile(shop.ends, places.shape[1] // 2)
+    cases = np.tile(cache.ends, places.shape[1] // 2)
     for rows, place in zip(groups, places, strict=True):
-        cases[rows] = shop.ends[rows] @ [1 - place, place]
-    return np.hstack([shop.ends, cases])
+        cases[rows] = cache.ends[rows] @ [1 - place, place]
+    return np.hstack([cache.ends, cases])
 
 
 def _integrals(system: System, cases: Floats) -> list[float] | None:

@@ -41,7 +41,7 @@ MAX_SEARCH = 1e10  # for all the searches of one study
 FEW_CASES = 6
 
 
-class Workshop:
+class SolverCache:
     """What all the parts of one study share: the network, its values, the budget, and all that is already solved."""
 
     def __init__(self, network: Network, seed: int = 0) -> None:
@@ -105,11 +105,11 @@ class Workshop:
 class Part:
     """Values are (sources, cases). A *side* is 0 or 1: the low or high end of what order or sampling leaves open."""
 
-    def __init__(self, shop: Workshop, block: Block, effort: Effort, alike: bool) -> None:
-        self.shop, self.block, self.effort = shop, block, effort
-        self.machine = shop.machine(block.shape)
+    def __init__(self, cache: SolverCache, block: Block, effort: Effort, alike: bool) -> None:
+        self.cache, self.block, self.effort = cache, block, effort
+        self.machine = cache.machine(block.shape)
         self.sources = [block.shape.nodes[index] for index in block.shape.sources]
-        self.ends = shop.ends[block.rows]
+        self.ends = cache.ends[block.rows]
         self.is_joint = len(block.shape.outputs) > 1
         self.has_lives = any(node.type is Leaf.LIFE for node in self.sources)
         self.estimates: list[Estimate] = []  # the simulations that its probability came from
@@ -122,32 +122,32 @@ class Part:
     def _first_chain(self, alike: bool) -> Chain | None:
         if self.is_joint:
             fits = len(self.block.outputs) <= MAX_OUTPUTS
-            chain = self.shop.chain(self.machine, JOINT_STATES) if fits else None
+            chain = self.cache.chain(self.machine, JOINT_STATES) if fits else None
             return chain if chain and not chain.has_choices and len(chain.patterns) <= MAX_PATTERNS else None
         if not alike:
-            return self.shop.chain(self.machine, LIGHT.states)
+            return self.cache.chain(self.machine, LIGHT.states)
         if len(self.machine.leaves) >= FOLD_FROM:
             values = tuple(map(tuple, self.ends.tolist()))
-            self._families = self.shop.once(
+            self._families = self.cache.once(
                 (self.machine, "alike", values), lambda: find_families(self.block.shape, values)
             )
-        chain = self.shop.chain(self.machine, self.effort.states, self._families)
+        chain = self.cache.chain(self.machine, self.effort.states, self._families)
         return chain if chain and self._cost(chain, self.ends[:, 1:]) <= MAX_SOLVE / 10 else None
 
     def _cost(self, chain: Chain, values: Floats) -> float:
-        return markov.cost(chain, values, np.array([self.shop.hours]))
+        return markov.cost(chain, values, np.array([self.cache.hours]))
 
     @cached_property
     def unfolded(self) -> Chain | None:
         """A chain that holds for any values, and not only for those that keep like parts alike."""
-        chain = self.shop.chain(self.machine, LIGHT.states) if self.chain and self._families else self.chain
+        chain = self.cache.chain(self.machine, LIGHT.states) if self.chain and self._families else self.chain
         self.has_sides |= chain is not None and chain.has_choices
         return chain
 
     @property
     def has_race(self) -> bool:
         """Whether two gates can want one spare at once. The machine gives it to the first, but either could get it."""
-        return self.shop.once((self.machine, "race"), lambda: has_race(self.block.shape.nodes))
+        return self.cache.once((self.machine, "race"), lambda: has_race(self.block.shape.nodes))
 
     @property
     def patterns(self) -> Flags:
@@ -160,7 +160,7 @@ class Part:
             found = self._extreme(chain, values, times, side)
             self.is_rough |= not found.exact
             return np.stack([found.probability, 1 - found.probability])
-        estimate = self.shop.once((*key, "simulated"), lambda: self._simulator(self.effort).probability(values, times))
+        estimate = self.cache.once((*key, "simulated"), lambda: self._simulator(self.effort).probability(values, times))
         self.estimates.append(estimate)
         return np.stack([estimate.ends[side], 1 - estimate.ends[side]])
 
@@ -181,10 +181,10 @@ class Part:
 
     def _extreme(self, chain: Chain, values: Floats, times: Floats, side: int) -> markov.Extreme:
         key = chain, values.tobytes(), times.tobytes(), side
-        return self.shop.once(key, lambda: markov.extreme(chain, values, times, side))
+        return self.cache.once(key, lambda: markov.extreme(chain, values, times, side))
 
     def _simulator(self, effort: Effort) -> Simulator:
-        return self.shop.simulator(self.machine, effort.simulation)
+        return self.cache.simulator(self.machine, effort.simulation)
 
     def mean_time(self, values: Floats) -> tuple[float, float, Estimate | None]:
         """The least and greatest mean time to the output's failure over those cases that the chain holds for."""
@@ -204,7 +204,7 @@ class Part:
 
     def varied(self, values: Floats, side: int) -> Floats:
         """Each pattern's probability at the end of the mission, (patterns, cases), under one order of dependants."""
-        chain, times = self.unfolded, np.array([self.shop.hours])
+        chain, times = self.unfolded, np.array([self.cache.hours])
         assert chain, "batch_cost says whether there is one"
         taken = self._extreme(chain, self.ends[:, 1], times, side).taken if chain.has_choices else None
         return markov.distribution(chain, values, times, taken)[:, :, 0]
@@ -235,7 +235,9 @@ class Part:
         mean, half = self._trial_at(base)
         gone = mean[1:] + half[1:] * (0 if side is None else 2 * side - 1)
         gone = np.where((mean[1:] >= 0) & (gone < 0), 0, np.minimum(gone, mean[0]))
-        own, *moved = (chances(self.sources, each, np.array([self.shop.hours]))[0, :, :, 0] for each in (base, *others))
+        own, *moved = (
+            chances(self.sources, each, np.array([self.cache.hours]))[0, :, :, 0] for each in (base, *others)
+        )
         changes = [gone * (np.divide(other, own, out=np.ones_like(own), where=own > 0) - 1) for other in moved]
         failed = np.minimum(mean[0], 1)
         return np.stack([failed, 1 - failed]), [np.stack([change, -change], axis=1) for change in changes]
@@ -243,7 +245,7 @@ class Part:
     def _trial_at(self, values: Floats) -> tuple[Floats, Floats]:
         def trial(own: Floats, boost: bool) -> Trial:
             simulator = self._simulator(self.effort)
-            return Trial(simulator, own, self.shop.hours, boost or simulator.is_rare(own, self.shop.hours))
+            return Trial(simulator, own, self.cache.hours, boost or simulator.is_rare(own, self.cache.hours))
 
         def own_trial(case: Floats) -> tuple[Floats, Floats] | None:
             return trial(case, boost=False).at(case[:, None])
@@ -251,7 +253,7 @@ class Part:
         found = []
         if not self.is_joint and values.shape[1] <= FEW_CASES:
             found = [
-                self.shop.once((self.machine, case.tobytes(), "trial"), partial(own_trial, case)) for case in values.T
+                self.cache.once((self.machine, case.tobytes(), "trial"), partial(own_trial, case)) for case in values.T
             ]
         elif not self.is_joint and not self.has_lives:
             # One trial, aimed at the middle of the cases, serves for as long as the cases stay near it.

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.methods.bdd import Diagram
 from analysis.methods.dynamic.blocks import Shape
 from analysis.methods.dynamic.network import NONE, post_order
 from analysis.methods.dynamic.parts import MAX_BATCH, Part
 from analysis.methods.dynamic.system import System, evaluate
-from analysis.methods.probability import output_ranges
+from analysis.methods.static.bdd import Diagram
+from analysis.methods.static.probability import output_ranges
 from analysis.methods.study import Bounds, Floats, Range
 from equipment.trees import GateType
 
@@ -33,7 +33,7 @@ class Cases(NamedTuple):
 
 def extreme_cases(system: System) -> Cases:
     """The values at which the root is least and most likely to fail within the mission."""
-    ends, hours = system.shop.ends, np.array([system.shop.hours])
+    ends, hours = system.cache.ends, np.array([system.cache.hours])
     if np.array_equal(*ends.T):
         return Cases(ends[:, :1], searched=[])
     found, searched = ends.copy(), []
@@ -95,8 +95,8 @@ def _search(part: Part, worth: Floats, side: int) -> Floats:
     found = scores(places)
     best, score, reach = places[:, found.argmax()], found.max(), 1.0
     axes = np.arange(len(free))
-    for _ in range(ROUNDS if part.shop.search_left > 0 else 0):
-        part.shop.search_left -= cost
+    for _ in range(ROUNDS if part.cache.search_left > 0 else 0):
+        part.cache.search_left -= cost
         lines = np.clip(best[:, None] + reach * STEPS, 0, 1)
         places = np.tile(best[:, None, None], (1, *lines.shape))
         places[axes, axes] = lines

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.methods.dynamic.network import Network
-from analysis.methods.dynamic.parts import Workshop
+from analysis.methods.dynamic.parts import SolverCache
 from analysis.methods.dynamic.sensitivity import ALL_OF_IT, Changes, changes
 from analysis.methods.dynamic.system import System
 from analysis.methods.events import event_range
@@ -29,8 +29,8 @@ class DynamicSolver:
             value = Quantity.point(min(max(_stated_high(tree, name), 1e-3), 0.9))
             probability, rate = (value, None) if name in from_start else (None, value)
             events[name] = replace(events[name], probability=probability, rate=rate, weibull=None)
-        self._shop = Workshop(Network(replace(tree, events=events, mission_time=1.0)), study.seed)
-        self._system = System(self._shop, self._shop.network.node_of[tree.top], alike=False)
+        self._cache = SolverCache(Network(replace(tree, events=events, mission_time=1.0)), study.seed)
+        self._system = System(self._cache, self._cache.network.node_of[tree.top], alike=False)
         self._study = study
         self._known: dict[tuple[bytes, bool], Changes] = {}
 
@@ -53,7 +53,7 @@ class DynamicSolver:
         return self._known[key]
 
     def _values(self, p: Floats) -> Floats:
-        values = self._shop.ends[:, :1].repeat(p.shape[1], axis=1)
+        values = self._cache.ends[:, :1].repeat(p.shape[1], axis=1)
         values[: len(p)] = np.where(self._is_rate, -np.log1p(-np.minimum(p, ALL_OF_IT)), p)
         return values
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.methods.dynamic.system import System, evaluate
 from analysis.methods.dynamic.top import cases_of, system_of
-from analysis.methods.importance import criticality_range
+from analysis.methods.static.importance import criticality_range
 from analysis.methods.study import Bounds, Floats, Result, Study
 
 NEARLY_ALL, ALL_OF_IT = 1 - 1e-3, 1 - 1e-12
@@ -29,7 +29,7 @@ class Changes(NamedTuple):
 
 def changes(system: System, base: Floats, others: list[Floats], side: int | None) -> Changes:
     """Q is linear in each static event's probability, and in the probabilities of each block's patterns."""
-    hours = np.array([system.shop.hours])
+    hours = np.array([system.cache.hours])
     rows = [part.block.rows for part in system.parts]
     solved = [
         part.vary_each(base[own], [other[own] for other in others], side)
@@ -96,7 +96,7 @@ def _span(values: Floats) -> Floats:
 def _without(system: System, case: Floats, row: int) -> float:
     """Q0, solved for afresh."""
     values = np.where(np.arange(len(case)) == row, 0, case)
-    return float(evaluate(system.diagram, system.over_time(values, np.array([system.shop.hours]), side=0))[0, 0, 0])
+    return float(evaluate(system.diagram, system.over_time(values, np.array([system.cache.hours]), side=0))[0, 0, 0])
 
 
 def _measures(system: System, found: Changes, opposite: Floats) -> dict[str, Floats]:
@@ -104,7 +104,7 @@ def _measures(system: System, found: Changes, opposite: Floats) -> dict[str, Flo
     removed, swapped = found.moved
     top = np.hstack([found.top + 0 * swapped, found.top + swapped])
     static, (own, slope) = slice(len(system.rows)), np.full((2, *top.shape), math.nan)
-    at_opposite = system.static_chances(opposite, np.array([system.shop.hours]))[0]
+    at_opposite = system.static_chances(opposite, np.array([system.cache.hours]))[0]
     own[system.rows] = np.hstack([found.variables[static], at_opposite])
     slope[system.rows] = np.tile(found.slopes[static], 2)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):

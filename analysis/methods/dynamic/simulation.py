@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.methods.bdd.circuit import blocks
 from analysis.methods.dynamic.chain import Flags
 from analysis.methods.dynamic.machine import FAILED, FORCED, OPEN, Machine, Move, sliced, unsliced
 from analysis.methods.dynamic.network import Leaf
 from analysis.methods.dynamic.values import age_at, chances
+from analysis.methods.static.bdd.circuit import blocks
 from analysis.methods.study import Floats, NotApplicableError
 
 CONFIDENCE, Z = 0.99, 2.5758

@@ -9,13 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.methods.bdd import Diagram, compile_tree
-from analysis.methods.bdd.build import MAX_NODES
-from analysis.methods.bdd.circuit import blocks
 from analysis.methods.dynamic.blocks import cut, enclosing_module
 from analysis.methods.dynamic.network import Leaf
-from analysis.methods.dynamic.parts import FULL, Effort, Part, Workshop
+from analysis.methods.dynamic.parts import FULL, Effort, Part, SolverCache
 from analysis.methods.dynamic.values import chances
+from analysis.methods.static.bdd import Diagram, compile_tree
+from analysis.methods.static.bdd.build import MAX_NODES
+from analysis.methods.static.bdd.circuit import blocks
 from analysis.methods.study import Floats, NotApplicableError
 from equipment.trees import Event, Gate, GateType, Tree
 from equipment.trees.model import NEGATING_GATES
@@ -26,7 +26,7 @@ class System:
 
     def __init__(
         self,
-        shop: Workshop,
+        cache: SolverCache,
         root: int,
         effort: Effort = FULL,
         whole: bool = False,
@@ -34,23 +34,23 @@ class System:
         max_nodes: int = MAX_NODES,
     ) -> None:
         """With `whole`, all that is below the root makes one block. Unless `alike`, like parts may differ later."""
-        self.shop, self._max_nodes = shop, max_nodes
+        self.cache, self._max_nodes = cache, max_nodes
         joined = [[root]] if whole else []
         while True:
-            self.cut = cut(shop.network, root, joined)
-            self.parts = [Part(shop, block, effort, alike) for block in self.cut.blocks]
+            self.cut = cut(cache.network, root, joined)
+            self.parts = [Part(cache, block, effort, alike) for block in self.cut.blocks]
             unsolved = [part.block for part in self.parts if part.is_joint and not part.chain]
             if not unsolved:
                 break
             for block in unsolved:
-                if not (module := enclosing_module(shop.network, self.cut, block)):
+                if not (module := enclosing_module(cache.network, self.cut, block)):
                     raise NotApplicableError(
                         "A negating gate reads several gates of a dynamic module with no small, exact Markov chain."
                     )
                 joined.append(module)
         leaves = [index for index, node in self.cut.static.items() if not node.inputs and node.type is not Leaf.INERT]
         self._leaves, self.leaves = leaves, [self.cut.static[index] for index in leaves]
-        self.rows = [shop.network.row_of[index] for index in leaves]  # of the first variables' values
+        self.rows = [cache.network.row_of[index] for index in leaves]  # of the first variables' values
         ends = np.cumsum([len(leaves), *(len(part.patterns) - 1 for part in self.parts)]).tolist()
         self.variables_of = [slice(*ends[place : place + 2]) for place in range(len(self.parts))]
         self.is_coherent = not any(node.type in NEGATING_GATES for node in self.cut.static.values())
@@ -83,12 +83,12 @@ class System:
 
     def over_time(self, values: Floats, times: Floats, side: int) -> Floats:
         """The variables at each time, for one case."""
-        of_parts = self.shop.over_time(self.parts, values, times, side)
+        of_parts = self.cache.over_time(self.parts, values, times, side)
         return self.variables(values[:, None], times, of_parts)
 
     def names_of(self, part: Part) -> list[str]:
         """What the tree calls a part's outputs. One that has no name stands for its inputs."""
-        name_of, nodes = self.shop.network.name_of, self.cut.nodes
+        name_of, nodes = self.cache.network.name_of, self.cut.nodes
         named = [at for index in part.block.outputs for at in ([index] if index in name_of else nodes[index].inputs)]
         return [name_of[index] for index in named if index in name_of]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from analysis.methods.dynamic.network import Network
-from analysis.methods.dynamic.parts import Part, Workshop
+from analysis.methods.dynamic.parts import Part, SolverCache
 from analysis.methods.dynamic.ranges import Cases, band, estimated, extreme_cases
 from analysis.methods.dynamic.simulation import CONFIDENCE
 from analysis.methods.dynamic.system import System
@@ -19,18 +19,18 @@ NAMES_SHOWN = 5
 SAME = 1e-6
 
 
-def workshop_of(study: Study) -> Workshop:
+def solver_cache(study: Study) -> SolverCache:
     network = Network(study.tree)
     for warning in _wiring_warnings(network):
         study.warn(warning)
-    return Workshop(network, study.seed)
+    return SolverCache(network, study.seed)
 
 
 def system_of(study: Study) -> System:
     """The top's system. Declines unless every event has a probability over the mission."""
     event_ranges(study.tree, study.tree.causes, study.tree.mission_time)
-    shop = study.shared(workshop_of)
-    return System(shop, shop.network.node_of[study.tree.top])
+    cache = study.shared(solver_cache)
+    return System(cache, cache.network.node_of[study.tree.top])
 
 
 def cases_of(study: Study) -> Cases:
@@ -38,7 +38,7 @@ def cases_of(study: Study) -> Cases:
 
 
 def mission_times(system: System) -> Floats:
-    return np.linspace(0, system.shop.hours, POINTS if system.shop.hours else 1)
+    return np.linspace(0, system.cache.hours, POINTS if system.cache.hours else 1)
 
 
 def probability(study: Study) -> Result:
@@ -136,4 +136,4 @@ def _order_matters(part: Part, times: Floats) -> bool:
 
 
 def _titles(system: System, parts: Sequence[Part]) -> str:
-    return listed(system.shop.network.tree, [name for part in parts for name in system.names_of(part)]) or "a module"
+    return listed(system.cache.network.tree, [name for part in parts for name in system.names_of(part)]) or "a module"

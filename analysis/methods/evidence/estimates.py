@@ -11,8 +11,8 @@ from analysis.methods.evidence.event import EventEstimate
 from analysis.methods.evidence.history import FleetHistory
 from analysis.methods.evidence.report import pin_applies, report
 from analysis.methods.snapshot import Snapshot
-from equipment.errors import InputError
-from equipment.numbers import percent
+from equipment.common.errors import InputError
+from equipment.common.formatting import percent
 from equipment.trees import Tree
 from equipment.trees.rules import degrees_under_rules
 
@@ -40,7 +40,7 @@ class Estimates:
         self.exposed_low, self.exposed_central, self.exposed_high = exposed.transpose(1, 0, 2).copy()
         self.known = np.array([estimate.known for estimate in estimates], dtype=bool)
         self.failures = np.reshape([fleet.count(each.history.incidents) for each in estimates], shape).astype(int)
-        self.hours = np.reshape([fleet.hours * estimate.watched for estimate in estimates], shape)
+        self.hours = np.reshape([fleet.hours * estimate.observed for estimate in estimates], shape)
         self.source = [estimate.source for estimate in estimates]
         self.unassigned = fleet.unassigned()
 
@@ -74,7 +74,7 @@ class Estimates:
                 "assigned to no event, so the figures from records are too low."
             )
         if unknown := [each for each in self._estimates if not each.known]:
-            why = next(verdict.why for verdict in unknown[0].verdicts.values() if verdict.source == "none")
+            why = next(degree.why for degree in unknown[0].combined.values() if degree.source == "none")
             yield f"{self._names(unknown)}: {why} State a value, ask experts, or assign records."
         if conflicting := [each for each in self._estimates if each.source == "conflict"]:
             yield f"{self._names(conflicting)}: The sources conflict, so the interval spans them all."
@@ -95,7 +95,7 @@ def estimate_events(snapshot: Snapshot) -> Estimates:
     fleet, graded = FleetHistory(snapshot), degrees_under_rules(snapshot.tree, snapshot.tree.in_use)
     estimates = [EventEstimate(fleet, name, graded.get(name, ())) for name in snapshot.tree.causes]
     # An event that nobody knows about may be as bad as the worst that somebody does.
-    uppers = [float(each.chance(degree)[2]) for each in estimates for degree in each.verdicts]
+    uppers = [float(each.chance(degree)[2]) for each in estimates for degree in each.combined]
     upper = max(max(uppers, default=UPPER_WITH_NO_EVIDENCE), LEAST_CAUTIOUS_UPPER)
     for estimate in estimates:
         if not estimate.known:

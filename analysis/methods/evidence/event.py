@@ -1,13 +1,13 @@
-"""The estimate of one basic event: a verdict for each of its degrees of failure, and its value in a tree."""
+"""The estimate of one basic event: a combined estimate for each of its degrees of failure, and its value in a tree."""
 
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
+from analysis.methods.evidence.combining import CombinedEstimate, combine
 from analysis.methods.evidence.history import FleetHistory
-from analysis.methods.evidence.joining import Verdict, join
-from analysis.methods.evidence.sources import Belief, Sources, ends_of
+from analysis.methods.evidence.sources import Estimate, Sources, ends_of
 from analysis.methods.evidence.wear import find_wear
 from analysis.methods.life.rates import probability_of
 from analysis.methods.study import Floats
@@ -17,7 +17,7 @@ FAILED = 1.0
 
 
 class EventEstimate:
-    """An event with no degrees has one verdict, on degree 1, and every failure counts toward it."""
+    """An event with no degrees has one combined estimate, on degree 1, and every failure counts toward it."""
 
     def __init__(self, fleet: FleetHistory, name: str, rule_degrees: Collection[float]) -> None:
         snapshot = fleet.snapshot
@@ -28,8 +28,8 @@ class EventEstimate:
         self._sources = Sources(fleet, self.history, self.event.hidden)
         # A fleet with no record at all may simply not have imported them: that is no reason to doubt a value.
         kept = len(fleet.rows) > 0 or not (self.event.has_value or self.opinions)
-        self.watched = bool(kept and fleet.exposure.any() and fleet.could_record(name))
-        self.wear = find_wear(fleet, self.history) if self.watched and not self.graded else None
+        self.observed = bool(kept and fleet.exposure.any() and fleet.could_record(name))
+        self.wear = find_wear(fleet, self.history) if self.observed and not self.graded else None
 
         self.degrees = [FAILED]
         if self.graded:
@@ -37,19 +37,19 @@ class EventEstimate:
         distances = np.abs(self.history.incidents["degree"][:, None] - self.degrees[::-1])
         nearest = np.array(self.degrees[::-1])[distances.argmin(axis=1)]  # a tie goes to the worse degree
         self.incidents = {degree: self.history.incidents[nearest == degree] for degree in self.degrees}
-        self.verdicts = {degree: verdict for degree in self.degrees if (verdict := self._weigh(degree))}
-        self.known = len(self.verdicts) == len(self.degrees)
+        self.combined = {degree: each for degree in self.degrees if (each := self._weigh(degree))}
+        self.known = len(self.combined) == len(self.degrees)
 
-    def _weigh(self, degree: float) -> Verdict | None:
-        incidents, opinion = self.incidents[degree] if self.watched else None, self.opinions.get(degree)
+    def _weigh(self, degree: float) -> CombinedEstimate | None:
+        incidents, opinion = self.incidents[degree] if self.observed else None, self.opinions.get(degree)
         stated = self._stated(degree)
         pinned = self.pin is not None and self.pin.source == "stated"
         if stated is None and self.event.has_value and (pinned or not (opinion or len(self.incidents[degree]))):
             # A value that leaves a degree out puts it at zero, until someone says or sees otherwise.
             stated, incidents = self._sources.probability(Quantity.point(0)), None
-        return join(self._sources, stated, opinion, incidents, self.wear.fit if self.wear else None, self.pin)
+        return combine(self._sources, stated, opinion, incidents, self.wear.fit if self.wear else None, self.pin)
 
-    def _stated(self, degree: float) -> Belief | None:
+    def _stated(self, degree: float) -> Estimate | None:
         if self.event.degrees is None:
             return self._sources.stated(self.event) if degree == self.degrees[-1] else None
         return self._sources.probability(self.event.degrees[degree]) if degree in self.event.degrees else None
@@ -57,19 +57,19 @@ class EventEstimate:
     def assume(self, upper: float) -> None:
         """Give the degrees with no evidence a probability from 0 to `upper`."""
         why = f"There is no evidence, so it is taken to lie between 0 and a cautious {upper:.2g} a mission."
-        unknown = Verdict("none", self._sources.probability(Quantity(0, upper)), why, {})
-        self.verdicts = {degree: self.verdicts.get(degree, unknown) for degree in self.degrees}
+        unknown = CombinedEstimate("none", self._sources.probability(Quantity(0, upper)), why, {})
+        self.combined = {degree: self.combined.get(degree, unknown) for degree in self.degrees}
 
     @property
     def source(self) -> str:
-        found = {verdict.source for verdict in self.verdicts.values()}
+        found = {each.source for each in self.combined.values()}
         if len(found) == 1:
             return found.pop()
         return next((source for source in ("none", "conflict") if source in found), "joined")
 
     def _exact(self, degree: float) -> Quantity | None:
         """The probability as it was given, where it is used untouched, so that no rounding creeps in."""
-        source = self.verdicts[degree].source
+        source = self.combined[degree].source
         if source == "experts":
             return self.opinions[degree].pooled
         if source == "stated" and self.event.degrees is not None:
@@ -84,8 +84,8 @@ class EventEstimate:
         return chance
 
     def _hazard(self, degree: float, asset: int | slice | None) -> Floats:
-        belief = self.verdicts[degree].belief
-        return belief.typical if asset is None else belief.mission[:, asset]
+        estimate = self.combined[degree].estimate
+        return estimate.typical if asset is None else estimate.mission[:, asset]
 
     def in_mission(self) -> Floats:
         """(3, assets): the probability of failing to any degree."""
@@ -93,9 +93,9 @@ class EventEstimate:
 
     def exposed(self) -> Floats:
         """(3, assets): the probability that the inspection list goes by."""
-        beliefs = [verdict.belief for verdict in self.verdicts.values()]
-        if self.event.hidden or any(belief.by_age for belief in beliefs):
-            return probability_of(np.sum([belief.exposed for belief in beliefs], axis=0))
+        estimates = [each.estimate for each in self.combined.values()]
+        if self.event.hidden or any(estimate.by_age for estimate in estimates):
+            return probability_of(np.sum([estimate.exposed for estimate in estimates], axis=0))
         return self.in_mission()
 
     def valued(self, asset: int | None) -> Event:

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.methods.evidence.silences import FleetSpan
-from analysis.methods.evidence.watch import Watch, date_of, day_of
+from analysis.methods.evidence.data_gaps import FleetSpan
+from analysis.methods.evidence.window import ObservationWindow, date_of, day_of
 from analysis.methods.life.weibull import Flags
 from analysis.methods.snapshot import SUPPOSED, Snapshot
 from analysis.methods.study import Floats
@@ -19,13 +19,13 @@ Indices = NDArray[np.intp]
 FAILURE, REPLACEMENT, INSPECTION, OTHER = range(4)
 KINDS = {"failure": FAILURE, "replacement": REPLACEMENT, "inspection": INSPECTION, "other": OTHER}
 UNASSIGNED, ELSEWHERE = -1, -2  # in place of an event's number; ELSEWHERE does not bear on the top
-# `hours` and `days_ago` count time under watch alone, and `run` all the hours on the asset's clock.
+# `hours` and `days_ago` count time under observation alone, and `run` all the hours on the asset's clock.
 ROW = np.dtype(
     [(name, np.intp) for name in ("id", "asset", "event", "kind")]
     + [(name, float) for name in ("day", "hours", "days_ago", "run", "degree")]
     + [("counts", bool)]
 )
-DOUBTS_OF_A_KIND = 5
+WARNINGS_OF_A_KIND = 5
 ENOUGH_NAMED = 10  # failures, all assigned, that show that people name the event themselves
 
 
@@ -35,7 +35,7 @@ class Lives(NamedTuple):
     asset: Indices
     hours: Floats
     failed: Flags
-    from_new: Flags  # False where the part was of unknown age when the watch began
+    from_new: Flags  # False where the part was of unknown age when the observation window began
 
     def whole(self) -> tuple[Indices, Floats, Flags]:
         """The asset, hours and ending of the lives whose start is known. One of no length says nothing of wear."""
@@ -46,17 +46,17 @@ class Lives(NamedTuple):
 @dataclass(frozen=True)
 class EventHistory:
     orders: int  # failure records, before those of one incident are merged
-    left_out: int  # incidents outside the watch, or that opened it
+    left_out: int  # incidents outside the observation window, or that opened it
     replacements: int
     incidents: np.ndarray  # of ROW: those that count, by asset and time
     lives: Lives
     age: Floats  # of the part in each asset now; no less than this where not `age_known`
     age_known: Flags
-    unseen: Floats  # hours since the part was last inspected or renewed
+    since_test: Floats  # hours since the part was last inspected or renewed
 
 
 class FleetHistory:
-    """All the records up to the day of the run, with times as hours of use since each asset's watch began."""
+    """All the records up to the day of the run, timed in hours of use since each asset's observation began."""
 
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.now = snapshot, day_of(snapshot.as_of)
@@ -66,28 +66,30 @@ class FleetHistory:
         by_asset = [self._read(index) for index in range(len(snapshot.assets))]
         days = [rows["day"][rows["id"] != SUPPOSED] for rows in by_asset]
         span = FleetSpan(days)
-        self.watches = [Watch(asset, own, self.now, span) for asset, own in zip(snapshot.assets, days, strict=True)]
-        for rows, watch in zip(by_asset, self.watches, strict=True):
-            rows["hours"], rows["run"] = watch.hours_at(rows["day"]), watch.clock.hours(rows["day"])
-            rows["days_ago"], rows["counts"] = watch.days_before_end(rows["day"]), watch.counts(rows["day"])
+        self.windows = [
+            ObservationWindow(asset, own, self.now, span) for asset, own in zip(snapshot.assets, days, strict=True)
+        ]
+        for rows, window in zip(by_asset, self.windows, strict=True):
+            rows["hours"], rows["run"] = window.hours_at(rows["day"]), window.clock.hours(rows["day"])
+            rows["days_ago"], rows["counts"] = window.days_before_end(rows["day"]), window.counts(rows["day"])
         rows = np.concatenate([np.empty(0, ROW), *by_asset])
         self.rows = rows[np.lexsort((rows["kind"], rows["day"], rows["asset"], rows["event"]))]
         self._firsts = np.searchsorted(self.rows["event"], np.arange(len(snapshot.tree.causes) + 1))
 
-        settings, watches = snapshot.settings, self.watches
-        self.hours = np.array([watch.hours for watch in watches])
-        self.pace = np.array([watch.clock.pace for watch in watches])
+        settings, windows = snapshot.settings, self.windows
+        self.hours = np.array([window.hours for window in windows])
+        self.pace = np.array([window.clock.pace for window in windows])
         self.horizon_hours = np.array([asset.hours_per_day * settings.horizon_days for asset in snapshot.assets])
-        self._from_new = np.array([watch.from_new for watch in watches], dtype=bool)
-        present = np.array([watch.hours_at(self._last_use(watch)) for watch in watches])
+        self._from_new = np.array([window.from_new for window in windows], dtype=bool)
+        present = np.array([window.hours_at(self._last_use(window)) for window in windows])
         # Parts go on being renewed after the records stop, so they do not age long beyond them.
         self._aged = np.minimum(present, self.hours + self.pace * settings.horizon_days)
-        self._installed = np.array([w.hours_at(self._first_use(w)) for w in watches])
-        in_use = [watch.clock.hours([self._first_use(watch), self._last_use(watch)]) for watch in watches]
+        self._installed = np.array([w.hours_at(self._first_use(w)) for w in windows])
+        in_use = [window.clock.hours([self._first_use(window), self._last_use(window)]) for window in windows]
         self._run_at_first, self._run_by_now = np.reshape(in_use, (-1, 2)).T
         self.exposure = self.hours
         if half_life := settings.half_life_days:
-            self.exposure = np.array([watch.discounted_hours(half_life) for watch in watches])
+            self.exposure = np.array([window.discounted_hours(half_life) for window in windows])
 
         failures = self.rows["event"][self.rows["kind"] == FAILURE]
         self._failures, self._unassigned = len(failures), int((failures == UNASSIGNED).sum())
@@ -103,11 +105,11 @@ class FleetHistory:
         rows["degree"] = [record.degree or 1.0 for record in records]
         return rows
 
-    def _first_use(self, watch: Watch) -> float:
-        return min(day_of(watch.asset.in_service_from), self.now) if watch.asset.in_service_from else watch.start
+    def _first_use(self, window: ObservationWindow) -> float:
+        return min(day_of(window.asset.in_service_from), self.now) if window.asset.in_service_from else window.start
 
-    def _last_use(self, watch: Watch) -> float:
-        return min(day_of(watch.asset.in_service_until), self.now) if watch.asset.in_service_until else self.now
+    def _last_use(self, window: ObservationWindow) -> float:
+        return min(day_of(window.asset.in_service_until), self.now) if window.asset.in_service_until else self.now
 
     def _rows_of(self, name: str) -> np.ndarray:
         number = self._numbers[name]
@@ -136,14 +138,14 @@ class FleetHistory:
             lives=self._lives(renewals),
             age=np.maximum(self._aged - np.maximum(renewed, self._installed), 0),
             age_known=np.isfinite(renewed) | self._from_new,
-            unseen=np.maximum(self._run_by_now - np.maximum(seen, self._run_at_first), 0),
+            since_test=np.maximum(self._run_by_now - np.maximum(seen, self._run_at_first), 0),
         )
 
     def roles(self, name: str) -> dict[int, str]:
         """What each failure record of an event counts as, by its id."""
         rows = self._rows_of(name)
         orders = rows[rows["kind"] == FAILURE]
-        openings = np.array([watch.start if watch.opened_by_record else np.nan for watch in self.watches])
+        openings = np.array([window.start if window.opened_by_record else np.nan for window in self.windows])
         opens = orders["day"] == openings[orders["asset"]]
         roles = np.select([self._follows(orders), orders["counts"], opens], ["merged", "incident", "opens"], "outside")
         return dict(zip(orders["id"].tolist(), roles.tolist(), strict=True))
@@ -164,29 +166,29 @@ class FleetHistory:
         return merged
 
     def _latest(self, rows: np.ndarray, column: str) -> Floats:
-        latest = np.full(len(self.watches), -np.inf)
+        latest = np.full(len(self.windows), -np.inf)
         np.maximum.at(latest, rows["asset"], rows[column])
         return latest
 
     def _lives(self, renewals: np.ndarray) -> Lives:
         inside = renewals[renewals["counts"]]
-        # Each asset's last life is cut short by the end of its watch.
-        asset = np.append(inside["asset"], np.arange(len(self.watches)))
+        # Each asset's last life is right-censored at the end of its observation window.
+        asset = np.append(inside["asset"], np.arange(len(self.windows)))
         order = np.argsort(asset, kind="stable")
         asset = asset[order]
         ends = np.minimum(np.append(inside["hours"], self.hours)[order], self.hours[asset])
-        failed = np.append(inside["kind"] == FAILURE, np.zeros(len(self.watches), bool))[order]
+        failed = np.append(inside["kind"] == FAILURE, np.zeros(len(self.windows), bool))[order]
         first = np.diff(asset, prepend=-1) != 0
         new_at_start = self._from_new.copy()
         new_at_start[renewals["asset"][(renewals["hours"] == 0) & ~renewals["counts"]]] = True
         return Lives(asset, ends - np.where(first, 0, np.roll(ends, 1)), failed, ~first | new_at_start[asset])
 
     def count(self, incidents: np.ndarray, discounted: bool = False) -> Floats:
-        """Incidents by asset. Discounting runs back from the end of each asset's own watch, as `exposure` does."""
+        """Incidents by asset. Discounting runs back from the end of each asset's window, as `exposure` does."""
         weights = np.ones(len(incidents))
         if discounted and (half_life := self.snapshot.settings.half_life_days):
             weights = np.exp2(np.clip(-incidents["days_ago"] / half_life, -500, 0))
-        return np.bincount(incidents["asset"], weights, len(self.watches)).astype(float)
+        return np.bincount(incidents["asset"], weights, len(self.windows)).astype(float)
 
     def unassigned(self) -> dict[str, Any]:
         share = self._unassigned / self._failures if self._failures else 0.0
@@ -194,23 +196,23 @@ class FleetHistory:
 
     def warnings(self) -> list[str]:
         by_kind = defaultdict(list)
-        for watch in self.watches:
-            for kind, text in watch.doubts():
+        for window in self.windows:
+            for kind, text in window.warnings():
                 by_kind[kind].append(text)
         texts = []
-        for doubts in by_kind.values():
-            texts += doubts[:DOUBTS_OF_A_KIND]
-            if len(doubts) > DOUBTS_OF_A_KIND:
-                texts[-1] += f" The like holds for {len(doubts) - DOUBTS_OF_A_KIND} more of the assets."
-        return texts + self._fleet_doubts()
+        for warnings in by_kind.values():
+            texts += warnings[:WARNINGS_OF_A_KIND]
+            if len(warnings) > WARNINGS_OF_A_KIND:
+                texts[-1] += f" The like holds for {len(warnings) - WARNINGS_OF_A_KIND} more of the assets."
+        return texts + self._fleet_warnings()
 
-    def _fleet_doubts(self) -> list[str]:
+    def _fleet_warnings(self) -> list[str]:
         days = self.rows["day"][self.rows["id"] != SUPPOSED]
         if not len(days) or not self.hours.any():
             return []
         texts = []
-        watched = [watch for watch in self.watches if watch.hours]
-        start, end, first, last = min(w.start for w in watched), max(w.end for w in watched), days.min(), days.max()
+        observed = [window for window in self.windows if window.hours]
+        start, end, first, last = min(w.start for w in observed), max(w.end for w in observed), days.min(), days.max()
         if first - start > max(365, (end - start) / 2):
             texts.append(
                 f"Time in service is counted from {date_of(start)}, but the first record is of {date_of(first)}. "
@@ -221,13 +223,13 @@ class FleetHistory:
                 f"Time in service is counted until {date_of(end)}, but the last record is of {date_of(last)}. "
                 "If later ones are missing, the rates are too low: set “Records complete until” on each asset."
             )
-        if guessed := sum(watch.goes_by_fleet for watch in self.watches):
+        if guessed := sum(window.goes_by_fleet for window in self.windows):
             texts.append(
                 f"With few records and no date in service, the time watched is a guess for {guessed:,} of the assets. "
                 "It follows the span of the fleet's records, and a date on each asset would settle it."
             )
-        stale = [w for w in watched if self.now - w.end > 365 and not w.asset.in_service_until]
-        if ends := [f"{w.asset.tag} on {date_of(w.end)}" for w in sorted(stale, key=lambda watch: watch.end)]:
+        stale = [w for w in observed if self.now - w.end > 365 and not w.asset.in_service_until]
+        if ends := [f"{w.asset.tag} on {date_of(w.end)}" for w in sorted(stale, key=lambda window: window.end)]:
             texts.append(
                 f"The records end long ago: for {some(ends)}. The figures describe each asset as it was then. "
                 "If one is retired, set “In service until”, and it leaves the list."

@@ -21,8 +21,8 @@ def report(estimate: EventEstimate) -> dict[str, Any]:
     pin = estimate.pin
     return {
         "source": estimate.source,
-        "why": " ".join(dict.fromkeys(verdict.why for verdict in estimate.verdicts.values())),
-        "conflict": any(verdict.conflicts for verdict in estimate.verdicts.values()),
+        "why": " ".join(dict.fromkeys(combined.why for combined in estimate.combined.values())),
+        "conflict": any(combined.conflicts for combined in estimate.combined.values()),
         "pin": pin and {"source": pin.source, "reason": pin.reason, "applied": pin_applies(estimate)},
         "in_use": np.minimum(np.sum([estimate.chance(degree) for degree in estimate.degrees], axis=0), 1).tolist(),
         "graded": estimate.graded,
@@ -36,18 +36,18 @@ def report(estimate: EventEstimate) -> dict[str, Any]:
 
 def pin_applies(estimate: EventEstimate) -> bool:
     pin = estimate.pin
-    return pin is not None and any(pin.source in verdict.heard for verdict in estimate.verdicts.values())
+    return pin is not None and any(pin.source in combined.heard for combined in estimate.combined.values())
 
 
 def _degree(estimate: EventEstimate, degree: float) -> dict[str, Any]:
-    verdict, opinion = estimate.verdicts[degree], estimate.opinions.get(degree)
+    combined, opinion = estimate.combined[degree], estimate.opinions.get(degree)
     return {
         "degree": degree,
-        "source": verdict.source,
-        "why": verdict.why,
+        "source": combined.source,
+        "why": combined.why,
         "in_use": estimate.chance(degree).tolist(),
-        "sources": {name: probability_of(belief.typical).tolist() for name, belief in verdict.heard.items()},
-        "conflicts": [list(pair) for pair in verdict.conflicts],
+        "sources": {name: probability_of(own.typical).tolist() for name, own in combined.heard.items()},
+        "conflicts": [list(pair) for pair in combined.conflicts],
         "experts": opinion.experts if opinion else 0,
         "incidents": len(estimate.incidents[degree]),
     }
@@ -57,14 +57,14 @@ def _counts(estimate: EventEstimate) -> dict[str, Any]:
     history, fleet = estimate.history, estimate.fleet
     hours, incidents, confidence = float(fleet.hours.sum()), len(history.incidents), fleet.snapshot.settings.confidence
     return {
-        "watched": estimate.watched,
+        "watched": estimate.observed,
         "orders": history.orders,
         "incidents": incidents,
         "left_out": history.left_out,
         "replacements": history.replacements,
         "hours": hours,
         "assets": len(fleet.hours),
-        "pooled_rate_bounds": list(rate_bounds(incidents, hours, confidence)) if estimate.watched else None,
+        "pooled_rate_bounds": list(rate_bounds(incidents, hours, confidence)) if estimate.observed else None,
     }
 
 
@@ -98,7 +98,7 @@ def _assets(estimate: EventEstimate) -> list[dict[str, Any]]:
             "hours": float(fleet.hours[index]),
             "age": float(history.age[index]) if history.age_known[index] else None,
             "in_use": chance[:, index].tolist(),
-            "unseen": float(history.unseen[index]) if estimate.event.hidden else None,
+            "unseen": float(history.since_test[index]) if estimate.event.hidden else None,
             "exposed": exposed[:, index].tolist() if estimate.event.hidden else None,
         }
         for index in np.argsort(-chance[1], kind="stable")[:ASSETS_KEPT]

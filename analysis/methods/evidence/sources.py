@@ -16,26 +16,26 @@ from equipment.trees import Event, Quantity
 
 
 @dataclass(frozen=True)
-class Belief:
+class Estimate:
     rate: Floats  # (3,): the mean rate an hour, on which sources are compared
     typical: Floats  # (3,): over a mission of a typical asset
     mission: Floats  # (3, assets): over the next mission
     exposed: Floats  # (3, assets): over a mean mission of the horizon; if hidden, from the last look to its end
     by_age: bool = False
 
-    def spanning(self, other: "Belief") -> "Belief":
-        """This belief, stretched to hold the other."""
+    def spanning(self, other: "Estimate") -> "Estimate":
+        """This estimate, stretched to hold the other."""
 
         def span(own: Floats, theirs: Floats) -> Floats:
             return np.array([np.minimum(own[0], theirs[0]), own[1], np.maximum(own[2], theirs[2])])
 
         return self._combined(other, span)
 
-    def averaged_with(self, other: "Belief") -> "Belief":
+    def averaged_with(self, other: "Estimate") -> "Estimate":
         return self._combined(other, lambda own, theirs: (own + theirs) / 2)
 
-    def _combined(self, other: "Belief", combine: Callable[[Floats, Floats], Floats]) -> "Belief":
-        return Belief(
+    def _combined(self, other: "Estimate", combine: Callable[[Floats, Floats], Floats]) -> "Estimate":
+        return Estimate(
             combine(self.rate, other.rate),
             combine(self.typical, other.typical),
             combine(self.mission, other.mission),
@@ -49,54 +49,54 @@ def ends_of(quantity: Quantity) -> Floats:
 
 
 class Sources:
-    """Turns each kind of evidence on one event into a belief about every asset."""
+    """Turns each kind of evidence on one event into an estimate about every asset."""
 
     def __init__(self, fleet: FleetHistory, history: EventHistory, hidden: bool) -> None:
         self.fleet, self.history, self.hidden = fleet, history, hidden
         self.mission_hours = fleet.snapshot.settings.mission_hours
         self.confidence = fleet.snapshot.settings.confidence
 
-    def constant(self, rate: Floats, by_asset: Floats | None = None) -> Belief:
+    def constant(self, rate: Floats, by_asset: Floats | None = None) -> Estimate:
         rates = np.repeat(rate[:, None], len(self.fleet.hours), axis=1) if by_asset is None else by_asset
-        exposed_hours = self.history.unseen + self.fleet.horizon_hours if self.hidden else self.mission_hours
-        return Belief(rate, rate * self.mission_hours, rates * self.mission_hours, rates * exposed_hours)
+        exposed_hours = self.history.since_test + self.fleet.horizon_hours if self.hidden else self.mission_hours
+        return Estimate(rate, rate * self.mission_hours, rates * self.mission_hours, rates * exposed_hours)
 
-    def probability(self, quantity: Quantity) -> Belief:
+    def probability(self, quantity: Quantity) -> Estimate:
         return self.constant(hazard_of(ends_of(quantity)) / self.mission_hours)
 
-    def stated(self, event: Event) -> Belief | None:
+    def stated(self, event: Event) -> Estimate | None:
         if event.weibull:
             return self._stated_life(stated_life(event.weibull))
         if event.rate:
             return self.constant(ends_of(event.rate))
         return self.probability(event.probability) if event.probability else None
 
-    def _stated_life(self, life: AgeingLife) -> Belief:
+    def _stated_life(self, life: AgeingLife) -> Estimate:
         when_new = life.ends(np.zeros(1), np.array([self.mission_hours]))[:, 0]
         rate, lives = when_new / self.mission_hours, self.history.lives.hours
         if lives.any():  # the mean rate that it predicts for the very lives on record
             rate = life.ends(np.zeros_like(lives), lives).sum(axis=1) / lives.sum()
-        return Belief(rate, when_new, *self._by_age(life), by_age=True)
+        return Estimate(rate, when_new, *self._by_age(life), by_age=True)
 
     def _by_age(self, life: AgeingLife) -> tuple[Floats, Floats]:
         age, horizon = self.history.age, self.fleet.horizon_hours
         mission = life.ends(age, age + self.mission_hours)
         if self.hidden:  # a part that was seen to work is known to have lived until then
-            return mission, life.ends(np.maximum(age - self.history.unseen, 0), age + horizon)
+            return mission, life.ends(np.maximum(age - self.history.since_test, 0), age + horizon)
         # A part that is new today may well be worn within the horizon, and a worn one will be renewed.
         hours = np.maximum(horizon, self.mission_hours)
         return mission, life.expected_failures(age, hours) * self.mission_hours / hours
 
-    def widened(self, opinion: Opinion) -> Belief:
+    def widened(self, opinion: Opinion) -> Estimate:
         """The pooled triangle, no narrower than the experts' own intervals: a sure expert must not drown the rest."""
         pooled, stated = opinion.pooled, opinion.stated
         return self.probability(Quantity(min(pooled.low, stated.low), max(pooled.high, stated.high), pooled.central))
 
-    def records(self, incidents: np.ndarray, prior: Gamma | None = None) -> Belief:
+    def records(self, incidents: np.ndarray, prior: Gamma | None = None) -> Estimate:
         counts = self.fleet.count(incidents, discounted=True)
         return self.constant(*fleet_rates(counts, self.fleet.exposure, self.confidence, prior))
 
-    def worn(self, fit: WeibullFit, steady: Belief) -> Belief:
+    def worn(self, fit: WeibullFit, steady: Estimate) -> Estimate:
         """By the part's age on the assets where that is known, and `steady` on the others."""
         mission, exposed = self._by_age(fitted_life(fit, asset_factors(fit, self.history, self.confidence)))
         known = self.history.age_known

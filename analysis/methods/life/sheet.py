@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.methods.life.weibull import Flags
 from analysis.methods.study import Floats
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.sheets.dates import iso, parse_dates
 from equipment.sheets.numbers import likely_decimal, parse_numbers
 from equipment.sheets.parsed import Parsed, says_nothing

@@ -4,9 +4,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from equipment import commands
-from equipment.errors import InputError
-from equipment.trees.files import WRITERS, read_model, source_from_paths, write_model
+from equipment.common import commands
+from equipment.common.errors import InputError
+from equipment.trees.formats.files import WRITERS, read_model, source_from_paths, write_model
 
 
 class Command(commands.Command):

@@ -5,9 +5,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from equipment.commands import Command as BaseCommand
-from equipment.disk import read_file
-from equipment.errors import InputError
+from equipment.common.commands import Command as BaseCommand
+from equipment.common.disk import read_file
+from equipment.common.errors import InputError
 from equipment.sheets.dates import DATE_ORDERS, iso
 from equipment.sheets.entries import Conventions, Entries, missing_fields, read_entries
 from equipment.sheets.layouts import RECORDS

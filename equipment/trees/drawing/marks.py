@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from equipment.numbers import figure, span
+from equipment.common.formatting import figure, span
 from equipment.trees.model import Event, GateType, Quantity, Tree
 
 

@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from equipment import commands
+from equipment.common import commands
 from fta_site.backups.save import save
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from django.conf import settings
 
-from equipment import commands
+from equipment.common import commands
 from fta_site.backups.load import load
-from fta_site.installation import data_file
+from fta_site.serving.installation import data_file
 
 
 class Command(commands.Command):

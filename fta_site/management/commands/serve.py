@@ -11,10 +11,10 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.core.management.base import CommandParser
 from django.db import connection
 
-from equipment import commands
-from equipment.errors import InputError
+from equipment.common import commands
+from equipment.common.errors import InputError
 from equipment.jobs.supervisor import Supervisor, announce_site
-from fta_site.accounts import setup_path
+from fta_site.accounts.setup_link import setup_path
 from fta_site.serving import database, web
 
 logger = logging.getLogger(__name__)

@@ -2,8 +2,8 @@ from typing import Any
 
 from django.conf import settings
 
-from equipment import commands
-from equipment.errors import InputError
+from equipment.common import commands
+from equipment.common.errors import InputError
 from equipment.jobs.supervisor import Supervisor, joined_site
 from fta_site.serving import database, web
 

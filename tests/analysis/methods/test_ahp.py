@@ -5,9 +5,9 @@ from pytest import approx
 
 from analysis.methods.ahp import ahp
 from analysis.methods.study import NotApplicableError, Study
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees import Comparison, Event, Gate, GateType, Tree
-from equipment.trees.json_format import read_json
+from equipment.trees.formats.json_format import read_json
 from tests.conftest import DEMO_MODELS
 from tests.reference import REFERENCE, needs_reference
 

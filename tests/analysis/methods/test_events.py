@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from analysis.methods.events import event_central, event_range
-from analysis.methods.probability import probability
+from analysis.methods.static.probability import probability
 from analysis.methods.study import NotApplicableError, Study
 from equipment.trees import Event, Quantity, Weibull
 from tests.static_trees import tree_of

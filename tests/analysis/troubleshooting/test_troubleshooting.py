@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from analysis.methods.ts import troubleshooting
+from analysis.methods.fuzzy import troubleshooting
 from equipment.models import Record
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
 from tests.analysis.methods.test_ahp import PAPER

@@ -4,10 +4,10 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from equipment import records
 from equipment.models import BasicEvent, Record
-from equipment.revisions import publish
+from equipment.records import writing
 from equipment.trees import Event, Gate, GateType, Tree
+from equipment.types.revisions import publish
 from tests.browser import PHONE
 
 TREE = Tree(
@@ -22,7 +22,7 @@ TEXTS = ["horn dead", "Wiper blade", "Wiper blade", "renew wiper blades", "wash 
 def pump(make_type):
     made = make_type(TREE)
     for text in TEXTS:
-        records.add(Record(asset=made.assets.first(), at=timezone.now(), description=text), None)
+        writing.add(Record(asset=made.assets.first(), at=timezone.now(), description=text), None)
     return made
 
 

@@ -5,12 +5,12 @@ from datetime import UTC, date, datetime
 import pytest
 from django.db.models import Sum
 
-from equipment import records
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.imports import batches
 from equipment.imports.choices import Choices
 from equipment.imports.records import RecordsPlan
 from equipment.models import Asset, Import, MeterReading, Record
+from equipment.records import writing
 from tests.reference import REFERENCE, needs_reference
 
 HEADER = "Date,Asset,Description,Type,Cost\n"
@@ -44,7 +44,7 @@ def test_a_commit_stores_each_value_with_the_plants_time_and_puts_runs_out_of_da
 
 
 def test_keywords_assign_a_record_unless_the_file_names_its_event(imported, excavator):
-    matched = records.event_finder(excavator)("replace bucket tooth")
+    matched = writing.event_finder(excavator)("replace bucket tooth")
     named = excavator.events.exclude(pk=matched.pk).first()
     rows = f'2024-03-15,A,replace bucket tooth,\n2024-03-16,A,replace bucket tooth,"{named.label}"\n'
     imported("Date,Asset,Description,Basic event\n" + rows)
@@ -156,7 +156,7 @@ def test_a_corrected_or_withdrawn_record_does_not_come_back(imported, user):
     hose, leak = Record.objects.all()
     leak.description, leak.asset, hose.withdrawn = "Coolant leak", Asset.objects.get(tag="B"), True
     for record in (hose, leak):
-        records.correct(record, user("engineer"))
+        writing.correct(record, user("engineer"))
     assert imported(HEADER + LEAK + HOSE).added == 0
 
 
@@ -218,8 +218,8 @@ def test_the_rules_for_any_record_hold_for_imported_ones(imported):
 def test_undo_takes_out_the_batch_and_its_unused_assets_and_no_more(imported, user):
     imported(HEADER + LEAK)
     batch = imported(HEADER + HOSE + "2024-03-15,C,Pin,PM01,1\n2024-03-15,D,Bush,PM01,1\n", create_assets=True)
-    records.add(Record(asset=Asset.objects.get(tag="D"), at=datetime(2024, 1, 1, tzinfo=UTC), description="Mine"), None)
-    records.correct(Record.objects.get(description="Hose"), user("engineer"))
+    writing.add(Record(asset=Asset.objects.get(tag="D"), at=datetime(2024, 1, 1, tzinfo=UTC), description="Mine"), None)
+    writing.correct(Record.objects.get(description="Hose"), user("engineer"))
     assert [asset.tag for asset in batches.undo(batch, user("engineer"))] == ["D"]
     assert (texts(), [asset.tag for asset in Asset.objects.all()]) == (["Mine", "Oil leak"], ["A", "B", "D"])
     assert Record.history.filter(description="Hose", history_type="-").exists()

@@ -4,11 +4,11 @@ from datetime import UTC, datetime
 import pytest
 from django.db import connection
 
-from equipment import records
 from equipment.imports import batches
 from equipment.imports.choices import Choices
 from equipment.imports.records import RecordsPlan
 from equipment.models import Asset, Record
+from equipment.records import writing
 
 ORDERS = "Date,Asset,Description\n2024-03-15,A,Leak\n"
 
@@ -19,7 +19,7 @@ def test_a_commit_holds_off_a_rival_import_but_no_failure_report(imported, previ
     rival, store = previewed(ORDERS), RecordsPlan.store
 
     def report():
-        records.add(Record(asset=Asset.objects.get(tag="B"), at=datetime(2024, 1, 1, tzinfo=UTC)), None)
+        writing.add(Record(asset=Asset.objects.get(tag="B"), at=datetime(2024, 1, 1, tzinfo=UTC)), None)
         connection.close()
 
     def commit_rival():

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 from django_q.models import OrmQ
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.jobs import enqueue, run_here
 from equipment.jobs.attempts import claim
 from equipment.jobs.supervisor import announce_site

@@ -6,9 +6,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from openpyxl import load_workbook
 
-from equipment.drafts import open_draft, save_draft
 from equipment.trees import Gate, GateType, Tree
 from equipment.trees.rules import rows_of
+from equipment.types.drafts import open_draft, save_draft
 from tests.fuzzy_trees import graded, table, worst_of
 
 HEADER = "If Oil;If =Filter <b>;Then working;Then partly failed;Then failed\n"

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.sheets import limits
 from equipment.sheets.reading import read_table, read_tables
 from equipment.sheets.writing import write_csv

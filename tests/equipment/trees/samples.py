@@ -3,7 +3,7 @@
 import random
 
 from equipment.trees import Comparison, Event, Gate, GateType, Quantity, Rule, Tree, Weibull
-from equipment.trees.files import ModelSource, read_model, write_model
+from equipment.trees.formats.files import ModelSource, read_model, write_model
 
 
 def read(name, content, warnings=None, **options):

@@ -9,7 +9,7 @@ import pytest
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
 from equipment.trees.drawing import Mark, closed_at_first, draw, draw_whole, path_to
 from equipment.trees.drawing.wrapping import wrap
-from equipment.trees.files import read_model, source_from_paths, write_model
+from equipment.trees.formats.files import read_model, source_from_paths, write_model
 from tests.reference import REFERENCE, needs_reference
 
 SVG = "{http://www.w3.org/2000/svg}"

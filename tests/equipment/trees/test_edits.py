@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees import Comparison, Event, Gate, GateType, Quantity, Tree, Weibull, edits, find_problems
 from equipment.trees.outline import add_outline
 from equipment.trees.typed_values import kind_of, read_value, write_value

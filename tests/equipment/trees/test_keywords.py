@@ -4,7 +4,7 @@ import random
 import pytest
 
 from equipment.trees import Event, Tree
-from equipment.trees.files import read_model, source_from_paths
+from equipment.trees.formats.files import read_model, source_from_paths
 from equipment.trees.keywords import KeywordMatcher, group_alike, rule_problem
 from tests.conftest import DEMO_MODELS
 from tests.reference import REFERENCE, needs_reference

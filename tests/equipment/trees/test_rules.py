@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees import Event, Gate, GateType, Quantity, Rule, Tree, check, find_problems
 from equipment.trees.rules import (
     node_degrees,

@@ -52,16 +52,17 @@ def build():
     """The ids of what it made. Each has a twin or two, so that lists have more than one row."""
     from analysis.models import Inspection, Run
     from analysis.plans import planning
-    from analysis.runs import start_run
-    from equipment import records
+    from analysis.runs.starting import start_run
     from equipment.imports import batches
     from equipment.imports.choices import Choices
     from equipment.jobs import run_here
     from equipment.models import Asset, EquipmentType, MeterReading, Record, Role, User
-    from equipment.revisions import publish
-    from equipment.trees.json_format import from_document
-    from surveys import answers, running
+    from equipment.records import writing
+    from equipment.trees.formats.json_format import from_document
+    from equipment.types.revisions import publish
+    from surveys.answers import saving
     from surveys.models import Expert, ExpertClass
+    from surveys.running import lifecycle
 
     users = {role: User.objects.get_or_create(username=role, defaults={"role": role})[0] for role in Role.values}
     engineer, manager, technician = users["engineer"], users["manager"], users["technician"]
@@ -71,7 +72,7 @@ def build():
     for tag in ("P-2", "P-1"):
         asset = Asset.objects.create(type=pump, tag=tag, location="North")
         reading = MeterReading.objects.create(asset=asset, at=at, hours=100)
-        record, _ = records.add(Record(asset=asset, at=at, description="Seal weeping"), technician)
+        record, _ = writing.add(Record(asset=asset, at=at, description="Seal weeping"), technician)
 
     stored, draft, committing = (batches.upload(pump, "records", "orders.csv", ORDERS, engineer) for _ in range(3))
     batches.commit(stored, Choices(**stored.choices), engineer)
@@ -81,9 +82,9 @@ def build():
     classes = {aspect: ExpertClass.objects.filter(aspect=aspect)[0] for aspect in ("position", "education")}
     experts = [Expert.objects.create(name=name, email="a@example.com", years=9, **classes) for name in "ABC"]
     for _ in range(2):
-        survey = running.create(tree, engineer, experts[:2])
+        survey = lifecycle.create(tree, engineer, experts[:2])
         invitation, question = survey.invitations.first(), survey.questions.first()
-        [answer] = answers.save(invitation, {question: answers.interval(question, "1%", "2%", "", 0.5)})
+        [answer] = saving.save(invitation, {question: saving.interval(question, "1%", "2%", "", 0.5)})
 
     run_here(run := start_run(pump, engineer))
     approved, plan = (planning.start_plan(title, 3, {}, manager) for title in ("Approved", "Draft"))

@@ -4,9 +4,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from equipment import records
 from equipment.models import Asset, EquipmentType, Record
-from equipment.trees.json_format import from_document
+from equipment.records import writing
+from equipment.trees.formats.json_format import from_document
 from tests.fta_site.api.plant import MODEL
 
 
@@ -25,7 +25,7 @@ def test_a_pushed_record_is_stored_as_the_pages_would_store_it(api, pump, user):
     at, asset, motor = datetime(2025, 3, 1, tzinfo=UTC), pump.assets.get(tag="P-1"), pump.events.get(name="MOTOR")
     pushed = list(Record.objects.order_by("pk"))
     for record, fields in zip(pushed, [{"cost": 12.5}, {"event": motor}, {"kind": "other"}], strict=True):
-        twin, _ = records.add(Record(asset=asset, at=at, description=record.description, **fields), user("technician"))
+        twin, _ = writing.add(Record(asset=asset, at=at, description=record.description, **fields), user("technician"))
         for field in {field.name for field in Record._meta.fields} - {"id", "external_id"}:
             assert getattr(record, field) == getattr(twin, field)
         assert record.history.get().history_user == user("technician")
@@ -111,8 +111,8 @@ def test_every_faulty_row_is_reported_by_index_and_field_and_nothing_is_stored(a
 
 
 def test_a_thousand_records_take_few_queries_and_one_keyword_matcher(api, pump, monkeypatch):
-    built, matcher = [], records.KeywordMatcher
-    monkeypatch.setattr(records, "KeywordMatcher", lambda tree: built.append(tree) or matcher(tree))
+    built, matcher = [], writing.KeywordMatcher
+    monkeypatch.setattr(writing, "KeywordMatcher", lambda tree: built.append(tree) or matcher(tree))
     caller, rows = api("engineer"), [order(number, description=f"Bearing {number}") for number in range(1000)]
     with CaptureQueriesContext(connection) as queries:
         caller.post("records/bulk/", rows)

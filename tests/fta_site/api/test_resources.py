@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from analysis.models import Run
 from equipment.models import Asset, EquipmentType, Import, Record
-from equipment.trees.json_format import from_document
+from equipment.trees.formats.json_format import from_document
 from surveys.models import Answer
 from tests.fta_site.api.plant import MODEL
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from surveys.judgment.chances import UNITS, Period, read_back, read_chance, read_interval
 
 SHIFT = Period(8, 16, "shift")

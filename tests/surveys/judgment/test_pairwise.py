@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from equipment.errors import InputError
+from equipment.common.errors import InputError
 from equipment.trees import Comparison
 from surveys.judgment.pairwise import SCALE, best_repair, groups, pairs_to_ask, pool, weigh
 from tests.reference import REFERENCE, needs_reference

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from analysis.methods.analyze import analyze
-from equipment.trees.galileo import read_galileo, write_galileo
+from equipment.trees.formats.galileo import read_galileo, write_galileo
 from tests.dynamic_reference import FOLDER, reference_rows
 from tests.reference import needs_reference
 

@@ -42,7 +42,7 @@ def test_only_failures_inside_the_watch_count_and_the_rest_are_named():
     assert (found.failures[0, 0], found.hours[0, 0]) == (2, 500 * 24)
     assert found.evidence["seal"]["counts"]["left_out"] == 3
     assert any("2019-12-27" in text and "2020-01-01" in text for text in found.warnings)
-    assert any("after its watch ended on 2021-08-23" in text for text in found.warnings)
+    assert any("after its observation window ended on 2021-08-23" in text for text in found.warnings)
 
 
 def test_hours_follow_the_meter_across_a_change_of_meter():
@@ -176,7 +176,7 @@ def test_a_break_in_the_fleets_records_holds_for_an_asset_with_few():
 def test_an_asset_with_few_records_is_watched_as_long_as_the_fleet():
     found = estimate(undated(failures(100, 400, 900)), undated(failures(500, 507)), undated(failures(300)))
     assert found.hours[0].tolist() == [800 * 24] * 3
-    assert found.failures[0].tolist() == [2, 2, 1]  # only the very first opens the watch
+    assert found.failures[0].tolist() == [2, 2, 1]  # only the very first opens the observation window
     assert any("a guess for 3 of the assets" in text for text in found.warnings)
 
 

@@ -1,0 +1,151 @@
+"""The probability of the top and of every gate, as ranges over the events' intervals."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analysis.methods.events import event_ranges
+from analysis.methods.static.bdd import Diagram, TooLargeError, compile_tree, diagram_of
+from analysis.methods.static.bdd.circuit import Flags, blocks
+from analysis.methods.static.bdd.diagram import require_static
+from analysis.methods.static.bdd.outer import outer_bounds
+from analysis.methods.static.bdd.ranges import module_ends
+from analysis.methods.study import Bounds, Floats, Range, Result, Study
+
+TIME_STEPS = 20
+MAX_CURVE_WORK = 1 << 28  # nodes times cases
+GATE_NODES = 1 << 22  # the budget for a diagram of all the gates
+SMALL_GATE_NODES = 1 << 19  # and failing that, for one of the gates over few events
+FEW_EVENTS = 200, 100, 50, 20
+
+
+def top_range(diagram: Diagram, low: Floats, high: Floats) -> Range:
+    """The top's least and greatest probability. `low` and `high` are (events,), or (events, assets) for a batch."""
+    least, most, bounds = output_ranges(diagram, low, high)
+    return Range(least[0], most[0], bounds)
+
+
+def output_ranges(diagram: Diagram, low: Floats, high: Floats) -> Range:
+    """The same for each of the diagram's outputs."""
+    ends, outer = _output_ends(diagram, low, high)
+    return Range(ends[0], ends[1], Bounds.OUTER if outer.any() else Bounds.EXACT)
+
+
+def _output_ends(diagram: Diagram, low: Floats, high: Floats) -> tuple[Floats, Flags]:
+    batch = low.shape[1:]
+    low, high = as_batch(low), as_batch(high)
+    ends = np.empty((2, len(diagram.outputs), low.shape[1]))
+    outer = np.zeros(diagram.rows, dtype=bool)
+    for block in blocks(low.shape[1], 4 * diagram.rows):
+        table, found = module_ends(diagram, low[:, block], high[:, block])
+        ends[:, :, block] = diagram.read(table[0]), diagram.read(table[1])
+        outer |= found
+    return np.sort(ends, axis=0).reshape(2, len(diagram.outputs), *batch), outer[diagram.outputs]
+
+
+def as_batch(values: Floats) -> Floats:
+    return values[:, None] if values.ndim == 1 else values
+
+
+def stated_ranges(study: Study) -> tuple[Floats, Floats]:
+    """The low and high probability of each of a static tree's causes over the mission."""
+    require_static(study.tree)
+    return event_ranges(study.tree, study.tree.causes, study.tree.mission_time)
+
+
+def probability(study: Study) -> Result:
+    top = {"name": study.tree.top, **study.shared(_top)}
+    if top["probability"][1] > 0.5:
+        study.warn(
+            "The top's probability passes 0.5. Importance says little as it nears 1, so check that the mission"
+            " (a shift, a flight, a demand) is not too long."
+        )
+    if top["probability"][1] == 0:
+        study.warn(
+            "The top cannot happen with these values, or is too rare for a number to hold (below about 1e-308)."
+            " Importance measures that divide by its probability may be undefined."
+        )
+    return {"top": top | _over_time(study)}
+
+
+def gates(study: Study) -> Result:
+    tree = study.tree
+    study.shared(stated_ranges)
+    in_use = set(tree.in_use)
+    names = [name for name in tree.gates if name in in_use]
+    try:
+        if 2 * diagram_of(study).size > GATE_NODES:  # building makes several nodes for each one that stays
+            raise TooLargeError
+        found = _solve(study, [name for name in names if name != tree.top], GATE_NODES)
+    except TooLargeError:
+        found = study.shared(_bounded_gates)
+        study.warn("The tree is too large to solve every gate exactly. The largest gates have outer bounds.")
+    return {"gates": {name: study.shared(_top) if name == tree.top else found[name] for name in names}}
+
+
+def _top(study: Study) -> Result:
+    low, high = study.shared(stated_ranges)
+    try:
+        top = top_range(diagram_of(study), low, high)
+    except TooLargeError:
+        study.warn(
+            "The tree is too large to solve exactly within the memory budget. The top's range is an outer bound:"
+            " the true range is sure to lie inside it."
+        )
+        return study.shared(_bounded_gates)[study.tree.top]
+    if top.bounds is Bounds.OUTER:
+        study.warn(
+            "Too many events can both raise and lower the top's probability for all their corners to be tried."
+            " Its range is an outer bound: the true range is sure to lie inside it."
+        )
+    return _entry(top.low, top.high, top.bounds)
+
+
+def _over_time(study: Study) -> Result:
+    """The top's range up to the mission time, if some event depends on time. Plain probabilities stay fixed."""
+    tree = study.tree
+    if not tree.mission_time or not any(tree.events[name].rate or tree.events[name].weibull for name in tree.causes):
+        return {}
+    try:
+        diagram = diagram_of(study)
+    except TooLargeError:
+        return {}
+    steps = min(TIME_STEPS, MAX_CURVE_WORK // (2 * diagram.size + 1))
+    hours = np.linspace(0, tree.mission_time, steps + 1).tolist()
+    low, high = np.stack([event_ranges(tree, tree.causes, hour) for hour in hours], axis=-1)
+    found = top_range(diagram, low, high)
+    return {
+        "over_time": {"hours": hours, "low": found.low.tolist(), "high": found.high.tolist(), "bounds": found.bounds}
+    }
+
+
+def _solve(study: Study, names: Sequence[str], max_nodes: int) -> dict[str, Result]:
+    if not names:
+        return {}
+    ends, outer = _output_ends(compile_tree(study.tree, names, max_nodes), *study.shared(stated_ranges))
+    return {
+        name: _entry(low, high, Bounds.OUTER if is_outer else Bounds.EXACT)
+        for name, low, high, is_outer in zip(names, *ends, outer, strict=True)
+    }
+
+
+def _bounded_gates(study: Study) -> dict[str, Result]:
+    """Solve the gates over few events, and bound the others from their inputs."""
+    tree = study.tree
+    known = dict(zip(tree.causes, zip(*study.shared(stated_ranges), strict=True), strict=True))
+    events = {name: (bound.rises | bound.falls).bit_count() for name, bound in outer_bounds(tree, known).items()}
+    solved: dict[str, Result] = {}
+    for few in FEW_EVENTS:
+        try:
+            solved = _solve(
+                study, [name for name in events if name in tree.gates and events[name] <= few], SMALL_GATE_NODES
+            )
+            break
+        except TooLargeError:
+            continue
+    bounds = outer_bounds(tree, known | {name: entry["probability"] for name, entry in solved.items()})
+    return {name: _entry(bound.low, bound.high, Bounds.OUTER) for name, bound in bounds.items()} | solved
+
+
+def _entry(low: Floats | float, high: Floats | float, bounds: Bounds) -> Result:
+    return {"probability": [float(low), float(high)], "bounds": bounds}

@@ -1,0 +1,72 @@
+"""What a worker does with a run."""
+
+import json
+import platform
+from importlib.metadata import version
+
+from django.db import transaction
+from django.utils import timezone
+
+from analysis.methods import pipeline
+from analysis.methods.snapshot_format import read_snapshot, write_snapshot
+from analysis.models import Chain, Item, Run
+from analysis.runs import digests
+from analysis.runs.snapshots import take_snapshot
+from equipment.common.bulk import insert_rows
+from equipment.models import BasicEvent
+
+LIBRARIES = ("weaklink", "django", "numpy", "scipy", "oxidd")
+
+
+def compute(run: Run) -> None:
+    run.report(0.02, "Gathering the records")
+    snapshot, revision, state = take_snapshot(run.type_id)
+    snapshot_text = write_snapshot(snapshot)
+    # From the stored form, exactly as a replay will read it.
+    result, lines = pipeline.compute(read_snapshot(snapshot_text), run.report)
+    run.report(0.9, "Storing the results")
+    events = dict(BasicEvent.objects.filter(type=run.type_id).values_list("key", "pk"))
+    event_of = {name: events[event.id] for name, event in snapshot.tree.events.items()}
+    # In the order of digests.ITEM_FIELDS, which has the event after the rank and the asset.
+    items = [(*line[:2], event_of[line.name], *line[2:]) for line in lines]
+    about = result["inspection"]
+    summary = {
+        **{key: about.get(key) for key in ("ranked_by", "bounds", "defaults", "default_cost")},
+        "top": _top(result),
+        "length": len(lines),
+        "unassigned": result["unassigned"]["share"],
+        "scores": [key for key in ("loss", "criticality", "ts", "ahp") if lines and getattr(lines[0], key) is not None],
+        "horizon_days": snapshot.settings.horizon_days,
+        "mission": snapshot.tree.mission_name or "mission",
+        "warnings": result["warnings"],
+    }
+    versions = {"python": platform.python_version(), **{name: version(name) for name in LIBRARIES}}
+    content = {
+        "revision": revision,
+        "state": state,
+        "snapshot_text": snapshot_text,
+        "result_text": json.dumps(result, separators=(",", ":"), allow_nan=False),
+        "summary_text": json.dumps(summary, allow_nan=False),
+        "versions": json.dumps({**versions, "methods": pipeline.METHODS_VERSION}),
+    }
+    _store(run, content, items)
+
+
+def _top(result: dict) -> list[float] | None:
+    if "top" in result:
+        return result["top"]["probability"]
+    degrees = result.get("ts", {}).get("top")
+    return degrees[max(degrees, key=float)] if degrees else None
+
+
+def _store(run: Run, content: dict, items: list[tuple]) -> None:
+    of_items = digests.of_rows(items)
+    with transaction.atomic():
+        chain, _ = Chain.objects.select_for_update().get_or_create(pk=1)
+        content |= {"sequence": chain.length + 1, "previous_digest": chain.digest, "finished_at": timezone.now()}
+        for name, value in content.items():
+            setattr(run, name, value)
+        run.finish(**content, digest=digests.of_run(run, of_items))
+        insert_rows(Item(run=run), [name.removesuffix("_id") for name in digests.ITEM_FIELDS], items)
+        chain.length, chain.digest = content["sequence"], run.digest
+        chain.save()

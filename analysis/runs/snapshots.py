@@ -1,0 +1,81 @@
+"""From the database to plain data: the first step of a run."""
+
+from collections import defaultdict
+from datetime import datetime
+from typing import NamedTuple
+from uuid import UUID
+
+from django.utils import timezone
+
+from analysis.methods import snapshot as facts
+from equipment.common.errors import InputError
+from equipment.common.transactions import snapshot_transaction
+from equipment.models import Asset, BasicEvent, EquipmentType, MeterReading, Record, Revision
+from surveys.results.findings import findings
+
+
+class Taken(NamedTuple):
+    snapshot: facts.Snapshot
+    revision: Revision
+    state: UUID
+
+
+def take_snapshot(type_pk: int) -> Taken:
+    """All that bears on the equipment type, as it stands at one instant."""
+    with snapshot_transaction():
+        type = EquipmentType.objects.get(pk=type_pk)
+        if (revision := type.revision) is None:
+            raise InputError(f"{type} has no published tree yet.")
+        events = list(BasicEvent.objects.filter(type=type, active=True))
+        found = findings(revision)
+        snapshot = facts.Snapshot(
+            as_of=timezone.localtime().replace(tzinfo=None, microsecond=0),
+            tree=found.tree,
+            settings=facts.Settings(
+                mission_hours=revision.mission_hours,
+                horizon_days=type.horizon_days,
+                confidence=type.confidence,
+                incident_gap_hours=type.incident_gap_hours,
+                half_life_days=type.half_life_days,
+            ),
+            assets=_assets(type, {event.pk: event.name for event in events}),
+            opinions={
+                name: {degree: facts.Opinion(*pool) for degree, pool in pools.items()}
+                for name, pools in found.opinions.items()
+            },
+            pins={e.name: facts.Pin(e.pin_source, e.pin_reason) for e in events if e.pin_source},  # type: ignore[arg-type]
+            survey=found.record,
+            notes=found.warnings,
+        )
+    return Taken(snapshot, revision, type.state)
+
+
+def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.AssetFacts]:
+    zone = timezone.get_current_timezone()
+
+    def local(moment: datetime) -> datetime:
+        return moment.astimezone(zone).replace(tzinfo=None)
+
+    records, readings = defaultdict(list), defaultdict(list)
+    held = Record.objects.filter(asset__type=type, withdrawn=False).order_by("at", "pk")
+    for asset, pk, at, kind, event, degree in held.values_list("asset", "pk", "at", "kind", "event", "degree"):
+        records[asset].append(facts.RecordFacts(pk, local(at), kind, names.get(event), degree))  # type: ignore[arg-type]
+    read = MeterReading.objects.filter(asset__type=type).order_by("at", "pk")
+    for asset, at, hours in read.values_list("asset", "at", "hours"):
+        readings[asset].append(facts.MeterReading(local(at), hours))
+    return [
+        facts.AssetFacts(
+            id=asset.pk,
+            tag=asset.tag,
+            location=asset.location,
+            in_service_from=asset.in_service_from,
+            in_service_until=asset.in_service_until,
+            records_from=asset.records_from,
+            records_until=asset.records_until,
+            hours_per_day=asset.hours_per_day,
+            top_cost=type.top_cost if asset.top_cost is None else asset.top_cost,
+            records=records[asset.pk],
+            readings=readings[asset.pk],
+        )
+        for asset in Asset.objects.filter(type=type)
+    ]

@@ -1,0 +1,37 @@
+"""What the commands share: how they refuse input and print JSON."""
+
+import json
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from equipment.common.errors import InputError
+from equipment.common.strict_json import strict
+
+REFUSED = 2
+# They still work, but would bury a command's own options in its help.
+DJANGO_OPTIONS = {
+    "--force-color",
+    "--no-color",
+    "--pythonpath",
+    "--settings",
+    "--traceback",
+    "--verbosity",
+    "--version",
+}
+
+
+class Command(BaseCommand):
+    """Ends with status 2 and a plain message where input is refused."""
+
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = DJANGO_OPTIONS
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            return super().execute(*args, **options)
+        except InputError as error:
+            raise CommandError(str(error), returncode=REFUSED) from error
+
+    def print_json(self, document: Any) -> None:
+        self.stdout.write(json.dumps(strict(document), indent=2, allow_nan=False))

@@ -1,0 +1,102 @@
+"""Writing maintenance records: the path that forms, plans and the API share."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import cache
+
+from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from equipment.common.access import ENGINEERS, may
+from equipment.models import BasicEvent, EquipmentType, Record, User
+from equipment.trees import Tree
+from equipment.trees.keywords import KeywordMatcher
+
+BATCH = 900  # under SQLite's limit on the values in one statement
+
+
+def event_finder(type: EquipmentType, tree: Tree | None = None) -> Callable[[str], BasicEvent | None]:
+    """From a record's text to the basic event that the keywords of the type's tree give it."""
+    if tree is None:
+        if (revision := type.revision) is None:
+            return lambda text: None
+        tree = revision.tree
+    matcher = KeywordMatcher(tree)
+    events = {event.name: event for event in BasicEvent.objects.filter(type=type, active=True)}
+    return cache(lambda text: events.get(matcher.match(text) or ""))
+
+
+def add(record: Record, user: User | None) -> tuple[Record, bool]:
+    """Validate and store a new record. One whose `external_id` is known gives back the stored one, and False."""
+    record.full_clean(exclude=["batch", "created_by"], validate_constraints=False)
+    record.created_by = record._history_user = user  # type: ignore[attr-defined]
+    record.assigned_by_hand = record.event is not None
+    if record.event is None and record.description:
+        record.event = event_finder(record.asset.type)(record.description)
+    try:
+        record.save()
+    except IntegrityError:
+        if not record.external_id:
+            raise
+        return Record.objects.get(external_id=record.external_id), False
+    return record, True
+
+
+def may_correct(user: User, record: Record) -> bool:
+    """An engineer may change any record, and others those that they entered by hand."""
+    return may(user, ENGINEERS) or (record.created_by_id == user.pk and record.batch_id is None)
+
+
+@transaction.atomic
+def correct(record: Record, user: User | None, reason: str = "") -> None:
+    """Validate and store a changed record, keeping the old values and who changed them."""
+    record.full_clean(exclude=["batch", "created_by"], validate_constraints=False)
+    stored = Record.objects.select_related("asset").get(pk=record.pk)
+    _keep_originals([stored])
+    record.assigned_by_hand = stored.assigned_by_hand or record.event_id != stored.event_id
+    record._history_user, record._change_reason = user, reason  # type: ignore[attr-defined]
+    record.save()
+    EquipmentType.mark_changed(stored.type_pk)  # it may have moved to an asset of another type
+
+
+@transaction.atomic
+def correct_many(records: QuerySet[Record], user: User | None, reason: str = "", **values: object) -> int:
+    """Give many records the same `event`, `kind` or `withdrawn`, with history as `correct` keeps it."""
+    if "event" in values:
+        values["assigned_by_hand"] = True
+    ids = list(records.values_list("pk", flat=True))
+    types = set(records.order_by().values_list("asset__type", flat=True).distinct())
+    for start in range(0, len(ids), BATCH):
+        batch = Record.objects.filter(pk__in=ids[start : start + BATCH])
+        _keep_originals(batch.all())
+        batch.update(**values)
+        Record.history.bulk_history_create(batch.all(), update=True, default_user=user, default_change_reason=reason)
+    for pk in types:
+        EquipmentType.mark_changed(pk)
+    return len(ids)
+
+
+def assign_by_keywords(type: EquipmentType, tree: Tree) -> None:
+    """Assign afresh every record of the type that no person has assigned."""
+    find = event_finder(type, tree)
+    records = Record.objects.filter(asset__type=type, assigned_by_hand=False).order_by()
+    moves: dict[int | None, list[int]] = defaultdict(list)
+    for pk, text, current in records.values_list("pk", "description", "event"):
+        found = find(text)
+        if (event := found.pk if found else None) != current:
+            moves[event].append(pk)
+    for event, ids in moves.items():
+        for start in range(0, len(ids), BATCH):
+            Record.objects.filter(pk__in=ids[start : start + BATCH]).update(event=event)
+
+
+def _keep_originals(records: Iterable[Record]) -> None:
+    """Imported records have no history until their first change, so write down how they came in."""
+    records = list(records)
+    kept = set(Record.history.filter(id__in=[record.pk for record in records]).values_list("id", flat=True))
+    Record.history.bulk_history_create(
+        [record for record in records if record.pk not in kept],
+        default_change_reason="As imported",
+        default_date=timezone.now(),
+    )

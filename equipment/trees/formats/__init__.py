@@ -1,0 +1,1 @@
+"""Model files in every format. `files` is the way in."""

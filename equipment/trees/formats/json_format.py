@@ -1,0 +1,291 @@
+"""The model file, `weaklink-model/1`. It is also how trees are stored."""
+
+import difflib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from itertools import starmap
+from typing import Any
+
+from equipment.common.errors import InputError
+from equipment.trees.checks import ModelError, Problem
+from equipment.trees.model import Comparison, Event, Gate, GateType, Quantity, Rule, Tree, Weibull
+
+FORMAT = "weaklink-model/1"
+
+Parsers = Mapping[str, Callable[[Any], Any]]
+
+
+def read_json(text: str, warnings: list[str] | None = None) -> Tree:
+    """Parse a model file. The tree is not checked."""
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("the file is nested too deeply, or holds a number too long to read") from None
+    return from_document(document, warnings)
+
+
+def write_json(tree: Tree) -> str:
+    """The model file, with a line for each node so that it can be read and compared."""
+
+    def line(key: str, value: Any) -> str:
+        return f"{json.dumps(key, ensure_ascii=False)}: {json.dumps(value, ensure_ascii=False)}"
+
+    def section(key: str, nodes: Mapping[str, Any]) -> str:
+        return f'"{key}": {{' + ",".join(f"\n    {line(name, node)}" for name, node in nodes.items()) + "\n  }"
+
+    parts = [(section if isinstance(value, dict) else line)(key, value) for key, value in to_document(tree).items()]
+    return "{\n  " + ",\n  ".join(parts) + "\n}\n"
+
+
+def from_document(document: Any, warnings: list[str] | None = None) -> Tree:
+    """Build a tree from parsed JSON. Keys that mean nothing here are passed over and named in `warnings`."""
+    warnings = [] if warnings is None else warnings
+    if not isinstance(document, dict):
+        raise InputError("a model file holds one JSON object, with a top, gates and events")
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(f"the format is {_shown(document['format'])}, and this version reads {FORMAT}")
+    head = _parse("the model", document, _TREE, warnings, required=("top",))
+    head.pop("format", None)
+    problems: list[Problem] = []
+
+    def nodes(key: str, build: Callable[..., Any], parsers: Parsers, required: tuple[str, ...]) -> dict[str, Any]:
+        built = {}
+        for name, node in head.pop(key, {}).items():
+            try:
+                built[_name(name)] = build(**_parse(name, node, parsers, warnings, required))
+            except InputError as error:
+                problems.append(Problem(name, str(error)))
+        return built
+
+    gates = nodes("gates", Gate, _GATE, ("type", "inputs"))
+    events = nodes("events", Event, _EVENT, ())
+    if problems:
+        raise ModelError(problems)
+    return Tree(gates=gates, events=events, **head)
+
+
+def to_document(tree: Tree) -> dict[str, Any]:
+    """The tree as JSON values, without what is at its default."""
+    head = _plain(Tree(tree.top, name=tree.name, note=tree.note))
+    mission = {"mission_time": tree.mission_time, "mission_name": tree.mission_name or None}
+    return {
+        "format": FORMAT,
+        **{key: value for key, value in head.items() if key not in ("gates", "events")},
+        **{key: value for key, value in mission.items() if value is not None},
+        "gates": {name: _plain(gate) for name, gate in tree.gates.items()},
+        "events": {name: _plain(event) for name, event in tree.events.items()},
+    }
+
+
+def degree_key(degree: float) -> str:
+    """How a degree is written as a key: "0", "0.5", "1"."""
+    return repr(float(degree)).removesuffix(".0")
+
+
+def _plain(value: Any) -> Any:
+    match value:
+        case Quantity(low, high, None):
+            return low if low == high else [low, high]
+        case Quantity(low, high, mode):
+            return [low, mode, high]
+        case Tree() | Gate() | Event() | Weibull():
+            held = ((field, getattr(value, field.name)) for field in fields(value))
+            return {field.name: _plain(item) for field, item in held if item != field.default}
+        case GateType():
+            return value.value
+        case Rule(given, then):
+            return {"if": list(given), "then": list(then)}
+        case tuple():
+            return [_plain(item) for item in value]
+        case Mapping():
+            return {degree_key(degree): _plain(item) for degree, item in value.items()}
+    return value
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"{key}: this name is given twice")
+        found[key] = value
+    return found
+
+
+def _parse(owner: str, node: Any, parsers: Parsers, warnings: list[str], required: tuple[str, ...]) -> dict[str, Any]:
+    values = {}
+    for key, value in _object(node).items():
+        if key not in parsers:
+            # A misspelt key would change the result without a sign, so only plainly foreign ones pass.
+            if meant := difflib.get_close_matches(key.lower().strip(), parsers, n=1, cutoff=0.75):
+                raise InputError(f'"{key}" is not a known key; did you mean "{meant[0]}"?')
+            warnings.append(f'{owner}: "{key}" is not a known key and was passed over.')
+        elif value is not None:
+            try:
+                values[key] = parsers[key](value)
+            except InputError as error:
+                raise InputError(f"{key}: {error}") from None
+    if missing := [key for key in required if key not in values]:
+        raise InputError(f'"{missing[0]}" is missing')
+    return values
+
+
+def _shown(value: Any) -> str:
+    return "an object" if isinstance(value, dict) else repr(value)[:60]
+
+
+def _object(value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"expected an object in braces, found {_shown(value)}")
+    return value
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"expected text in quotes, found {_shown(value)}")
+    if any(character == "\0" or "\ud800" <= character <= "\udfff" for character in value):
+        raise InputError(f"{_shown(value)} holds a character that is not text")
+    return value
+
+
+def _name(value: Any) -> str:
+    if len(_text(value)) > 255:
+        raise InputError("a name has at most 255 characters")
+    return value
+
+
+def _flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"expected true or false, found {_shown(value)}")
+    return value
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e308:
+        raise InputError(f"expected a number, found {_shown(value)}")
+    return float(value)
+
+
+def _whole(value: Any) -> int:
+    if not _number(value).is_integer():
+        raise InputError(f"expected a whole number, found {value}")
+    return int(value)
+
+
+def _list(value: Any) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"expected a list in square brackets, found {_shown(value)}")
+    return value
+
+
+def _list_of(parse: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
+    return lambda value: tuple(map(parse, _list(value)))
+
+
+def _rows_of(parse: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
+    """A list that may be long, so a refusal names the row."""
+
+    def parse_row(number: int, row: Any) -> Any:
+        try:
+            return parse(row)
+        except InputError as error:
+            raise InputError(f"row {number}: {error}") from None
+
+    return lambda value: tuple(starmap(parse_row, enumerate(_list(value), 1)))
+
+
+def _quantity(value: Any) -> Quantity:
+    match value:
+        case [low, high]:
+            return Quantity(_number(low), _number(high))
+        case [low, mode, high]:
+            return Quantity(_number(low), _number(high), _number(mode))
+        case list():
+            raise InputError(f"expected a number, [low, high] or [low, mode, high], found {_shown(value)}")
+    return Quantity.point(_number(value))
+
+
+def _weibull(value: Any) -> Weibull:
+    unknown: list[str] = []
+    parsers: Parsers = {"shape": _quantity, "scale": _quantity, "location": _number}
+    values = _parse("", value, parsers, unknown, required=("shape", "scale"))
+    if unknown:
+        raise InputError("it takes a shape, a scale and a location, and nothing else")
+    return Weibull(**values)
+
+
+def _degrees(value: Any) -> dict[float, Quantity]:
+    degrees = {}
+    for key, probability in _object(value).items():
+        try:
+            degree = float(key)
+        except ValueError:
+            raise InputError(f'"{key}" is not a degree such as "0.5"') from None
+        if degree in degrees:
+            raise InputError(f"degree {degree:g} is given twice")
+        degrees[degree] = _quantity(probability)
+    return dict(sorted(degrees.items()))
+
+
+def _gate_type(value: Any) -> GateType:
+    try:
+        return GateType(_text(value).strip().lower())
+    except ValueError:
+        raise InputError(f"{_shown(value)} is none of {', '.join(GateType)}") from None
+
+
+def _comparison(value: Any) -> Comparison:
+    match value:
+        case [first, second, ratio]:
+            return Comparison(_name(first), _name(second), _number(ratio))
+    raise InputError(f"expected [input, input, how many times as much], found {_shown(value)}")
+
+
+def _rule(value: Any) -> Rule:
+    match value:
+        case {"if": given, "then": then}:
+            return Rule(_list_of(_number)(given), _list_of(_number)(then))
+    raise InputError('each rule needs an "if" and a "then"')
+
+
+_TREE: Parsers = {
+    "format": _text,
+    "name": _text,
+    "note": _text,
+    "top": _name,
+    "mission_time": _number,
+    "mission_name": _name,
+    "gates": _object,
+    "events": _object,
+}
+_GATE: Parsers = {
+    "type": _gate_type,
+    "inputs": _list_of(_name),
+    "label": _text,
+    "k": _whole,
+    "probability": _number,
+    "comparisons": _rows_of(_comparison),
+    "degrees": _list_of(_number),
+    "rules": _rows_of(_rule),
+    "id": _name,
+}
+_EVENT: Parsers = {
+    "label": _text,
+    "probability": _quantity,
+    "rate": _quantity,
+    "weibull": _weibull,
+    "degrees": _degrees,
+    "house": _flag,
+    "dormancy": _number,
+    "hidden": _flag,
+    "keywords": _list_of(_text),
+    "task": _text,
+    "task_hours": _number,
+    "task_cost": _number,
+    "catch": _number,
+    "id": _name,
+}

@@ -1,0 +1,186 @@
+"""The values of Open-PSA expressions."""
+
+import math
+import operator
+import re
+from collections.abc import Callable, Generator
+from functools import reduce
+from typing import NamedTuple
+
+from equipment.trees.formats.openpsa import distributions
+from equipment.trees.formats.openpsa.definitions import Definition, Definitions, Scope
+from equipment.trees.formats.openpsa.elements import Element
+from equipment.trees.model import Event, Quantity, Weibull
+
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_ANY: tuple[int, ...] = ()
+_UNARY = ("acos", "asin", "atan", "ceil", "cos", "cosh", "exp", "floor", "log", "log10", "sin", "sinh", "sqrt", "tan")
+
+# Each function, with the numbers of arguments that it takes.
+_FUNCTIONS: dict[str, tuple[Callable[..., float], tuple[int, ...]]] = {
+    **{name: (getattr(math, name), (1,)) for name in (*_UNARY, "tanh")},
+    "pi": (lambda: math.pi, (0,)),
+    "neg": (operator.neg, (1,)),
+    "abs": (abs, (1,)),
+    "add": (lambda *terms: math.fsum(terms), _ANY),
+    "sub": (lambda *terms: reduce(operator.sub, terms), _ANY),
+    "mul": (lambda *factors: math.prod(factors), _ANY),
+    "div": (lambda *factors: reduce(operator.truediv, factors), _ANY),
+    "mod": (lambda first, second: math.fmod(int(first), int(second)), (2,)),
+    "pow": (math.pow, (2,)),
+    "min": (lambda *numbers: min(numbers), _ANY),
+    "max": (lambda *numbers: max(numbers), _ANY),
+    "mean": (lambda *numbers: math.fsum(numbers) / len(numbers), _ANY),
+    "not": (operator.not_, (1,)),
+    "and": (lambda *truths: all(truths), _ANY),
+    "or": (lambda *truths: any(truths), _ANY),
+    "eq": (operator.eq, (2,)),
+    "df": (operator.ne, (2,)),
+    "lt": (operator.lt, (2,)),
+    "gt": (operator.gt, (2,)),
+    "leq": (operator.le, (2,)),
+    "geq": (operator.ge, (2,)),
+    "exponential": (distributions.exponential, (2,)),
+    "GLM": (distributions.glm, (4,)),
+    "Weibull": (distributions.weibull, (4,)),
+    "periodic-test": (distributions.periodic_test, (4, 5, 11)),
+    "uniform-deviate": (distributions.uniform_mean, (2,)),
+    "normal-deviate": (distributions.normal_mean, (2,)),
+    "lognormal-deviate": (distributions.lognormal_mean, (2, 3)),
+    "gamma-deviate": (distributions.gamma_mean, (2,)),
+    "beta-deviate": (distributions.beta_mean, (2,)),
+    "histogram": (distributions.histogram_mean, _ANY),
+}
+
+
+class Value(NamedTuple):
+    number: float
+    timed: bool = False  # it changes with the mission time
+    is_time: bool = False  # it is the mission time itself
+    life: Event | None = None  # the rate or the Weibull life that it is the probability of
+
+    def as_event(self) -> Event:
+        return self.life or Event(probability=Quantity.point(self.number))
+
+
+# A step yields the arguments that it needs and is sent their values, so that depth costs no recursion.
+Step = Generator[tuple[Element, Scope], Value, Value]
+
+
+class Evaluator:
+    def __init__(self, definitions: Definitions, mission_time: float) -> None:
+        self.met_deviate = False
+        self._definitions, self._mission_time = definitions, mission_time
+        self._parameters: dict[Definition, Value | None] = {}  # None while it is being worked out
+
+    def value(self, expression: Element, scope: Scope) -> Value:
+        steps = [self._step(expression, scope)]
+        result = None
+        while True:
+            try:
+                steps.append(self._step(*(next(steps[-1]) if result is None else steps[-1].send(result))))
+                result = None
+            except StopIteration as finished:
+                steps.pop()
+                result = finished.value
+                if not steps:
+                    return finished.value
+
+    def _step(self, element: Element, scope: Scope) -> Step:
+        match element.tag:
+            case "float" | "int" | "bool":
+                element.expect_children(0)
+                return Value(float(element.truth()) if element.tag == "bool" else _number(element))
+            case "system-mission-time" | "mission-time":
+                element.expect_children(0)
+                if (unit := element.attributes.get("unit", "hours")) != "hours":
+                    raise element.refusal(f"a mission time in {unit} is not supported: it is in hours")
+                return Value(self._mission_time, timed=True, is_time=True)
+            case "parameter":
+                return (yield from self._parameter(element, scope))
+            case "ite" | "switch":
+                return (yield from _choice(element, scope))
+            case tag if tag not in _FUNCTIONS:
+                raise element.refusal(f"<{tag}> is not supported as an expression")
+        self.met_deviate |= element.tag.endswith(("-deviate", "histogram"))
+        arguments = []
+        for argument in _arguments(element):
+            arguments.append((yield argument, scope))
+        return _apply(element, arguments)
+
+    def _parameter(self, reference: Element, scope: Scope) -> Step:
+        parameter = self._definitions.find(reference, scope)
+        units = {element.attributes.get("unit") for element in (reference, parameter.element)} - {None}
+        if len(units) > 1:
+            raise reference.refusal(f"the parameter {parameter.name} is used in another unit than it is defined in")
+        if parameter not in self._parameters:
+            self._parameters[parameter] = None
+            self._parameters[parameter] = yield parameter.element.only_child("expression"), parameter.scope
+        if (value := self._parameters[parameter]) is None:
+            raise reference.refusal(f"the parameter {parameter.name} is defined by way of itself")
+        return value
+
+
+def _number(element: Element) -> float:
+    written = element.required("value")
+    if not _NUMBER.fullmatch(written) or not math.isfinite(float(written)):
+        raise element.refusal(f'"{written[:40]}" is not a number such as 0.5 or 1e-3')
+    return float(written)
+
+
+def _unwrapped(wrappers: list[Element], tag: str) -> list[Element]:
+    """The two expressions inside each <bin> or <case>."""
+    for wrapper in wrappers:
+        if wrapper.tag != tag:
+            raise wrapper.refusal(f"<{tag}> is expected here, not <{wrapper.tag}>")
+        wrapper.expect_children(2)
+    return [child for wrapper in wrappers for child in wrapper.children]
+
+
+def _arguments(element: Element) -> list[Element]:
+    if counts := _FUNCTIONS[element.tag][1]:
+        element.expect_children(*counts)
+    elif not element.children:
+        raise element.refusal(f"<{element.tag}> has no arguments")
+    if element.tag == "histogram":
+        return [element.children[0], *_unwrapped(element.children[1:], "bin")]
+    return element.children
+
+
+def _choice(element: Element, scope: Scope) -> Step:
+    """Only the chosen branch is worked out, as a condition may be there to guard a division."""
+    if element.tag == "ite":
+        element.expect_children(3)
+    elif not element.children:
+        raise element.refusal("<switch> has no arguments")
+    *cases, chosen = element.children
+    if element.tag == "switch":
+        cases = _unwrapped(cases, "case")
+    timed = False
+    for condition, branch in zip(cases[::2], cases[1::2], strict=True):
+        holds = yield condition, scope
+        timed |= holds.timed
+        if holds.number:
+            chosen = branch
+            break
+    value = yield chosen, scope
+    return Value(value.number, timed=True) if timed else value
+
+
+def _apply(element: Element, arguments: list[Value]) -> Value:
+    numbers = [argument.number for argument in arguments]
+    try:
+        number = float(_FUNCTIONS[element.tag][0](*numbers))
+        if not math.isfinite(number):
+            raise OverflowError
+    except (ArithmeticError, ValueError) as error:
+        cause = "the result is too large" if isinstance(error, OverflowError) else error
+        shown = ", ".join(f"{number:g}" for number in numbers[:11])
+        raise element.refusal(f"<{element.tag}> of {shown} has no value: {cause}") from None
+    life = None
+    if arguments and arguments[-1].is_time and not any(argument.timed for argument in arguments[:-1]):
+        if element.tag == "exponential":
+            life = Event(rate=Quantity.point(numbers[0]))
+        elif element.tag == "Weibull":
+            life = Event(weibull=Weibull(Quantity.point(numbers[1]), Quantity.point(numbers[0]), numbers[2]))
+    return Value(number, timed=any(argument.timed for argument in arguments), life=life)

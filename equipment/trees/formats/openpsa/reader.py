@@ -1,0 +1,273 @@
+"""From Open-PSA files to a tree."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from equipment.common.errors import InputError
+from equipment.trees.checks import MAX_NODES
+from equipment.trees.formats.json_format import from_document
+from equipment.trees.formats.openpsa.common_cause import joint_failures
+from equipment.trees.formats.openpsa.definitions import EVENT_KINDS, Definition, Definitions, Scope
+from equipment.trees.formats.openpsa.elements import Element
+from equipment.trees.formats.openpsa.expressions import Evaluator, Value
+from equipment.trees.formats.openpsa.extras import (
+    NEVER,
+    PREFIX,
+    VALUE_KEYS,
+    Formula,
+    attributes_of,
+    extras_of,
+    plain_formula,
+    plain_value,
+    printable,
+)
+from equipment.trees.formats.tops import first_top
+from equipment.trees.model import Event, Gate, GateType, Tree
+from equipment.trees.wording import some
+
+DEFAULT_MISSION_TIME = 8760.0  # a year, which other tools take too
+
+_REFERENCES = frozenset({"event", *EVENT_KINDS})
+_OPERATORS = {name: GateType(name) for name in ("and", "or", "not", "xor", "nand", "nor")}
+_CONNECTIVES = frozenset({*_OPERATORS, "atleast", "cardinality", "iff", "imply"})
+
+
+def read_openpsa(
+    files: Mapping[str, bytes],
+    beside: Callable[[str], bytes | None],
+    warnings: list[str],
+    top: str | None = None,
+    mission_time: float | None = None,
+) -> Tree:
+    """Read one model from its files, the main one first. The tree is not checked."""
+    definitions = Definitions(files, beside, warnings)
+    root = definitions.containers[0]
+    head = _parsed(root, {"top": "", **extras_of(root), "gates": {}, "events": {}}, warnings)
+    mission_time = head.mission_time if mission_time is None else mission_time
+    reader = _Reader(definitions, DEFAULT_MISSION_TIME if mission_time is None else mission_time, warnings)
+    tree = replace(head, gates=reader.gates, events=reader.events, name=head.name or _title(definitions))
+    fixed = [name for name in reader.timed if reader.events[name].probability]
+    # A file that Weaklink wrote names its top, and would name its mission time if the model had one.
+    if mission_time is None and (fixed or (reader.timed and not head.top)):
+        mission_time = DEFAULT_MISSION_TIME
+        warnings.append(f"The model states no mission time, so {mission_time:,g} hours (a year) were taken.")
+    if fixed:
+        warnings.append(
+            f"The probability of {some(fixed)} was worked out for a mission of {mission_time:,g} hours, "
+            "and stays the same at any other time."
+        )
+    if reader.evaluator.met_deviate:
+        warnings.append("Each random deviate stands for its mean; its spread is not used.")
+    _warn_of_annotations(definitions, warnings)
+    stated_top = head.top if head.top in tree.gates or head.top in tree.events else None
+    gates = [node.name for node in definitions.nodes if node.kind == "gate"]
+    return replace(tree, top=top or stated_top or first_top(tree, gates, warnings), mission_time=mission_time)
+
+
+class _Reader:
+    def __init__(self, definitions: Definitions, mission_time: float, warnings: list[str]) -> None:
+        self.gates: dict[str, Gate] = {}
+        self.events: dict[str, Event] = {}
+        self.timed: list[str] = []  # events that change with the mission time
+        self.evaluator = Evaluator(definitions, mission_time)
+        self._definitions, self._warnings = definitions, warnings
+        self._taken: set[str] = set()
+        self._parts: Counter[str] = Counter()  # how many unnamed formulas each gate has
+        self._shared: dict[Gate | Event, str] = {}
+        for node in definitions.nodes:
+            if node.name in self._taken:
+                raise node.element.refusal(f"{node.name} is defined twice")
+            self._taken.add(node.name)
+        for group, scope, members in definitions.groups:
+            self._read_group(group, scope, [member.name for member in members])
+        for node in definitions.nodes:
+            if node.kind == "gate":
+                self._read_gate(node)
+            elif not node.in_group:
+                self._read_event(node)
+
+    def _read_event(self, node: Definition) -> None:
+        element = node.element
+        if node.kind == "house-event":
+            if element.body and element.only_child("constant").tag not in ("constant", "bool"):
+                raise element.refusal(f"{node.name}: a house event is set by a <constant>, true or false")
+            event = Event(house=bool(element.body) and element.body[0].truth())
+        elif element.body:
+            event = self._event(node.name, self.evaluator.value(element.only_child("expression"), node.scope))
+        else:
+            event = Event()
+        if node.extras:
+            kept = _parsed(element, {"top": "", "events": {node.name: node.extras}}, self._warnings).events[node.name]
+            if kept.has_value and plain_value(kept) == event:
+                event = kept
+            else:
+                if kept.has_value:
+                    self._warn_of_edit(node, "value")
+                event = replace(kept, **{key: getattr(event, key) for key in VALUE_KEYS})
+        label = _label(element, event.label)
+        self.events[node.name] = event if label == event.label else replace(event, label=label)
+
+    def _event(self, name: str, value: Value) -> Event:
+        if value.timed:
+            self.timed.append(name)
+        return value.as_event()
+
+    def _read_group(self, group: Element, scope: Scope, members: list[str]) -> None:
+        """Each member becomes an OR of the joint failures that it is part of."""
+        causes: dict[str, list[str]] = {member: [] for member in members}
+        for failed, value in joint_failures(group, members, partial(self.evaluator.value, scope=scope)).items():
+            listed = " ".join(failed)
+            name = self._fresh(f"[{listed}]" if len(listed) < 240 else f"[{len(failed)} of {group.required('name')}]")
+            label = f"Common cause of {some(failed)}" if len(failed) > 1 else f"{listed} on its own"
+            self.events[name] = replace(self._event(name, value), label=label)
+            for member in failed:
+                causes[member].append(name)
+        self.gates.update({member: Gate(GateType.OR, tuple(names)) for member, names in causes.items()})
+
+    def _read_gate(self, node: Definition) -> None:
+        formula = node.element.only_child("formula")
+        self.gates[node.name] = Gate(GateType.OR, ())  # holds its place, ahead of its parts
+        if node.extras:
+            document = {"top": "", "gates": {node.name: {"type": "or", "inputs": [], **node.extras}}}
+            gate = _parsed(node.element, document, self._warnings).gates[node.name]
+            if not (gate.inputs and self._is_written(plain_formula(gate), formula, node.scope)):
+                if gate.inputs:
+                    self._warn_of_edit(node, "formula")
+                gate = replace(self._gate(node, formula), id=gate.id, label=gate.label)
+        else:
+            gate = self._gate(node, formula)
+        label = _label(node.element, gate.label)
+        self.gates[node.name] = gate if label == gate.label else replace(gate, label=label)
+
+    def _gate(self, node: Definition, formula: Element) -> Gate:
+        if formula.tag not in _CONNECTIVES:
+            return Gate(GateType.OR, (self._leaf(formula, node.scope),))
+        path: list[tuple[Element, Iterable[Element], list[str]]] = [(formula, iter(formula.children), [])]
+        while True:
+            element, children, inputs = path[-1]
+            for child in children:
+                if child.tag in _CONNECTIVES:
+                    path.append((child, iter(child.children), []))
+                    break
+                inputs.append(self._leaf(child, node.scope))
+            else:
+                gate = self._connect(element, tuple(inputs), node.name)
+                path.pop()
+                if not path:
+                    return gate
+                path[-1][2].append(self._part(gate, node.name))
+
+    def _leaf(self, element: Element, scope: Scope) -> str:
+        if element.tag in _REFERENCES:
+            return self._definitions.find(element, scope).name
+        if element.tag == "constant":
+            element.expect_children(0)
+            return self._constant(element.truth())
+        raise element.refusal(f"<{element.tag}> is not supported in a formula")
+
+    def _connect(self, element: Element, inputs: tuple[str, ...], owner: str) -> Gate:
+        if not inputs:
+            raise element.refusal(f"{owner}: <{element.tag}> has no inputs")
+        if element.tag in ("not", "iff", "imply"):
+            element.expect_children(1 if element.tag == "not" else 2)
+        if element.tag in _OPERATORS:
+            return Gate(_OPERATORS[element.tag], inputs)
+        if element.tag == "iff":
+            return Gate(GateType.NOT, (self._part(Gate(GateType.XOR, inputs), owner),))
+        if element.tag == "imply":
+            return Gate(GateType.OR, (self._part(Gate(GateType.NOT, inputs[:1]), owner), inputs[1]))
+        least = element.whole("min")
+        most = element.whole("max") if element.tag == "cardinality" else len(inputs)
+        if least > min(most, len(inputs)):
+            raise element.refusal(f"{owner}: min is {least}, and can be at most {min(most, len(inputs))}")
+        enough = Gate(GateType.ATLEAST, inputs, k=least) if least else Gate(GateType.OR, (self._constant(True),))
+        if most >= len(inputs):
+            return enough
+        too_many = self._part(Gate(GateType.ATLEAST, inputs, k=most + 1), owner)
+        return Gate(GateType.AND, (self._part(enough, owner), self._part(Gate(GateType.NOT, (too_many,)), owner)))
+
+    def _part(self, gate: Gate, owner: str) -> str:
+        """Name a formula that stands inside another. A node's negation is one gate, wherever it is used."""
+        if gate.type is GateType.NOT and len(gate.inputs[0]) < 60:
+            if gate not in self._shared:
+                self._shared[gate] = self._fresh(f"not {gate.inputs[0]}")
+            name = self._shared[gate]
+        else:
+            self._parts[owner] += 1
+            name = self._fresh(f"{owner[:230]}.{self._parts[owner]}")
+        self.gates[name] = gate
+        return name
+
+    def _constant(self, truth: bool) -> str:
+        if (event := Event(house=truth)) not in self._shared:
+            self._shared[event] = self._fresh("always" if truth else "never")
+            self.events[self._shared[event]] = event
+        return self._shared[event]
+
+    def _fresh(self, wanted: str) -> str:
+        if len(self._taken) >= MAX_NODES:
+            raise InputError(f"the tree has more than {MAX_NODES:,} gates and events")
+        name, number = wanted, len(self._taken)
+        while name in self._taken:
+            name, number = f"{wanted} ({number})", number + 1
+        self._taken.add(name)
+        return name
+
+    def _is_written(self, expected: Formula | str, element: Element, scope: Scope) -> bool:
+        pending = [(expected, element)]
+        while pending:
+            expected, element = pending.pop()
+            if isinstance(expected, str):
+                if element.tag not in _REFERENCES or self._leaf(element, scope) != expected:
+                    return False
+            elif (
+                (element.tag, len(element.children)) != (expected.tag, len(expected.arguments))
+                or (expected.least is not None and element.whole("min") != expected.least)
+                or (expected == NEVER and element.truth())
+            ):
+                return False
+            else:
+                pending += zip(expected.arguments, element.children, strict=True)
+        return True
+
+    def _warn_of_edit(self, node: Definition, what: str) -> None:
+        self._warnings.append(
+            f"{node.name}: its {what} was changed after Weaklink wrote the file. "
+            f"The new one is used, and the one in its {PREFIX}attributes is not."
+        )
+
+
+def _parsed(element: Element, document: dict[str, Any], warnings: list[str]) -> Tree:
+    try:
+        return from_document(document, warnings)
+    except InputError as error:
+        raise element.refusal(f"in the {PREFIX}attributes, {error}") from None
+
+
+def _label(element: Element, kept: str) -> str:
+    """The label, with the line ends and spaces that it had if it was not changed since."""
+    label = element.label
+    return kept if kept and printable(kept) == label else label
+
+
+def _title(definitions: Definitions) -> str:
+    """The model's name, or that of its only fault tree."""
+    trees = [element for element in definitions.containers if element.tag == "define-fault-tree"]
+    named = [definitions.containers[0], *(trees if len(trees) == 1 else [])]
+    return next((element.attributes["name"] for element in named if "name" in element.attributes), "")
+
+
+def _warn_of_annotations(definitions: Definitions, warnings: list[str]) -> None:
+    described = (*definitions.containers, *(node.element for node in definitions.nodes))
+    names = {attribute.attributes.get("name", "") for element in described for attribute in attributes_of(element)}
+    if foreign := sorted(name for name in names if name and not name.startswith(PREFIX)):
+        warnings.append(f"Attributes of other tools have no effect and are not kept: {some(foreign)}.")
+    units = ("years", "years-1", "fit")
+    if unusual := [item.name for item in definitions.parameters if item.element.attributes.get("unit") in units]:
+        warnings.append(
+            f"Units are not converted, and the mission time is in hours: check the use of {some(unusual)}, "
+            "given in years or FIT."
+        )

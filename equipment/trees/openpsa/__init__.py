@@ -1,6 +1,0 @@
-"""The fault tree layer of the Open-PSA Model Exchange Format."""
-
-from equipment.trees.openpsa.reader import read_openpsa
-from equipment.trees.openpsa.writer import write_openpsa
-
-__all__ = ["read_openpsa", "write_openpsa"]

@@ -1,6 +1,0 @@
-"""A model as a workbook or CSV, with a row for each node."""
-
-from equipment.trees.sheet_format.reader import read_sheet
-from equipment.trees.sheet_format.writer import template_workbook, write_model_csv, write_model_workbook
-
-__all__ = ["read_sheet", "template_workbook", "write_model_csv", "write_model_workbook"]

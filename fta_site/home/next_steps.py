@@ -1,0 +1,75 @@
+"""What each role should do next."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.db.models import Exists, OuterRef
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+
+from analysis.models import Inspection, Item, Plan, Run
+from equipment.common.access import ENGINEERS, MANAGERS, PLANNERS, may
+from equipment.models import Asset, EquipmentType, Revision, User
+from surveys.running.next_steps import next_steps as survey_steps
+
+MOST = 6
+
+
+class Step(NamedTuple):
+    why: str
+    action: str
+    address: str
+
+
+def next_steps(user: User) -> list[Step]:
+    if not may(user, PLANNERS):
+        return [
+            *_inspecting(user),
+            Step("Something has failed?", "Report a failure", reverse("report_start")),
+        ]
+    return [*_inspecting(user), *_planning(user), *(Step(*each) for each in survey_steps(user)), *_setting_up(user)][
+        :MOST
+    ]
+
+
+def _inspecting(user: User) -> Iterator[Step]:
+    mine = Inspection.objects.open().filter(assigned_to=user)
+    if count := mine.count():
+        late = f", {overdue} overdue" if (overdue := mine.overdue().count()) else ""
+        yield Step(f"You have {count} inspection{pluralize(count)} to do{late}.", "See them", reverse("my_inspections"))
+
+
+def _planning(user: User) -> Iterator[Step]:
+    if not may(user, MANAGERS):
+        return
+    waiting = Inspection.objects.open()
+    drafts = Plan.objects.filter(approved_at=None)
+    for plans, why, action in (
+        (Plan.objects.filter(items__inspection__in=waiting.overdue()), "has overdue inspections", "See them"),
+        (Plan.objects.filter(items__inspection__in=waiting.filter(assigned_to=None)), "has unassigned items", "Assign"),
+        (drafts, "is waiting for your approval", "Review it"),
+    ):
+        for plan in plans.distinct()[:2]:
+            yield Step(f"{plan} {why}.", action, plan.get_absolute_url())
+    if not (waiting.exists() or drafts.exists()) and Item.objects.exists():
+        yield Step("No inspections are planned. Fit the list to your hours.", "Make a plan", reverse("plan_new"))
+
+
+def _setting_up(user: User) -> Iterator[Step]:
+    types = EquipmentType.objects.annotate(
+        has_tree=Exists(Revision.objects.filter(type=OuterRef("pk"))),
+        has_assets=Exists(Asset.objects.filter(type=OuterRef("pk"))),
+    )
+    engineer = may(user, ENGINEERS)
+    if engineer and not types:
+        yield Step("Begin with one kind of machine and its fault tree.", "New equipment type", reverse("type_new"))
+    current = {run.type_id: run for run in Run.objects.light().current()}
+    for type in types:
+        page, run = type.get_absolute_url(), current.get(type.pk)
+        if not (type.has_tree and type.has_assets):
+            if engineer:
+                yield Step(f"{type} has no {'assets' if type.has_tree else 'fault tree'} yet.", "Set it up", page)
+        elif run is None:
+            yield Step(f"{type} has not been analysed yet.", "Open it", page)
+        elif run.is_out_of_date:
+            yield Step(f"{type} has changed since its last run.", "Open it", page)

@@ -1,0 +1,48 @@
+"""The pages that join all layers: home, and an equipment type."""
+
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from analysis.comparisons.comparing import moved_since_last
+from analysis.inspection_list.listing import ListForm, rows, scale
+from analysis.models import Run
+from equipment.common.access import EVERYONE, PLANNERS, Request, allow, may
+from equipment.common.changes import changes
+from equipment.models import EquipmentType, Record
+from fta_site.home.next_steps import next_steps
+
+SHOWN = 5
+
+
+@allow(EVERYONE)
+def home(request: Request) -> HttpResponse:
+    if not may(request.user, PLANNERS):
+        mine = Record.objects.filter(created_by=request.user, batch=None).select_related("asset", "event")
+        return render(request, "fta_site/home/home.html", {"steps": next_steps(request.user), "records": mine[:SHOWN]})
+    form = ListForm({}, list(Run.objects.light().current()))
+    first = rows(form.items[:SHOWN], form.runs, form.ranking)
+    context = {"steps": next_steps(request.user), "form": form, "rows": first, "scale": scale(first)}
+    context["moved"] = [found for run in form.runs if (found := moved_since_last(run))]
+    return render(request, "fta_site/home/home.html", context)
+
+
+@allow(PLANNERS)
+def equipment_type(request: Request, pk: int) -> HttpResponse:
+    type = get_object_or_404(EquipmentType, pk=pk)
+    failed = Q(kind=Record.Kind.FAILURE)
+    counts = Record.objects.filter(asset__type=type, withdrawn=False).aggregate(
+        all=Count("pk"),
+        failures=Count("pk", filter=failed),
+        unassigned=Count("pk", filter=failed & ~Q(event__active=True)),
+    )
+    context = {
+        "type": type,
+        "revision": type.revision,
+        "asset_count": type.assets.count(),
+        "counts": counts,
+        "newest": Run.objects.light().current().filter(type=type).first(),
+        "runs": Run.objects.light().filter(type=type)[:SHOWN],
+        "changes": changes(type.history.all()[:SHOWN]),
+    }
+    return render(request, "fta_site/home/type.html", context)

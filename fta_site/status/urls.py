@@ -1,0 +1,7 @@
+from django.urls import path
+
+from fta_site.status import views
+
+urlpatterns = [
+    path("healthz", views.health, name="health"),
+]

@@ -29,6 +29,7 @@ class Plan(Frozen, Job):
     approver = models.CharField(max_length=320, blank=True, editable=False)
     approved_at = models.DateTimeField(null=True, editable=False)
     digest = models.CharField(max_length=64, blank=True, editable=False)
+    digest_version = models.PositiveSmallIntegerField(default=1, editable=False)
 
     class Meta:
         ordering = ["-pk"]

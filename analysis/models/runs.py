@@ -47,6 +47,7 @@ class Run(Frozen, Job):
     sequence = models.PositiveIntegerField(null=True, unique=True)
     previous_digest = models.CharField(max_length=64, blank=True)
     digest = models.CharField(max_length=64, blank=True)
+    digest_version = models.PositiveSmallIntegerField(default=1)
 
     objects = RunQuerySet.as_manager()  # type: ignore[misc]
 
@@ -85,7 +86,7 @@ class Run(Frozen, Job):
 
 
 class Item(Frozen):
-    """A line of a run's inspection list: one basic event on one asset. The fields are those of `inspection.Line`."""
+    """A line of a run's inspection list: one basic event on one asset. The fields are those of `decisions.lines.Line`."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="items", db_index=False)
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="+")
@@ -115,6 +116,15 @@ class Item(Frozen):
     top_chance = models.FloatField(null=True)
     best_rank = models.PositiveIntegerField(null=True)
     worst_rank = models.PositiveIntegerField(null=True)
+    # From digest version 2. Before it, `loss` was the amount at stake.
+    stake_low = models.FloatField(null=True)
+    stake = models.FloatField(null=True)
+    stake_high = models.FloatField(null=True)
+    advice = models.CharField(max_length=12, blank=True)
+    safety = models.BooleanField(default=False)
+    expected_failures = models.FloatField(null=True)
+    defect_chance = models.FloatField(null=True)
+    finding_saves = models.FloatField(null=True)
 
     class Meta:
         ordering = ["run", "rank"]

@@ -91,6 +91,7 @@ def approve(plan: Plan, user: User, seen: str | None = None) -> None:
     if seen is not None and plan.finished_at and seen != plan.finished_at.isoformat():
         raise InputError("The plan was changed while you were reading it. Look at it again.")
     plan.approved_by, plan.approver, plan.approved_at = user, str(user), timezone.now()
+    plan.digest_version = digests.VERSION
     plan.digest = digests.of_plan(plan)
     plan.save()
     Inspection.objects.bulk_create(Inspection(plan_item=item) for item in items)

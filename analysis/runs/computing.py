@@ -27,7 +27,7 @@ def compute(run: Run) -> None:
     run.report(0.9, "Storing the results")
     events = dict(BasicEvent.objects.filter(type=run.type_id).values_list("key", "pk"))
     event_of = {name: events[event.id] for name, event in snapshot.tree.events.items()}
-    # In the order of digests.ITEM_FIELDS, which has the event after the rank and the asset.
+    # In the order of the digest, which has the event after the rank and the asset.
     items = [(*line[:2], event_of[line.name], *line[2:]) for line in lines]
     about = result["inspection"]
     summary = {
@@ -44,6 +44,7 @@ def compute(run: Run) -> None:
     content = {
         "revision": revision,
         "state": state,
+        "digest_version": digests.VERSION,
         "snapshot_text": snapshot_text,
         "result_text": json.dumps(result, separators=(",", ":"), allow_nan=False),
         "summary_text": json.dumps(summary, allow_nan=False),
@@ -67,6 +68,6 @@ def _store(run: Run, content: dict, items: list[tuple]) -> None:
         for name, value in content.items():
             setattr(run, name, value)
         run.finish(**content, digest=digests.of_run(run, of_items))
-        insert_rows(Item(run=run), [name.removesuffix("_id") for name in digests.ITEM_FIELDS], items)
+        insert_rows(Item(run=run), [name.removesuffix("_id") for name in digests.covered(run).item], items)
         chain.length, chain.digest = content["sequence"], run.digest
         chain.save()

@@ -1,15 +1,28 @@
-"""The SHA-256 digests that make a change to a stored run show. What they cover is a stored format: never alter it."""
+"""The SHA-256 digests that make a change to a stored run or plan show.
+
+What a version covers is a stored format, and is never altered. A new column needs a new version, which lists it.
+"""
 
 import hashlib
 import json
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from analysis.models import Plan, Run
 
-RUN_FIELDS = [
+
+class Covered(NamedTuple):
+    """The fields that one version of the digest covers, in order."""
+
+    run: list[str]
+    item: list[str]
+    plan: list[str]
+    plan_item: list[str]
+
+
+_RUN = [
     "pk",
     "type_id",
     "revision_id",
@@ -24,7 +37,7 @@ RUN_FIELDS = [
     "snapshot_text",
     "result_text",
 ]
-ITEM_FIELDS = [
+_ITEM = [
     "rank",
     "asset_id",
     "event_id",
@@ -53,8 +66,20 @@ ITEM_FIELDS = [
     "best_rank",
     "worst_rank",
 ]
-PLAN_FIELDS = ["pk", "title", "hours", "scope", "curve", "approver", "approved_by_id", "approved_at"]
-PLAN_ITEM_FIELDS = ["position", "decision", "reason", "decider", "gain", "item__run__digest", "item__rank"]
+_PLAN = ["pk", "title", "hours", "scope", "curve", "approver", "approved_by_id", "approved_at"]
+_PLAN_ITEM = ["position", "decision", "reason", "decider", "gain", "item__run__digest", "item__rank"]
+_STAKE = ["stake_low", "stake", "stake_high", "advice", "safety", "expected_failures", "defect_chance", "finding_saves"]
+
+VERSIONS = {
+    1: Covered(_RUN, _ITEM, _PLAN, _PLAN_ITEM),
+    2: Covered([*_RUN, "digest_version"], [*_ITEM, *_STAKE], [*_PLAN, "digest_version"], _PLAN_ITEM),
+}
+VERSION = max(VERSIONS)
+
+
+def covered(stored: Run | Plan) -> Covered:
+    """A version that does not exist was tampered with, and so matches under none."""
+    return VERSIONS.get(stored.digest_version, VERSIONS[VERSION])
 
 
 def of_rows(rows: Iterable[Sequence[Any]]) -> str:
@@ -65,18 +90,18 @@ def of_rows(rows: Iterable[Sequence[Any]]) -> str:
 
 
 def of_run(run: Run, of_items: str) -> str:
-    return of_rows([attrgetter(*RUN_FIELDS)(run), [of_items]])
+    return of_rows([attrgetter(*covered(run).run)(run), [of_items]])
 
 
 def of_stored_run(run: Run) -> str:
-    return of_run(run, of_rows(run.items.order_by("rank").values_list(*ITEM_FIELDS).iterator()))
+    return of_run(run, of_rows(run.items.order_by("rank").values_list(*covered(run).item).iterator()))
 
 
 def of_plan(plan: Plan) -> str:
     """Covers the digests of its runs, and so all that the plan rests on."""
-    items = plan.items.order_by("position", "item").values_list(*PLAN_ITEM_FIELDS)
+    items = plan.items.order_by("position", "item").values_list(*covered(plan).plan_item)
     runs = list(plan.runs.order_by("pk").values_list("digest", flat=True))
-    return of_rows([attrgetter(*PLAN_FIELDS)(plan), runs, *items])
+    return of_rows([attrgetter(*covered(plan).plan)(plan), runs, *items])
 
 
 def _same_on_any_database(value: Any) -> Any:

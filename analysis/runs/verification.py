@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from analysis.methods import pipeline
-from analysis.methods.decisions.ranking import Line
+from analysis.methods.decisions.lines import Line
 from analysis.models import Chain, Plan, Run
 from analysis.runs import digests
 from equipment.common.errors import InputError
@@ -56,7 +56,8 @@ def _replayed(run: Run) -> Iterator[Finding]:
     except InputError as error:
         place: str | None = f"its input is now refused ({error})"
     else:
-        stored = {"result": run.result, "items": list(run.items.order_by("rank").values(*Line._fields))}
+        columns = [name for name in Line._fields if name in digests.covered(run).item]
+        stored = {"result": run.result, "items": list(run.items.order_by("rank").values(*columns))}
         place = _first_difference(stored, {"result": result, "items": [line._asdict() for line in lines]}, "")
     if place is None:
         return

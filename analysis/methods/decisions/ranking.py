@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from analysis.methods.decisions.lines import Line
 from analysis.methods.decisions.loss import DEFAULT_HOURS, LossModel, usual_cost
 from analysis.methods.decisions.response import response_of, share
 from analysis.methods.decisions.stability import narrowing, rank_stability
@@ -14,37 +15,6 @@ from analysis.methods.study import Floats, NotApplicableError, Result, Study
 from equipment.common.formatting import figure
 
 MOST_ITEMS = 1_000_000
-
-
-class Line(NamedTuple):
-    """An item of the list. A score that the run has no ground for is None."""
-
-    rank: int
-    asset_id: int
-    tag: str
-    location: str
-    name: str
-    label: str
-    task: str
-    hours: float
-    hidden: bool
-    source: str
-    failures: int
-    probability_low: float | None = None
-    probability: float | None = None
-    probability_high: float | None = None
-    loss_low: float | None = None
-    loss: float | None = None
-    loss_high: float | None = None
-    criticality_low: float | None = None
-    criticality: float | None = None
-    criticality_high: float | None = None
-    ts: float | None = None
-    ahp: float | None = None
-    loss_share: float | None = None  # of the asset's loss
-    top_chance: float | None = None
-    best_rank: int | None = None
-    worst_rank: int | None = None
 
 
 class Ranking(NamedTuple):

@@ -21,6 +21,10 @@ class RecordFacts(NamedTuple):
     kind: RecordKind  # "other" shows only that the asset was being observed
     event: str | None  # None where nobody has assigned it
     degree: float | None  # how badly it failed, above 0 and up to 1; None counts as 1
+    cost: float | None = None
+    downtime: float | None = None  # hours
+    found: bool = False  # a failure that an inspection found before it showed itself
+    open: bool = False  # a failure that has not been repaired yet
 
 
 class MeterReading(NamedTuple):
@@ -41,6 +45,7 @@ class AssetFacts:
     records_until: date | None = None
     hours_per_day: float = 24.0
     top_cost: float | None = None
+    down_cost: float | None = None
     records: Sequence[RecordFacts] = ()
     readings: Sequence[MeterReading] = ()
 
@@ -69,6 +74,7 @@ class Settings:
     confidence: float = 0.9
     incident_gap_hours: float = 0.0  # orders this close, or on one date, are one incident
     half_life_days: float | None = None  # history this old counts half
+    labour_rate: float = 0.0  # for an hour of a task that states no cost
     seed: int = 0
 
 

@@ -130,6 +130,7 @@ def close(inspection: Inspection, outcome: str, note: str, user: User) -> Inspec
         found = Record(
             asset=item.asset, event=item.event, at=timezone.now(), kind=kind, degree=degree, description=text
         )
+        found.found_by_inspection = kind == Record.Kind.FAILURE
         inspection.record, _ = writing.add(found, user)
     inspection._history_user, inspection._change_reason = user, note  # type: ignore[attr-defined]
     inspection.save()

@@ -13,6 +13,8 @@ from equipment.common.transactions import snapshot_transaction
 from equipment.models import Asset, BasicEvent, EquipmentType, MeterReading, Record, Revision
 from surveys.results.findings import findings
 
+RECORD_COLUMNS = ("degree", "cost", "downtime_hours", "found_by_inspection")
+
 
 class Taken(NamedTuple):
     snapshot: facts.Snapshot
@@ -37,6 +39,7 @@ def take_snapshot(type_pk: int) -> Taken:
                 confidence=type.confidence,
                 incident_gap_hours=type.incident_gap_hours,
                 half_life_days=type.half_life_days,
+                labour_rate=type.labour_rate or 0.0,
             ),
             assets=_assets(type, {event.pk: event.name for event in events}),
             opinions={
@@ -58,8 +61,8 @@ def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.Ass
 
     records, readings = defaultdict(list), defaultdict(list)
     held = Record.objects.filter(asset__type=type, withdrawn=False).order_by("at", "pk")
-    for asset, pk, at, kind, event, degree in held.values_list("asset", "pk", "at", "kind", "event", "degree"):
-        records[asset].append(facts.RecordFacts(pk, local(at), kind, names.get(event), degree))  # type: ignore[arg-type]
+    for asset, pk, at, kind, event, *rest in held.values_list("asset", "pk", "at", "kind", "event", *RECORD_COLUMNS):
+        records[asset].append(facts.RecordFacts(pk, local(at), kind, names.get(event), *rest))  # type: ignore[arg-type]
     read = MeterReading.objects.filter(asset__type=type).order_by("at", "pk")
     for asset, at, hours in read.values_list("asset", "at", "hours"):
         readings[asset].append(facts.MeterReading(local(at), hours))
@@ -74,6 +77,7 @@ def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.Ass
             records_until=asset.records_until,
             hours_per_day=asset.hours_per_day,
             top_cost=type.top_cost if asset.top_cost is None else asset.top_cost,
+            down_cost=type.down_cost if asset.down_cost is None else asset.down_cost,
             records=records[asset.pk],
             readings=readings[asset.pk],
         )

@@ -15,7 +15,7 @@ DATES = ["in_service_from", "in_service_until", "records_from", "records_until"]
 class AssetForm(forms.ModelForm):
     class Meta:
         model = Asset
-        fields = ["type", "tag", "location", "hours_per_day", "top_cost", *DATES]
+        fields = ["type", "tag", "location", "hours_per_day", "top_cost", "down_cost", *DATES]
         widgets = {name: Day() for name in DATES}
 
     def __init__(self, **kwargs: Any) -> None:

@@ -26,11 +26,18 @@ class Asset(RunInput):
     )
     hours_per_day = models.FloatField("hours of use a day", default=24, validators=between(0.001, 24))
     top_cost = models.FloatField(
-        "cost of the top event",
+        "cost of a breakdown",
         null=True,
         blank=True,
         validators=between(0, 1e15),
         help_text="What one breakdown of this asset costs. Leave it empty to take the type's figure.",
+    )
+    down_cost = models.FloatField(
+        "cost of an hour of breakdown",
+        null=True,
+        blank=True,
+        validators=between(0, 1e15),
+        help_text="Leave it empty to take the type's figure.",
     )
     batch = models.ForeignKey("equipment.Import", models.PROTECT, null=True, editable=False, related_name="assets")
     history = HistoricalRecords(excluded_fields=["batch"])

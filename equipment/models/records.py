@@ -31,6 +31,10 @@ class Record(RunInput):
     # Keyword rules may assign, and assign again, only what no person has.
     assigned_by_hand = models.BooleanField(default=False, editable=False)
     degree = models.FloatField("degree of failure", null=True, blank=True, validators=between(0.001, 1))
+    found_by_inspection = models.BooleanField(
+        default=False, help_text="The fault was found before it showed itself, so it was no breakdown."
+    )
+    code = models.CharField("failure code", max_length=255, blank=True)
     description = models.TextField(blank=True)
     downtime_hours = models.FloatField("downtime in hours", null=True, blank=True, validators=between(0, 1e6))
     cost = models.FloatField(null=True, blank=True, validators=between(-1e15, 1e15))

@@ -25,11 +25,25 @@ class EquipmentType(models.Model):
     name = models.CharField(max_length=200, unique=True)
     description = models.TextField(blank=True)
     top_cost = models.FloatField(
-        "cost of the top event",
+        "cost of a breakdown",
         null=True,
         blank=True,
         validators=between(0, 1e15),
-        help_text="What one breakdown costs, for assets that have no figure of their own.",
+        help_text="What one breakdown costs beyond its repair, for assets that have no figure of their own.",
+    )
+    down_cost = models.FloatField(
+        "cost of an hour of breakdown",
+        null=True,
+        blank=True,
+        validators=between(0, 1e15),
+        help_text="What each hour of standing still costs, for assets that have no figure of their own.",
+    )
+    labour_rate = models.FloatField(
+        "cost of an hour of inspecting",
+        null=True,
+        blank=True,
+        validators=between(0, 1e15),
+        help_text="It prices the inspection tasks that state no cost. Left empty, they cost only their hours.",
     )
     mission_hours = models.FloatField(
         "hours in one mission",

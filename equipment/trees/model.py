@@ -60,6 +60,15 @@ class Event:
     task_hours: float | None = None
     task_cost: float | None = None
     catch: float | None = None  # the share of such faults that an inspection catches
+    warning_hours: Quantity | None = None  # the mean time from detectable to failed; 0 for a sudden fault
+    repair_hours: Quantity | None = None  # waiting for parts included
+    failure_cost: Quantity | None = None
+    planned_cost: Quantity | None = None  # of mending it before it fails
+    inspect_every: float | None = None  # present practice, as are the next two
+    inspect_first: float | None = None
+    replace_at: float | None = None
+    tried_by: tuple[str, ...] = ()  # the events whose failure calls on this hidden part
+    safety: bool = False  # it can hurt people or the environment
     id: str = ""  # outlives renaming, so that records and answers stay attached
 
     @property
@@ -137,6 +146,8 @@ class Tree:
     note: str = ""  # where the tree and its figures come from
     mission_time: float | None = None
     mission_name: str = ""  # what one mission is called: a flight, a shift
+    top_cost: float | None = None  # of one breakdown, beyond its repair
+    down_cost: float | None = None  # of an hour of breakdown
 
     def label(self, name: str) -> str:
         """What to call a node on a page."""

@@ -79,6 +79,8 @@ class TypeForm(forms.ModelForm):
             "name",
             "description",
             "top_cost",
+            "down_cost",
+            "labour_rate",
             "mission_hours",
             "horizon_days",
             "run_every_days",

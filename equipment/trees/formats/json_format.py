@@ -71,7 +71,7 @@ def from_document(document: Any, warnings: list[str] | None = None) -> Tree:
 
 def to_document(tree: Tree) -> dict[str, Any]:
     """The tree as JSON values, without what is at its default."""
-    head = _plain(Tree(tree.top, name=tree.name, note=tree.note))
+    head = _plain(Tree(tree.top, name=tree.name, note=tree.note, top_cost=tree.top_cost, down_cost=tree.down_cost))
     mission = {"mission_time": tree.mission_time, "mission_name": tree.mission_name or None}
     return {
         "format": FORMAT,
@@ -259,6 +259,8 @@ _TREE: Parsers = {
     "top": _name,
     "mission_time": _number,
     "mission_name": _name,
+    "top_cost": _number,
+    "down_cost": _number,
     "gates": _object,
     "events": _object,
 }
@@ -287,5 +289,14 @@ _EVENT: Parsers = {
     "task_hours": _number,
     "task_cost": _number,
     "catch": _number,
+    "warning_hours": _quantity,
+    "repair_hours": _quantity,
+    "failure_cost": _quantity,
+    "planned_cost": _quantity,
+    "inspect_every": _number,
+    "inspect_first": _number,
+    "replace_at": _number,
+    "tried_by": _list_of(_name),
+    "safety": _flag,
     "id": _name,
 }

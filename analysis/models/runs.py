@@ -86,7 +86,7 @@ class Run(Frozen, Job):
 
 
 class Item(Frozen):
-    """A line of a run's inspection list: one basic event on one asset. The fields are those of `decisions.lines.Line`."""
+    """A line of a run's inspection list: one basic event on one asset. Its fields are `decisions.lines.Line`'s."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="items", db_index=False)
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="+")

@@ -42,7 +42,7 @@ def test_only_failures_inside_the_watch_count_and_the_rest_are_named():
     assert (found.failures[0, 0], found.hours[0, 0]) == (2, 500 * 24)
     assert found.evidence["seal"]["counts"]["left_out"] == 3
     assert any("2019-12-27" in text and "2020-01-01" in text for text in found.warnings)
-    assert any("after its observation window ended on 2021-08-23" in text for text in found.warnings)
+    assert any("after its window ended on 2021-08-23" in text for text in found.warnings)
 
 
 def test_hours_follow_the_meter_across_a_change_of_meter():

@@ -8,5 +8,6 @@ urlpatterns = [
     path("", include("equipment.editor.urls")),
     path("", include("equipment.imports.urls")),
     path("", include("equipment.jobs.urls")),
+    path("", include("equipment.plant.urls")),
     path("", include("equipment.rule_tables.urls")),
 ]

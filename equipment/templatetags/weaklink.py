@@ -10,23 +10,28 @@ from django.utils.safestring import SafeString
 
 from equipment.common import formatting
 from equipment.common.moments import when
+from equipment.plant.currency import money
 
 register = template.Library()
 register.filter("figure", formatting.figure)
 register.filter("percent", formatting.percent)
 register.filter("odds", formatting.odds)
+register.filter("money", money)
+register.filter("yearly", formatting.yearly)
 register.filter("when", when)
 
 
 @register.filter
 def interval(pair: Sequence[formatting.Number] | None, style: str = "figure") -> str:
-    """A [low, high] pair as "0.0109 to 0.0358", or in the style of `percent` or `odds`."""
+    """A [low, high] pair as "0.0109 to 0.0358", or in the style of `percent`, `odds`, `money` or `yearly`."""
     if not pair:
         return formatting.UNDEFINED
     low, high = pair[0], pair[-1]
     if style == "odds" and isinstance(low, float | int) and isinstance(high, float | int):
         return formatting.odds_span(low, high)
-    write = getattr(formatting, style)
+    if style == "yearly" and low is not None and high is not None:
+        return formatting.yearly_span(float(low), float(high))
+    write = money if style == "money" else getattr(formatting, style)
     return formatting.span(write(low), write(high))
 
 

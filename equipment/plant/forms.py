@@ -1,0 +1,15 @@
+from django import forms
+
+from equipment.models.plant import PlantSettings
+
+
+class PlantSettingsForm(forms.ModelForm):
+    class Meta:
+        model = PlantSettings
+        fields = ["currency"]
+
+    def clean_currency(self) -> str:
+        currency = self.cleaned_data["currency"]
+        if any(character.isdigit() for character in currency):
+            raise forms.ValidationError("Give only the sign or the name, such as € or EUR, with no number.")
+        return currency

@@ -7,7 +7,7 @@ from django.apps import apps
 from django.utils import timezone
 
 from analysis.models import Backtest, Inspection, WhatIf
-from analysis.plans import planning
+from analysis.plans import closing, planning
 from analysis.runs.starting import start_run
 from equipment.imports import batches
 from equipment.imports.choices import Choices
@@ -91,8 +91,8 @@ def fill():
     planning.decide(approved, [run.items.last()], "added", MARKUP, manager)
     do_queued_jobs()
     planning.approve(approved, manager)
-    planning.assign(Inspection.objects.all(), technician, timezone.localdate() - timedelta(days=1), manager)
-    planning.close(Inspection.objects.last(), "degraded", MARKUP, technician)
+    closing.assign(Inspection.objects.all(), technician, timezone.localdate() - timedelta(days=1), manager)
+    closing.close(Inspection.objects.last(), "degraded", MARKUP, technician)
     return {
         "types": type, "revisions": revision, "assets": asset, "report": asset, "troubleshoot": asset,
         "records": record, "readings": reading, "imports": batch, "experts": expert, "surveys": survey,

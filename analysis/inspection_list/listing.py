@@ -151,15 +151,14 @@ class Row:
 def rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", start: int = 1) -> list[Row]:
     """A page of today's list, on which each item has its latest inspection."""
     found = list(plain_rows(items, runs, by, start))
-    latest = latest_inspections(Inspection.objects.filter(plan_item__item__asset__in={r.item.asset_id for r in found}))
+    latest = latest_inspections(Inspection.objects.filter(asset__in={r.item.asset_id for r in found}))
     return [replace(row, inspection=latest.get((row.item.asset_id, row.item.event_id))) for row in found]
 
 
 def latest_inspections(among: QuerySet[Inspection]) -> dict[tuple[int, int], Inspection]:
     """By asset and event: one that is still to be done, or else the last that was."""
     real = among.exclude(outcome=Inspection.Outcome.CALLED_OFF).order_by(F("closed_at").asc(nulls_last=True))
-    keyed: Any = real.annotate(asset=F("plan_item__item__asset"), event=F("plan_item__item__event"))
-    return {(each.asset, each.event): each for each in keyed}
+    return {(each.asset_id, each.event_id): each for each in real}
 
 
 def plain_rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", start: int = 1) -> Iterator[Row]:

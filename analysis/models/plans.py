@@ -8,7 +8,7 @@ from django.utils.module_loading import import_string
 from simple_history.models import HistoricalRecords
 
 from analysis.models.runs import Item, Run
-from equipment.models import Job, Record
+from equipment.models import Asset, BasicEvent, Job, Record
 from equipment.models.frozen import Frozen
 from equipment.models.types import between
 
@@ -83,7 +83,7 @@ class InspectionQuerySet(models.QuerySet):
 
 
 class Inspection(models.Model):
-    """The doing of one item of an approved plan."""
+    """One look for one fault on one asset, raised by an approved plan or schedule."""
 
     class Outcome(models.TextChoices):
         GOOD = "good"
@@ -91,13 +91,17 @@ class Inspection(models.Model):
         FAILED = "failed"
         CALLED_OFF = "called_off", "Called off"
 
-    plan_item = models.OneToOneField(PlanItem, models.PROTECT, editable=False)
+    plan_item = models.OneToOneField(PlanItem, models.PROTECT, null=True, editable=False)
+    asset = models.ForeignKey(Asset, models.PROTECT, editable=False, related_name="inspections")
+    event = models.ForeignKey(BasicEvent, models.PROTECT, editable=False, related_name="inspections")
+    task = models.TextField(blank=True, editable=False)
+    hours = models.FloatField(editable=False)
     assigned_to = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="inspections")
     due = models.DateField(null=True)
     outcome = models.CharField(max_length=10, choices=Outcome, blank=True)
     closed_at = models.DateTimeField(null=True, editable=False)
     record = models.OneToOneField(Record, models.PROTECT, null=True, editable=False, related_name="inspection")
-    history = HistoricalRecords(excluded_fields=["record", "closed_at"])
+    history = HistoricalRecords(excluded_fields=["record", "closed_at", "asset", "event", "task", "hours"])
 
     objects = InspectionQuerySet.as_manager()
 
@@ -105,10 +109,15 @@ class Inspection(models.Model):
         ordering = [models.F("due").asc(nulls_last=True), "pk"]
 
     def __str__(self) -> str:
-        return str(self.plan_item)
+        return f"{self.event} on {self.asset}"
 
     def get_absolute_url(self) -> str:
         return reverse("inspection", args=[self.pk])
+
+    @property
+    def origin(self) -> Plan | None:
+        """What raised it."""
+        return self.plan_item.plan if self.plan_item else None
 
     @property
     def is_overdue(self) -> bool:

@@ -1,7 +1,7 @@
 """What people do with a plan. Pages and the API both come through here."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 from urllib.parse import urlencode
 
@@ -15,17 +15,10 @@ from analysis.models import Inspection, Item, Plan, PlanItem, Run
 from analysis.runs import digests
 from equipment.common.errors import InputError
 from equipment.jobs import enqueue
-from equipment.models import Record, User
-from equipment.records import writing
+from equipment.models import User
 
 SCOPE = ("type", "location", "tag", "asset", "only")
-Decision, Outcome = PlanItem.Decision, Inspection.Outcome
-# The record that each outcome makes: its kind, and its degree of failure.
-FINDINGS = {
-    Outcome.GOOD: (Record.Kind.INSPECTION, None),
-    Outcome.DEGRADED: (Record.Kind.FAILURE, 0.5),
-    Outcome.FAILED: (Record.Kind.FAILURE, 1.0),
-}
+Decision = PlanItem.Decision
 
 
 def listing(plan: Plan) -> ListForm:
@@ -41,7 +34,7 @@ def covered(form: ListForm) -> set[int]:
     found = set()
     for run in form.runs:
         recent = Q(outcome="") | Q(closed_at__gt=timezone.now() - timedelta(days=run.summary["horizon_days"]))
-        if keys := latest_inspections(Inspection.objects.filter(recent, plan_item__item__run__type=run.type_id)):
+        if keys := latest_inspections(Inspection.objects.filter(recent, asset__type=run.type_id)):
             near = form.items.filter(run=run, event__in={event for _, event in keys}).order_by()
             found |= {pk for pk, asset, event in near.values_list("pk", "asset", "event") if (asset, event) in keys}
     return found
@@ -86,7 +79,7 @@ def decide(plan: Plan, items: Iterable[Item], decision: str, reason: str, user: 
 def approve(plan: Plan, user: User, seen: str | None = None) -> None:
     """Freeze the plan. `seen` is its `finished_at` as the approver saw it, so that a later change is not approved."""
     plan = _draft(plan)
-    if plan.status != Plan.Status.FINISHED or not (items := list(planned(plan))):
+    if plan.status != Plan.Status.FINISHED or not (items := list(planned(plan).select_related("item"))):
         raise InputError("The plan has no chosen items yet.")
     if seen is not None and plan.finished_at and seen != plan.finished_at.isoformat():
         raise InputError("The plan was changed while you were reading it. Look at it again.")
@@ -94,7 +87,7 @@ def approve(plan: Plan, user: User, seen: str | None = None) -> None:
     plan.digest_version = digests.VERSION
     plan.digest = digests.of_plan(plan)
     plan.save()
-    Inspection.objects.bulk_create(Inspection(plan_item=item) for item in items)
+    Inspection.objects.bulk_create(map(_inspection, items))
     first = Inspection.objects.filter(plan_item__plan=plan)
     Inspection.history.bulk_history_create(first, default_user=user, default_change_reason=f"{plan} was approved")
 
@@ -108,33 +101,11 @@ def planned(plan: Plan) -> QuerySet[PlanItem]:
     return plan.items.exclude(decision=Decision.DROPPED)
 
 
-@transaction.atomic
-def assign(inspections: QuerySet[Inspection], to: User, due: date, user: User) -> None:
-    for inspection in inspections.select_for_update(of=["self"]).filter(outcome=""):
-        inspection.assigned_to, inspection.due, inspection._history_user = to, due, user  # type: ignore[attr-defined]
-        inspection.save()
-
-
-@transaction.atomic
-def close(inspection: Inspection, outcome: str, note: str, user: User) -> Inspection:
-    """Close it once, with the maintenance record that the next run will use. One that is called off makes none."""
-    inspection = Inspection.objects.select_for_update().get(pk=inspection.pk)
-    if inspection.outcome:
-        if inspection.outcome != outcome:
-            raise InputError(f"This inspection is closed already, as {inspection.get_outcome_display().lower()}.")
-        return inspection
-    inspection.outcome, inspection.closed_at = Outcome(outcome), timezone.now()
-    if outcome in FINDINGS:
-        item, (kind, degree) = inspection.plan_item.item, FINDINGS[Outcome(outcome)]
-        text = f"Inspected and found {outcome}. {note}".strip()
-        found = Record(
-            asset=item.asset, event=item.event, at=timezone.now(), kind=kind, degree=degree, description=text
-        )
-        found.found_by_inspection = kind == Record.Kind.FAILURE
-        inspection.record, _ = writing.add(found, user)
-    inspection._history_user, inspection._change_reason = user, note  # type: ignore[attr-defined]
-    inspection.save()
-    return inspection
+def _inspection(chosen: PlanItem) -> Inspection:
+    item = chosen.item
+    return Inspection(
+        plan_item=chosen, asset_id=item.asset_id, event_id=item.event_id, task=item.task, hours=item.hours
+    )
 
 
 def _draft(plan: Plan) -> Plan:

@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.models import Inspection, Item, Plan, PlanItem, Run
-from analysis.plans import planning
+from analysis.plans import closing, planning
 from equipment.common.access import EVERYONE, MANAGERS, PLANNERS, may
 from equipment.models import User
 from fta_site.api.errors import NO_FIELD, about, refusal
@@ -140,14 +140,12 @@ class PlanItems(Resource):
 
 
 class InspectionSerializer(Stored):
-    plan = serializers.IntegerField(source="plan_item.plan_id")
-    asset = serializers.IntegerField(source="plan_item.item.asset_id")
-    tag = serializers.CharField(source="plan_item.item.tag")
-    location = serializers.CharField(source="plan_item.item.location")
-    event = serializers.IntegerField(source="plan_item.item.event_id")
-    label = serializers.CharField(source="plan_item.item.label")
-    task = serializers.CharField(source="plan_item.item.task")
-    hours = serializers.FloatField(source="plan_item.item.hours")
+    plan = serializers.IntegerField(source="plan_item.plan_id", allow_null=True)
+    asset = serializers.IntegerField(source="asset_id")
+    tag = serializers.CharField(source="asset.tag")
+    location = serializers.CharField(source="asset.location")
+    event = serializers.IntegerField(source="event_id")
+    label = serializers.CharField(source="event.label")
     assigned_to = username("assigned_to")
     overdue = serializers.BooleanField(source="is_overdue")
 
@@ -184,7 +182,7 @@ class Inspections(Resource):
     """The items of approved plans as work to do, the soonest due first. A technician sees only their own."""
 
     readers = writers = EVERYONE
-    queryset = Inspection.objects.select_related("plan_item__item", "assigned_to")
+    queryset = Inspection.objects.select_related("plan_item", "asset", "event", "assigned_to")
     serializer_class, filterset_class = InspectionSerializer, InspectionFilter
 
     def filter_queryset(self, queryset: Any) -> Any:
@@ -198,7 +196,7 @@ class Inspections(Resource):
         inspection, given = self.get_object(), self.given(AssignmentSerializer)
         if inspection.outcome:
             raise refusal(NO_FIELD, "This inspection is closed already.")
-        planning.assign(Inspection.objects.filter(pk=inspection.pk), **given, user=request.user)
+        closing.assign(Inspection.objects.filter(pk=inspection.pk), **given, user=request.user)
         return self.shown(inspection.pk)
 
     @extend_schema(request=FindingSerializer)
@@ -209,5 +207,5 @@ class Inspections(Resource):
         if given["outcome"] == Inspection.Outcome.CALLED_OFF and not may(request.user, MANAGERS):
             raise exceptions.PermissionDenied("Only a manager may call an inspection off.")
         with about("outcome"):
-            planning.close(inspection, **given, user=request.user)
+            closing.close(inspection, **given, user=request.user)
         return self.shown(inspection.pk)

@@ -62,6 +62,10 @@ def test_a_released_database_keeps_every_value_and_its_runs_verify_replay_and_di
                 columns = ", ".join(f'"{column[1]}"' for column in before.execute(f'PRAGMA table_info("{table}")'))
                 assert rows(after, table, columns) == rows(before, table), table
             assert {table for table in tables if table.startswith(OURS) and not rows(before, table)} <= MAY_BE_EMPTY
+            subject = "asset_id, event_id, task, hours"
+            planned = f"""SELECT i.id, {subject} FROM (SELECT id, plan_item_id FROM analysis_inspection) i
+                JOIN analysis_planitem p ON p.id = plan_item_id JOIN analysis_item t ON t.id = item_id ORDER BY 1"""
+            assert rows(after, "analysis_inspection", f"id, {subject}") == before.execute(planned).fetchall()
         assert_whole(site, "--replay")
         shown = site.python(SHOW_EVERYTHING)
         assert (set(shown.values()), len(shown) > 20) == ({200}, True)

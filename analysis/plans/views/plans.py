@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from analysis.models import Inspection, Plan, PlanItem
-from analysis.plans import planning, reports
+from analysis.plans import closing, planning, reports
 from analysis.plans.forms import AssignForm, DecisionForm, HoursForm, PlanForm
 from equipment.common.access import MANAGERS, PLANNERS, Request, allow
 from equipment.common.errors import InputError
@@ -112,7 +112,7 @@ def plan_approve(request: Request, pk: int) -> HttpResponse:
 def plan_assign(request: Request, pk: int) -> HttpResponse:
     plan = get_object_or_404(Plan, pk=pk)
     with _refusal_as_message(request):
-        planning.assign(**_cleaned(AssignForm(plan, data=request.POST)), user=request.user)
+        closing.assign(**_cleaned(AssignForm(plan, data=request.POST)), user=request.user)
     return redirect(plan)
 
 

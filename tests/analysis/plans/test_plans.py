@@ -10,7 +10,7 @@ from django.utils import timezone
 from openpyxl import load_workbook
 
 from analysis.models import Inspection, Item, Plan, PlanItem
-from analysis.plans import planning
+from analysis.plans import closing, planning
 from analysis.runs.verification import verify
 from equipment.common.errors import InputError
 from equipment.models.frozen import FrozenError
@@ -131,7 +131,7 @@ def test_closing_an_inspection_twice_makes_one_record_for_the_next_run(
 
 def test_a_technician_sees_only_their_own_inspections_and_overdue_ones_stand_out(approved, as_role, user):
     theirs, mine = Inspection.objects.all()
-    planning.assign(Inspection.objects.filter(pk=theirs.pk), user("engineer"), timezone.localdate(), user("manager"))
+    closing.assign(Inspection.objects.filter(pk=theirs.pk), user("engineer"), timezone.localdate(), user("manager"))
     technician = as_role("technician")
     assert "You have 1 inspection to do, 1 overdue" in technician.get("/").text
     assert list(technician.get("/inspections/").context["page"]) == [mine]
@@ -201,13 +201,13 @@ def test_a_second_plan_leaves_out_what_the_first_has_in_hand_or_has_inspected(ap
         return made
 
     manager, (pump, fan) = as_role("manager"), Inspection.objects.order_by("plan_item__position")
-    planning.close(fan, "good", "", user("technician"))
+    closing.close(fan, "good", "", user("technician"))
     assert names(second := next_plan()) == {"p2", "hose"}
     assert "2 items are left out" in manager.get(second.get_absolute_url()).text
     page = manager.get("/inspect/").text
     assert (page.count("In an approved plan, due by"), page.count("and found good")) == (1, 1)
 
-    planning.close(pump, "called_off", "", user("manager"))
+    closing.close(pump, "called_off", "", user("manager"))
     Inspection.objects.filter(pk=fan.pk).update(closed_at=timezone.now() - timedelta(days=91))
     assert names(next_plan()) == {"p1", "fan", "hose"}
 

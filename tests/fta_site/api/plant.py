@@ -51,7 +51,7 @@ class Caller:
 def build():
     """The ids of what it made. Each has a twin or two, so that lists have more than one row."""
     from analysis.models import Inspection, Run
-    from analysis.plans import planning
+    from analysis.plans import closing, planning
     from analysis.runs.starting import start_run
     from equipment.imports import batches
     from equipment.imports.choices import Choices
@@ -91,7 +91,7 @@ def build():
     run_here(approved)
     run_here(plan)
     planning.approve(approved, manager)
-    planning.assign(Inspection.objects.all(), technician, at.date(), manager)
+    closing.assign(Inspection.objects.all(), technician, at.date(), manager)
     choosing = planning.start_plan("Waiting", 3, {}, manager)
     committing.move(["new"], status="queued")
     made = {

@@ -61,8 +61,16 @@ def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.Ass
 
     records, readings = defaultdict(list), defaultdict(list)
     held = Record.objects.filter(asset__type=type, withdrawn=False).order_by("at", "pk")
-    for asset, pk, at, kind, event, *rest in held.values_list("asset", "pk", "at", "kind", "event", *RECORD_COLUMNS):
-        records[asset].append(facts.RecordFacts(pk, local(at), kind, names.get(event), *rest))  # type: ignore[arg-type]
+    rows = held.values_list("asset", "repaired", "repaired_at", "pk", "at", "kind", "event", *RECORD_COLUMNS)
+    repairs = defaultdict(list)
+    for asset, repaired, repaired_at, pk, at, kind, event, *rest in rows:
+        fact = facts.RecordFacts(pk, local(at), kind, names.get(event), *rest)  # type: ignore[arg-type]
+        was_open = kind == Record.Kind.FAILURE and (repaired_at is not None or not repaired)
+        records[asset].append(fact._replace(open=True) if was_open else fact)
+        if was_open and repaired_at:
+            repairs[asset].append(facts.RecordFacts(pk, local(repaired_at), "replacement", fact.event, None))
+    for asset, later in repairs.items():
+        records[asset] = _with_repairs(records[asset], later)
     read = MeterReading.objects.filter(asset__type=type).order_by("at", "pk")
     for asset, at, hours in read.values_list("asset", "at", "hours"):
         readings[asset].append(facts.MeterReading(local(at), hours))
@@ -83,3 +91,10 @@ def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.Ass
         )
         for asset in Asset.objects.filter(type=type)
     ]
+
+
+def _with_repairs(records: list[facts.RecordFacts], repairs: list[facts.RecordFacts]) -> list[facts.RecordFacts]:
+    """A later repair is a replacement with its fault's id, unless a replacement on file was that repair."""
+    on_file = {(record.at, record.event) for record in records if record.kind == "replacement"}
+    new = {(repair.at, repair.event): repair for repair in repairs if (repair.at, repair.event) not in on_file}
+    return sorted([*records, *new.values()], key=lambda record: record.at)

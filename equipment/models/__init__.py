@@ -4,6 +4,8 @@ from equipment.models.drafts import *  # noqa: F403
 from equipment.models.imports import *  # noqa: F403
 from equipment.models.jobs import *  # noqa: F403
 from equipment.models.jobs import Job
+from equipment.models.notifications import *  # noqa: F403
+from equipment.models.photos import *  # noqa: F403
 from equipment.models.plant import *  # noqa: F403
 from equipment.models.records import Record
 from equipment.models.types import BasicEvent, EquipmentType, Revision

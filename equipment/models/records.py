@@ -9,8 +9,24 @@ from django.urls import reverse
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
+from equipment.common.moments import when
 from equipment.models.assets import Asset
 from equipment.models.types import BasicEvent, RunInput, between
+
+
+class RecordQuerySet(models.QuerySet):
+    def unrepaired(self) -> "RecordQuerySet":
+        return self.filter(repaired=False, kind="failure", withdrawn=False)
+
+    def open_faults(self) -> "RecordQuerySet":
+        """The unrepaired faults that someone must still see to: those of assets in service."""
+        return self.unrepaired().exclude(asset__in_service_until__lt=timezone.localdate())
+
+
+def _person(name: str) -> models.ForeignKey:
+    # With no index, which every imported row would pay for.
+    options = {"null": True, "blank": True, "editable": False, "related_name": "+", "db_index": False}
+    return models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=name, **options)  # type: ignore[arg-type]
 
 
 class Record(RunInput):
@@ -40,6 +56,14 @@ class Record(RunInput):
     cost = models.FloatField(null=True, blank=True, validators=between(-1e15, 1e15))
     order_number = models.CharField(max_length=100, blank=True)
     order_type = models.CharField(max_length=100, blank=True)
+    repaired = models.BooleanField(
+        default=True, db_default=True, help_text="A fault that is not repaired stays open until someone repairs it."
+    )
+    # The rest is only for a fault that was open: `equipment.records.repairs` sets it.
+    owner = _person("owner")
+    repaired_at = models.DateTimeField(null=True, blank=True, editable=False)
+    repaired_by = _person("repaired by")
+    repair_note = models.TextField("what was done", blank=True, editable=False, db_default="", default="")
     withdrawn = models.BooleanField(default=False, editable=False)
     # Set by whoever sends the record (a form, a CMMS), so that sending it twice makes one.
     external_id = models.CharField(max_length=200, blank=True, editable=False)
@@ -49,9 +73,14 @@ class Record(RunInput):
     )
     history = HistoricalRecords(excluded_fields=["batch", "external_id", "created_by"])
 
+    objects = RecordQuerySet.as_manager()
+
     class Meta:
         ordering = ["-at", "-pk"]
-        indexes = [models.Index(fields=["asset", "at"])]
+        indexes = [
+            models.Index(fields=["asset", "at"]),
+            models.Index(fields=["at"], condition=models.Q(repaired=False), name="unrepaired_records"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["external_id"], condition=~models.Q(external_id=""), name="one_record_to_an_external_id"
@@ -75,6 +104,12 @@ class Record(RunInput):
             raise ValidationError({"at": f"{day} is in the future."})
         if start and day < start:
             raise ValidationError({"at": f"{day} is before {self.asset} entered service on {start}."})
+        if self.repaired_at and self.repaired_at < self.at:
+            raise ValidationError({"at": f"{day} is after its repair on {when(self.repaired_at)}."})
+
+    @property
+    def is_open(self) -> bool:
+        return self.kind == self.Kind.FAILURE and not self.repaired and not self.withdrawn
 
     @property
     def type_pk(self) -> int:

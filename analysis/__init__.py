@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+
+from analysis.methods.results import Result
 
 __all__ = ["analyze_file"]
 
@@ -14,7 +15,7 @@ def analyze_file(
     mission_time: float | None = None,
     top: str | None = None,
     seed: int = 0,
-) -> dict[str, Any]:
+) -> Result:
     """The `weaklink-result/1` document of a model file, as `weaklink analyze --json` prints it.
 
     It needs no database and loads no Django. Bad input raises a ValueError that names the place and the cause.

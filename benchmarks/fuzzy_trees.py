@@ -31,7 +31,8 @@ import numpy as np
 import pyagrum
 
 from analysis.methods.fuzzy import ts
-from analysis.methods.study import Floats, NotApplicableError, Result, Study
+from analysis.methods.results.fuzzy import TsResult
+from analysis.methods.study import Floats, NotApplicableError, Study
 from benchmarks.measure import cpu_time, report
 from equipment.trees import DEFAULT_DEGREES, Event, Gate, GateType, Quantity, Rule, Tree, check
 from equipment.trees.rules import noisy_max
@@ -103,7 +104,7 @@ def by_pyagrum(inference: Any, net: Any, gates: list[int], events: list[int], pr
     return marginals, given[:, 1:] - given[:, :1]
 
 
-def by_weaklink(tree: Tree) -> Result:
+def by_weaklink(tree: Tree) -> TsResult:
     return ts(Study(replace(tree)))["ts"]  # a copy, so that nothing the tree has cached is used again
 
 

@@ -90,16 +90,17 @@ def run_node(request: Request, pk: int) -> HttpResponse:
 
 def _cut_sets(run: Run, name: str) -> dict[str, Any]:
     """A gate's own cut sets, or the top's that hold an event. Where that is too much work, those the run listed."""
-    tree, stored = run.tree, run.result.get("cut_sets", {"most_likely": []})
+    tree, stored = run.tree, run.result.get("cut_sets")
     if tree.kind is not TreeKind.STATIC or name not in tree.in_use:
         return {}
     below = set(tree.bottom_up([name]))
+    listed = stored["most_likely"] if stored else []
     scope, count = "listed", None
-    sets = [each for each in stored["most_likely"] if below.intersection(each["events"])]
+    sets = [each for each in listed if below.intersection(each["events"])]
     branch = replace(tree, top=name) if name in tree.gates else tree
     with suppress(NotApplicableError, InputError):
-        if name == tree.top and "count" in stored:
-            scope, count, sets = "own", stored["count"], stored["most_likely"]
+        if name == tree.top and stored:
+            scope, count, sets = "own", stored["count"], listed
         elif name in tree.gates and _is_small(branch):
             own = cut_sets(Study(branch))["cut_sets"]
             scope, count, sets = "own", own["count"], own["most_likely"]
@@ -109,6 +110,6 @@ def _cut_sets(run: Run, name: str) -> dict[str, Any]:
         "cut_sets": [([*map(tree.label, each["events"])], each["probability"]) for each in sets[:CUT_SETS_SHOWN]],
         "scope": scope,
         "count": count,
-        "listed": len(stored["most_likely"]),
-        "single_point": name in stored.get("single_points", ()),
+        "listed": len(listed),
+        "single_point": bool(stored and name in stored["single_points"]),
     }

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from pkgutil import resolve_name
-from typing import Any
 
-from analysis.methods.study import NotApplicableError, Result, Study
+from analysis.methods.results import Result
+from analysis.methods.study import Method, NotApplicableError, Study
 from equipment.common.errors import InputError
 from equipment.common.strict_json import strict
 from equipment.trees import Tree, TreeKind, check
@@ -52,7 +52,7 @@ def run_methods(study: Study, methods: Iterable[str] | None = None, report: Repo
     names = list(METHODS if methods is None else dict.fromkeys(methods))
     if unknown := [name for name in names if name not in METHODS]:
         raise InputError(f'"{unknown[0]}" is not a method; choose from {", ".join(METHODS)}')
-    result: dict[str, Any] = {"format": FORMAT}
+    result: Result = {"format": FORMAT}
     skipped = {}
     for done, name in enumerate(names):
         report(done / len(names), TITLES[name])
@@ -63,7 +63,7 @@ def run_methods(study: Study, methods: Iterable[str] | None = None, report: Repo
     return strict({**result, "warnings": study.warnings, "skipped": skipped})
 
 
-def _method(name: str, kind: TreeKind) -> Callable[[Study], Result]:
+def _method(name: str, kind: TreeKind) -> Method:
     if kind not in METHODS[name]:
         raise NotApplicableError(WHY_NOT[kind])
     return resolve_name(f"analysis.methods.{METHODS[name][kind]}")

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from analysis.methods.results.common import Importance, Number
 from equipment.trees import TreeKind
 
 
@@ -26,3 +27,16 @@ def measures_for(kind: TreeKind) -> dict[str, Measure]:
     if kind is TreeKind.DYNAMIC:
         return _MEASURES | {"criticality": _MEASURES["criticality"]._replace(formula="(Q − Q0) / Q")}
     return _MEASURES
+
+
+def values_of(event: Importance) -> dict[str, list[Number]]:
+    """Each measure as [low, high], by key. One that has no meaning is undefined at both ends."""
+    pairs: dict[str, list[Number] | None] = {
+        "criticality": event["criticality"],
+        "birnbaum": event["birnbaum"],
+        "diagnostic": event["diagnostic"],
+        "raw": event["raw"],
+        "rrw": event["rrw"],
+        "structural": [event["structural"], event["structural"]],
+    }
+    return {key: pair or [None, None] for key, pair in pairs.items()}

@@ -2,29 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from enum import StrEnum
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.methods.results import Result
+from analysis.methods.results.common import Bounds
 from equipment.trees import Tree
 
 T = TypeVar("T")
 Floats = NDArray[np.float64]
-Result = dict[str, Any]  # keys of the `weaklink-result/1` document
-
-
-class Bounds(StrEnum):
-    """How far a range can be trusted, from most to least."""
-
-    EXACT = "exact"
-    OUTER = "outer"  # sure to hold the true range
-    ESTIMATE = "estimate"  # from sampling or search
-
-    @classmethod
-    def weakest(cls, *bounds: "Bounds") -> "Bounds":
-        return max(bounds, key=list(cls).index, default=cls.EXACT)
 
 
 class Range(NamedTuple):
@@ -39,7 +27,7 @@ class NotApplicableError(Exception):
 
 @dataclass
 class Study:
-    """One tree under analysis. A method is a function from a study to its keys of the result."""
+    """One tree under analysis."""
 
     tree: Tree
     seed: int = 0
@@ -55,3 +43,6 @@ class Study:
         if compute not in self._shared:
             self._shared[compute] = compute(self)
         return self._shared[compute]
+
+
+Method = Callable[[Study], Result]  # gives its own keys of the result

@@ -1,10 +1,10 @@
 """A result as plain text, for the terminal."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from analysis.methods.measure_labels import measures_for
-from analysis.methods.study import Result
+from analysis.methods.measure_labels import measures_for, values_of
+from analysis.methods.results import Result
+from analysis.methods.results.common import Importance, Number
 from equipment.common.formatting import UNDEFINED, figure, span
 from equipment.trees import Tree
 from equipment.trees.wording import some
@@ -22,8 +22,8 @@ def text_report(tree: Tree, result: Result) -> str:
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines).rstrip()
 
 
-def _pair(value: Any, digits: int = 4) -> str:
-    low, high = value if isinstance(value, list) else (value, value)
+def _pair(value: Sequence[Number] | float | None, digits: int = 4) -> str:
+    low, high = value if isinstance(value, Sequence) else (value, value)
     return span(figure(low, digits), figure(high, digits))
 
 
@@ -36,13 +36,15 @@ def _headlines(tree: Tree, result: Result) -> Iterator[str]:
     yield f"Top event: {_named(tree, tree.top)}{mission}"
     if top := result.get("top"):
         yield f"Probability: {_pair(top['probability'], 7)} ({BOUNDS[top['bounds']]})"
-    for key, title in (("grey", "By universal grey numbers"), ("lhs", "By double Latin hypercube sampling")):
-        if found := result.get(key):
-            yield f"{title}: {_pair(found['probability'])} ({BOUNDS[found['bounds']]})"
+    others = {"universal grey numbers": result.get("grey"), "double Latin hypercube sampling": result.get("lhs")}
+    for title, found in others.items():
+        if found:
+            yield f"By {title}: {_pair(found['probability'])} ({BOUNDS[found['bounds']]})"
     if "mttf" in result:
         yield f"Mean time to failure: {_pair(result['mttf'], 7)} h ({BOUNDS[result['mttf_bounds']]})"
-    for degree, pair in result.get("ts", {}).get("top", {}).items():
-        yield f"Probability of degree {degree}: {_pair(pair, 7)} ({BOUNDS[result['ts']['bounds']]})"
+    if "ts" in result:
+        for degree, pair in result["ts"]["top"].items():
+            yield f"Probability of degree {degree}: {_pair(pair, 7)} ({BOUNDS[result['ts']['bounds']]})"
     if cut_sets := result.get("cut_sets"):
         orders = ", ".join(f"{count:,} of order {order}" for order, count in cut_sets["by_order"].items())
         yield f"Minimal cut sets: {cut_sets['count']:,}" + (f" ({orders})" if orders else "")
@@ -70,13 +72,16 @@ def _tables(tree: Tree, result: Result) -> Iterator[str]:
         yield from _table(["Gate", "Consistency ratio"], rows)
 
 
-def _importance(tree: Tree, importance: Result) -> Iterator[str]:
+def _importance(tree: Tree, importance: dict[str, Importance]) -> Iterator[str]:
     """The most critical events first, with each measure under its formula."""
-    events = sorted(importance.items(), key=lambda item: -sum(float(end or 0) for end in item[1]["criticality"]))
+    events = sorted(importance.items(), key=lambda item: -sum(float(end or 0) for end in item[1]["criticality"] or ()))
     measures = list(measures_for(tree.kind).items())
     for start in range(0, len(measures), MEASURES_ABREAST):
         keys, labels = zip(*measures[start : start + MEASURES_ABREAST], strict=True)
-        rows = [[_named(tree, name), *(_pair(held[key], 3) for key in keys), held["bounds"]] for name, held in events]
+        rows = [
+            [_named(tree, name), *(_pair(values_of(held)[key], 3) for key in keys), held["bounds"]]
+            for name, held in events
+        ]
         formulas = ["", *(label.formula for label in labels), ""]
         yield from _table(["Event", *(label.title for label in labels), "Bounds"], rows, formulas)
     yield "Q is the top's probability and p the event's. Q1 and Q0 are Q when the event is certain and impossible."

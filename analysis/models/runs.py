@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.module_loading import import_string
 
+from analysis.methods.results import Result
 from analysis.methods.snapshot import Snapshot
 from analysis.methods.snapshot_format import read_snapshot
 from equipment.models import Asset, BasicEvent, EquipmentType, Job, Revision
@@ -68,7 +69,7 @@ class Run(Frozen, Job):
         return read_snapshot(self.snapshot_text)
 
     @cached_property
-    def result(self) -> dict[str, Any]:
+    def result(self) -> Result:
         return json.loads(self.result_text or "{}")
 
     @cached_property

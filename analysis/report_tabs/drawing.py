@@ -37,8 +37,8 @@ def probabilities(run: Run) -> Pairs:
 
 
 def criticalities(run: Run) -> Pairs:
-    pairs = {name: found.get("criticality") for name, found in run.result.get("importance", {}).items()}
-    return {name: pair for name, pair in pairs.items() if _is_defined(pair)}
+    pairs = {name: found["criticality"] or [] for name, found in run.result.get("importance", {}).items()}
+    return {name: [float(end or 0) for end in pair] for name, pair in pairs.items() if _is_defined(pair)}
 
 
 def ts_importances(run: Run) -> Pairs:

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.http import HttpRequest
 
+from analysis.methods.results.dynamic import Module
 from analysis.models import Run
 from analysis.report_tabs.section import Section
 from analysis.report_tabs.state_diagram import state_diagram
@@ -12,7 +13,7 @@ from equipment.trees import Tree
 from equipment.trees.drawing import Mark
 
 METHODS = {"markov": "Markov chain", "simulation": "Simulation", "bdd": "Decision diagram"}
-SIZES = {"markov": ("states", "state"), "simulation": ("samples", "run"), "bdd": ("inputs", "input")}
+SIZED_IN = {"markov": "state", "simulation": "run", "bdd": "input"}
 JOINED_BY = {"and": " AND ", "or": " OR ", "spare": ", backed up by "}
 CHAINS_DRAWN = 12
 
@@ -24,7 +25,7 @@ def _context(request: HttpRequest, run: Run) -> dict[str, Any]:
     marks = {}
     for module in reversed(modules):
         for name in module["nodes"]:
-            pair = gates.get(name, {}).get("probability")
+            pair = gates[name]["probability"] if name in gates else None
             caption = f"{module['how']}, {module['size']}" + (f": {interval(pair)}" if pair else "")
             marks[name] = Mark(min(pair[1] / scale, 1) if pair and scale else None, caption)
     small = [module for module in modules if module.get("chain")][:CHAINS_DRAWN]
@@ -36,14 +37,16 @@ def _context(request: HttpRequest, run: Run) -> dict[str, Any]:
     }
 
 
-def _described(module: dict[str, Any], tree: Tree) -> dict[str, Any]:
-    key, thing = SIZES[module["method"]]
-    joined_by = JOINED_BY.get(module.get("joined_by", ""), "; ")
+def _described(module: Module, tree: Tree) -> dict[str, Any]:
+    size = {"markov": module.get("states"), "simulation": module.get("samples"), "bdd": module.get("inputs")}[
+        module["method"]
+    ]
+    joined_by = JOINED_BY.get(module.get("joined_by") or "", "; ")
     return {
         **module,
         "title": joined_by.join(map(tree.label, module["nodes"])) or "Part of a gate",
         "how": METHODS[module["method"]],
-        "size": f"{module[key] or 0:,} {thing}{'s' * (module[key] != 1)}",
+        "size": f"{size or 0:,} {SIZED_IN[module['method']]}{'s' * (size != 1)}",
     }
 
 

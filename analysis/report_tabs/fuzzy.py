@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from django.utils.safestring import SafeString
 
 from analysis.inspection_list.listing import plural
+from analysis.methods.results.fuzzy import Curve, TsResult
 from analysis.models import Run
 from analysis.report_tabs.section import Section
 from equipment.common.charts import chart
@@ -23,7 +24,7 @@ EVENTS_SHOWN = 30
 WIDE_APART = 50  # curves this many times apart share a picture only on a logarithmic axis
 LINES = ("-", "--", "-.")
 
-Curves = Mapping[str, Mapping[str, Any]]  # by degree
+Curves = Mapping[str, Curve]  # by degree
 
 
 def membership_chart(label: str, alphas: Sequence[float], curves: Curves) -> SafeString | None:
@@ -55,22 +56,25 @@ def membership_chart(label: str, alphas: Sequence[float], curves: Curves) -> Saf
     return chart(draw, f"Membership curves of {label}: {spans}")
 
 
-def _gate(tree: Tree, found: Mapping[str, Any], name: str) -> dict[str, Any]:
+def _gate(tree: Tree, found: TsResult, name: str) -> dict[str, Any]:
     curves = found["curves"][name]
     degrees = [{"words": degree_words(float(key)), **curve} for key, curve in curves.items()][:0:-1]
     return {
         "label": tree.label(name),
         "chart": membership_chart(tree.label(name), found["alphas"], curves),
         "degrees": degrees,
-        "scale": max(degree["cuts"][0][1] for degree in degrees),
+        "scale": max(curve["cuts"][0][1] for key, curve in curves.items() if float(key)),
     }
 
 
-def _order(tree: Tree, found: Mapping[str, Any], key: str) -> dict[str, Any]:
+def _order(tree: Tree, found: TsResult, key: str) -> dict[str, Any]:
     rows = []
     for name in found["order"][key][:EVENTS_SHOWN]:
         cause = found["causes"][key].get(name)
-        working = found["posterior"][name][key]["0"] if cause is not None else None
+        failed = None
+        if cause is not None:
+            least, most = (1 - float(end or 0) for end in reversed(found["posterior"][name][key]["0"]))
+            failed = [min(least, cause), max(most, cause)]
         parts = found["importance_by_degree"][name]
         rows.append(
             {
@@ -78,14 +82,14 @@ def _order(tree: Tree, found: Mapping[str, Any], key: str) -> dict[str, Any]:
                 "importance": found["importance"][name][key],
                 "parts": [(degree_words(float(own)), by_top[key]) for own, by_top in parts.items()],
                 "cause": cause,
-                "range": working and [min(1 - working[1], cause), max(1 - working[0], cause)],
+                "range": failed,
             }
         )
     return {
         "words": degree_words(float(key)),
         "rows": rows,
         "more": len(found["order"][key]) - len(rows),
-        "scale": max((row["importance"] for row in rows), default=0),
+        "scale": max((by_top[key] for by_top in found["importance"].values()), default=0),
         "bounds": found["importance_bounds"][key],
     }
 

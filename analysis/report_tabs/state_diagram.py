@@ -6,6 +6,8 @@ from collections.abc import Collection
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
+from analysis.methods.results.common import Number
+from analysis.methods.results.dynamic import SmallChain
 from equipment.trees import Tree
 
 ACROSS, DOWN, RADIUS, MARGIN = 110, 96, 20, 50
@@ -31,7 +33,7 @@ class Arrow(NamedTuple):
 class Cause(NamedTuple):
     letter: str
     text: str
-    value: list[float] | None
+    value: list[Number] | None
     is_rate: bool
 
 
@@ -43,7 +45,7 @@ class StateDiagram(NamedTuple):
     causes: list[Cause]
 
 
-def state_diagram(chain: dict[str, Any], tree: Tree) -> StateDiagram:
+def state_diagram(chain: SmallChain, tree: Tree) -> StateDiagram:
     causes: dict[tuple[Any, ...], Cause] = {}
     letters: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
     for move in chain["moves"]:
@@ -71,7 +73,7 @@ def state_diagram(chain: dict[str, Any], tree: Tree) -> StateDiagram:
     return StateDiagram(width, height, list(states.values()), arrows, list(causes.values()))
 
 
-def _state(chain: dict[str, Any], number: int, can_move: bool) -> tuple[str, str]:
+def _state(chain: SmallChain, number: int, can_move: bool) -> tuple[str, str]:
     state = chain["states"][number]
     if number == chain["start"]:
         return "start", "fleeting" if state["fleeting"] else "working"

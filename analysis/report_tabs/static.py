@@ -1,16 +1,19 @@
 """A run's tabs on the top's probability, the importance of events, and minimal cut sets."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.http import HttpRequest
 
 from analysis.inspection_list.listing import plural
-from analysis.methods.measure_labels import measures_for
+from analysis.methods.measure_labels import measures_for, values_of
+from analysis.methods.results import Result
+from analysis.methods.results.common import Number, OverTime, Pair, Top
+from analysis.methods.results.static import SampledRange
 from analysis.models import Run
 from analysis.report_tabs.section import Section
 from equipment.common.charts import BLUE, GREY, ORANGE, chart
-from equipment.common.formatting import Number, figure, percent
+from equipment.common.formatting import figure, percent
 from equipment.common.pages import paged
 from equipment.templatetags.weaklink import interval
 from equipment.trees import Tree, TreeKind
@@ -23,14 +26,19 @@ SINGLE_POINTS_SHOWN = 100
 ORDERS_SHOWN = 40
 
 
+class MethodRange(NamedTuple):
+    probability: Pair
+    bounds: str
+
+
 def _probability(request: HttpRequest, run: Run) -> dict[str, Any]:
     result, tree = run.result, run.tree
     gates = [{"label": tree.label(name), **found} for name, found in result.get("gates", {}).items()]
-    context = {
+    context: dict[str, Any] = {
         "top_label": tree.label(tree.top),
         "missions": plural(run.summary["mission"]),
         "gates": paged(request, gates) if gates else None,
-        "gate_scale": max((gate["probability"][1] for gate in gates), default=0),
+        "gate_scale": max((gate["probability"][1] for gate in result.get("gates", {}).values()), default=0),
     }
     if curve := result["top"].get("over_time"):
         context["over_time"] = _over_time_chart(curve)
@@ -38,31 +46,32 @@ def _probability(request: HttpRequest, run: Run) -> dict[str, Any]:
         context |= {"ranges": ranges, "ranges_chart": _ranges_chart(ranges), "why": why_ranges_differ(tree, result)}
     if lhs := result.get("lhs"):
         context["convergence"] = [
-            _convergence_chart(lhs[key], title, result["top"])
-            for key, title in (
-                ("by_inner_samples", "Inner samples: states of the system"),
-                ("by_outer_samples", "Outer samples: vectors of probabilities"),
+            _convergence_chart(points, title, result["top"])
+            for points, title in (
+                (lhs["by_inner_samples"], "Inner samples: states of the system"),
+                (lhs["by_outer_samples"], "Outer samples: vectors of probabilities"),
             )
-            if len(lhs[key]) > 1
+            if len(points) > 1
         ]
     return context
 
 
-def _ranges(result: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    ranges = {_top_title(result["top"]): result["top"]}
+def _ranges(result: Result) -> dict[str, MethodRange]:
+    top = result["top"]
+    ranges = {_top_title(top): MethodRange(top["probability"], top["bounds"])}
     if grey := result.get("grey"):
-        plain = {"probability": grey["plain_interval"], "bounds": "no guarantee"}
-        ranges |= {"Grey numbers": grey, "Plain intervals": plain}
+        ranges["Grey numbers"] = MethodRange(grey["probability"], grey["bounds"])
+        ranges["Plain intervals"] = MethodRange(grey["plain_interval"], "no guarantee")
     if lhs := result.get("lhs"):
-        ranges["Sampled"] = lhs
+        ranges["Sampled"] = MethodRange(lhs["probability"], lhs["bounds"])
     return ranges
 
 
-def _top_title(top: dict[str, Any]) -> str:
+def _top_title(top: Top) -> str:
     return "Exact" if top["bounds"] == "exact" else "Outer bound"
 
 
-def why_ranges_differ(tree: Tree, result: dict[str, Any]) -> str:
+def why_ranges_differ(tree: Tree, result: Result) -> str:
     """One sentence, with a clause for each of the other methods."""
     top, clauses = result["top"], []
     reference = f"the {'exact range' if top['bounds'] == 'exact' else 'outer bound'}"
@@ -98,8 +107,8 @@ def _plain_flaw(tree: Tree) -> str:
     return "of rounding"
 
 
-def _ranges_chart(found: dict[str, dict[str, Any]]) -> str:
-    ranges = {title: each["probability"] for title, each in found.items()}
+def _ranges_chart(found: dict[str, MethodRange]) -> str:
+    ranges = {title: each.probability for title, each in found.items()}
 
     def draw(axes: "Axes") -> None:
         axes.axvspan(*next(iter(ranges.values())), color=BLUE, alpha=0.1, linewidth=0)
@@ -118,7 +127,7 @@ def _ranges_chart(found: dict[str, dict[str, Any]]) -> str:
     return chart(draw, f"The top's range by each method. {description}", height=2.1)
 
 
-def _over_time_chart(curve: dict[str, Any]) -> str:
+def _over_time_chart(curve: OverTime) -> str:
     def draw(axes: "Axes") -> None:
         axes.fill_between(curve["hours"], curve["low"], curve["high"], color=BLUE, alpha=0.2, linewidth=0)
         axes.plot(curve["hours"], curve["low"], curve["hours"], curve["high"], color=BLUE)
@@ -131,7 +140,7 @@ def _over_time_chart(curve: dict[str, Any]) -> str:
     return chart(draw, f"The top's range over time, which is {last} at {figure(curve['hours'][-1])} hours")
 
 
-def _convergence_chart(points: list[dict[str, Any]], title: str, top: dict[str, Any]) -> str:
+def _convergence_chart(points: list[SampledRange], title: str, top: Top) -> str:
     def draw(axes: "Axes") -> None:
         samples = [point["samples"] for point in points]
         least, most = zip(*(point["probability"] for point in points), strict=True)
@@ -147,13 +156,12 @@ def _convergence_chart(points: list[dict[str, Any]], title: str, top: dict[str, 
 
 
 def _importance(request: HttpRequest, run: Run) -> dict[str, Any]:
-    found = {
-        name: {**entry, "structural": [entry.get("structural")] * 2} for name, entry in run.result["importance"].items()
-    }
+    importance = run.result["importance"]
+    found = {name: values_of(entry) for name, entry in importance.items()}
     measures = {
         key: measure
         for key, measure in measures_for(run.tree.kind).items()
-        if any(end is not None for entry in found.values() for end in entry.get(key) or ())
+        if any(end is not None for entry in found.values() for end in entry[key])
     }
     by = asked if (asked := request.GET.get("measure", "")) in measures else next(iter(measures), "")
     names = sorted(found, key=lambda name: _midpoint(found[name].get(by)), reverse=True)
@@ -161,9 +169,9 @@ def _importance(request: HttpRequest, run: Run) -> dict[str, Any]:
     rows = [
         {
             "label": run.tree.label(name),
-            "bounds": found[name]["bounds"],
+            "bounds": importance[name]["bounds"],
             "ranked": found[name].get(by) or [None, None],
-            "others": [(measure, found[name].get(key)) for key, measure in measures.items() if key != by],
+            "others": [(measure, found[name][key]) for key, measure in measures.items() if key != by],
         }
         for name in names
     ]
@@ -172,10 +180,10 @@ def _importance(request: HttpRequest, run: Run) -> dict[str, Any]:
         "by": by,
         "measure": measures.get(by),
         "first": rows[0] if rows else None,
-        **_rivals([row["ranked"] for row in rows]),
+        **_rivals([found[name].get(by, [None, None]) for name in names]),
         "page": paged(request, rows),
         "scale": max(filter(math.isfinite, ends), default=0) or 1,
-        "kinds": sorted({row["bounds"] for row in rows}),
+        "kinds": sorted({entry["bounds"] for entry in importance.values()}),
         "is_static": run.tree.kind is TreeKind.STATIC,
     }
 
@@ -206,8 +214,8 @@ def _cut_sets(request: HttpRequest, run: Run) -> dict[str, Any]:
         "single_points": [label(name) for name in found["single_points"][:SINGLE_POINTS_SHOWN]],
         "more_points": len(found["single_points"][SINGLE_POINTS_SHOWN:]),
         "likely": likely,
-        "has_probabilities": any(each["probability"] for each in likely),
-        "scale": max((each["probability"][1] for each in likely if each["probability"]), default=0),
+        "has_probabilities": any(each["probability"] for each in found["most_likely"]),
+        "scale": max((each["probability"][1] for each in found["most_likely"] if each["probability"]), default=0),
         "orders": [(order, _whole(number), number / found["count"]) for order, number in orders[:ORDERS_SHOWN]],
         "longest": orders[-1][0] if len(orders) > ORDERS_SHOWN else None,
         "negation": any(

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis.methods import pipeline
+from analysis.methods.results import Result
 from analysis.methods.snapshot_format import read_snapshot, write_snapshot
 from analysis.models import Chain, Item, Run
 from analysis.runs import digests
@@ -53,10 +54,10 @@ def compute(run: Run) -> None:
     _store(run, content, items)
 
 
-def _top(result: dict) -> list[float] | None:
+def _top(result: Result) -> list[float] | None:
     if "top" in result:
         return result["top"]["probability"]
-    degrees = result.get("ts", {}).get("top")
+    degrees = result["ts"]["top"] if "ts" in result else None
     return degrees[max(degrees, key=float)] if degrees else None
 
 

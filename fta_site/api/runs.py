@@ -12,12 +12,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.inspection_list import listing
+from analysis.methods.results import Result
 from analysis.models import Item, Run
 from analysis.runs.starting import start_run
 from equipment.common.access import PLANNERS
 from equipment.models import EquipmentType
 from fta_site.api.errors import ConflictError, about
 from fta_site.api.serializing import Document, Id, JobSerializer, Plain, Stored
+from fta_site.api.typed import schema_of
 from fta_site.api.views import Endpoint, Resource
 
 
@@ -114,7 +116,7 @@ class Runs(Resource):
         """Stop a run that is queued or running."""
         return self.cancelled()
 
-    @extend_schema(responses=dict)
+    @extend_schema(responses=schema_of(Result))
     @action(["get"], detail=True)
     def result(self, request: Request, pk: str) -> HttpResponse:
         """The `weaklink-result/1` document, as it is stored."""

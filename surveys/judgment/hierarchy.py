@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from equipment.common.errors import InputError
 from equipment.trees import Comparison, Tree
 from equipment.trees.model import DEPENDENCY_GATES
 from surveys.judgment.pairwise import Priorities, random_index, weigh
+from surveys.judgment.results import AhpGate, AhpResult
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def weigh_tree(tree: Tree, eigenvector: bool = False) -> Hierarchy:
     )
 
 
-def report(tree: Tree, found: Hierarchy) -> dict[str, Any]:
+def report(tree: Tree, found: Hierarchy) -> AhpResult:
     """What a result holds under `ahp`."""
     by_eigenvector = weigh_tree(tree, eigenvector=True).weights
     return {
@@ -93,10 +93,11 @@ def report(tree: Tree, found: Hierarchy) -> dict[str, Any]:
     }
 
 
-def _gate(found: Hierarchy, name: str) -> dict[str, Any]:
-    about: dict[str, Any] = {"weight": found.weights[name], "local_weights": found.local[name]}
+def _gate(found: Hierarchy, name: str) -> AhpGate:
+    about: AhpGate = {"weight": found.weights[name], "local_weights": found.local[name]}
     if judged := found.judged.get(name):
         about["lambda"] = judged.eigenvalue
+        about["averaged_lambda"] = judged.averaged_lambda
         about["consistency_index"] = judged.consistency_index
         about["strict_consistency_ratio"] = judged.strict_ratio
     return about

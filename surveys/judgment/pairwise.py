@@ -28,6 +28,7 @@ class Priorities:
     weights: dict[str, float]  # the rows' geometric means, normalised
     eigenvector: dict[str, float]
     eigenvalue: float
+    averaged_lambda: float  # the paper's estimate of it: the mean over the rows of (A w) / w
     consistency_index: float
     consistency_ratio: float
     strict_ratio: float  # the same where every pair is given, and larger where some are not
@@ -86,6 +87,7 @@ def weigh(items: Sequence[str], comparisons: Sequence[Comparison]) -> Priorities
         weights=_normalised(items, logs),
         eigenvector=_normalised(items, logs + np.log(vector)),
         eigenvalue=size + index * (size - 1),
+        averaged_lambda=float(np.exp(errors).sum(axis=1).mean()),
         consistency_index=index,
         consistency_ratio=ratio,
         strict_ratio=ratio * (math.comb(size - 1, 2) / checks) if checks else 0.0,

@@ -1,7 +1,6 @@
 """Every gate's probability, and the modules that the tree was cut into."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,8 @@ from analysis.methods.dynamic.ranges import Cases, band, estimated, extreme_case
 from analysis.methods.dynamic.system import System
 from analysis.methods.dynamic.top import cases_of, listed, mission_times, system_of
 from analysis.methods.modules import find_modules
+from analysis.methods.results.common import Probability
+from analysis.methods.results.dynamic import Module, Move, SmallChain, State
 from analysis.methods.study import Bounds, Floats, NotApplicableError, Result, Study
 
 MAX_NODES = 100_000  # in all the systems that are built for gates inside blocks
@@ -57,7 +58,7 @@ def gates(study: Study) -> Result:
     }
 
 
-def _ranges(system: System, nodes: list[int], cases: Cases, times: Floats) -> dict[int, dict[str, Any]]:
+def _ranges(system: System, nodes: list[int], cases: Cases, times: Floats) -> dict[int, Probability]:
     low, high, bounds = band(system, system.compile(nodes), cases, times)
     rough = estimated(system, cases)
     return {
@@ -69,7 +70,7 @@ def _ranges(system: System, nodes: list[int], cases: Cases, times: Floats) -> di
     }
 
 
-def _modules(system: System, found: dict[int, dict[str, Any]]) -> Iterator[dict[str, Any]]:
+def _modules(system: System, found: dict[int, Probability]) -> Iterator[Module]:
     """The dynamic modules, then the static ones from the top down."""
     network, nodes = system.cache.network, system.cut.nodes
     name_of = network.name_of
@@ -78,12 +79,13 @@ def _modules(system: System, found: dict[int, dict[str, Any]]) -> Iterator[dict[
         whole = None if part.is_joint else found[outputs[0]]
         yield {
             "nodes": system.names_of(part),
-            "joined_by": None if part.is_joint or outputs[0] in name_of else nodes[outputs[0]].type,
+            "joined_by": None if part.is_joint or outputs[0] in name_of else nodes[outputs[0]].type.value,
             "method": "markov" if part.chain else "simulation",
             "events": sum(index < len(network.names) and not nodes[index].inputs for index in part.block.members),
             "states": part.chain.states if part.chain else None,
             "samples": min((estimate.samples for estimate in part.estimates), default=None),
-            **(whole or {"probability": None, "bounds": None}),
+            "probability": whole["probability"] if whole else None,
+            "bounds": whole["bounds"] if whole else None,
             "chain": _drawn(part, part.chain) if part.chain and part.chain.states <= STATES_DRAWN else None,
         }
     inputs = module_graph(system.cut)
@@ -91,7 +93,14 @@ def _modules(system: System, found: dict[int, dict[str, Any]]) -> Iterator[dict[
     sizes = _own_inputs(modules, system)
     for index in reversed(modules):
         if name_of.get(index) in network.tree.gates:
-            yield {"nodes": [name_of[index]], "method": "bdd", "inputs": sizes[index], **found[index]}
+            pair, bounds = found[index]["probability"], found[index]["bounds"]
+            yield {
+                "nodes": [name_of[index]],
+                "method": "bdd",
+                "inputs": sizes[index],
+                "probability": pair,
+                "bounds": bounds,
+            }
 
 
 def _own_inputs(modules: list[int], system: System) -> dict[int, int]:
@@ -111,7 +120,7 @@ def _own_inputs(modules: list[int], system: System) -> dict[int, int]:
     return sizes
 
 
-def _drawn(part: Part, chain: Chain) -> dict[str, Any]:
+def _drawn(part: Part, chain: Chain) -> SmallChain:
     """The chain for a state diagram. Where like parts are folded, one of them stands for any."""
     network, shape = part.cache.network, part.block.shape
     weights = np.sort(chain.weights(part.ends), axis=1).tolist()
@@ -125,12 +134,14 @@ def _drawn(part: Part, chain: Chain) -> dict[str, Any]:
 
     moves = []
     for source, target, slot in zip(chain.source.tolist(), chain.target.tolist(), chain.slot.tolist(), strict=True):
-        move: dict[str, Any] = {"from": source, "to": target, "kind": "order", "event": None, "value": None}
+        move: Move = {"from": source, "to": target, "kind": "order", "event": None, "value": None}
         if slot != FORCED:
             node = shape.sources[slot // 2]
             kinds = ("hit", "miss") if shape.nodes[node].type is Leaf.COIN else ("running", "standby")
             move |= {"kind": kinds[slot % 2], "event": cause(node), "value": weights[slot]}
         moves.append(move)
     failed = chain.patterns[chain.pattern_of].sum(axis=1).tolist()
-    states = [{"failed": count, "fleeting": flag} for count, flag in zip(failed, chain.fleeting.tolist(), strict=True)]
+    states: list[State] = [
+        {"failed": count, "fleeting": flag} for count, flag in zip(failed, chain.fleeting.tolist(), strict=True)
+    ]
     return {"start": chain.start, "outputs": len(shape.outputs), "states": states, "moves": moves}

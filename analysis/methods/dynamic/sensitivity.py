@@ -12,6 +12,7 @@ import numpy as np
 
 from analysis.methods.dynamic.system import System, evaluate
 from analysis.methods.dynamic.top import cases_of, system_of
+from analysis.methods.results.common import Number
 from analysis.methods.static.importance import criticality_range
 from analysis.methods.study import Bounds, Floats, Result, Study
 
@@ -72,7 +73,7 @@ def importance(study: Study) -> Result:
             pairs["rrw"][row] = found[0].top / _without(system, base[:, 0], row)
     static = set(system.rows)
 
-    def pair(key: str, row: int) -> list[float | None] | None:
+    def pair(key: str, row: int) -> list[Number] | None:
         if row not in static and key not in ("criticality", "rrw"):
             return None
         return [None if math.isnan(end) else end for end in pairs[key][row].tolist()]
@@ -80,7 +81,11 @@ def importance(study: Study) -> Result:
     return {
         "importance": {
             name: {
-                **{key: pair(key, row) for key in pairs},
+                "birnbaum": pair("birnbaum", row),
+                "criticality": pair("criticality", row),
+                "diagnostic": pair("diagnostic", row),
+                "raw": pair("raw", row),
+                "rrw": pair("rrw", row),
                 "structural": None,
                 "bounds": Bounds.EXACT if exact[row] else Bounds.ESTIMATE,
             }

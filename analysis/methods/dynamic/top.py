@@ -10,6 +10,7 @@ from analysis.methods.dynamic.ranges import Cases, band, estimated, extreme_case
 from analysis.methods.dynamic.simulation import CONFIDENCE
 from analysis.methods.dynamic.system import System
 from analysis.methods.events import event_ranges
+from analysis.methods.results.common import Top
 from analysis.methods.study import Bounds, Floats, Result, Study
 from equipment.trees import GateType, Tree
 from equipment.trees.dynamic_wiring import counted_inputs
@@ -46,7 +47,7 @@ def probability(study: Study) -> Result:
     times = mission_times(system)
     (low,), (high,), bounds = band(system, system.diagram, cases, times)
     bounds = Bounds.ESTIMATE if estimated(system, cases) else bounds
-    top: Result = {"name": study.tree.top, "probability": [float(low[-1]), float(high[-1])], "bounds": bounds}
+    top: Top = {"name": study.tree.top, "probability": [float(low[-1]), float(high[-1])], "bounds": bounds}
     if len(times) > 1:
         top["over_time"] = {"hours": times.tolist(), "low": low.tolist(), "high": high.tolist(), "bounds": bounds}
     if estimates := [estimate for part in system.parts for estimate in part.estimates]:

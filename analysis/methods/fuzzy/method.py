@@ -2,7 +2,6 @@
 
 from copy import copy
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from analysis.methods.fuzzy.network import Model
 from analysis.methods.fuzzy.parts import dynamic, split
 from analysis.methods.fuzzy.ranges import Ranges, fuzzy_ranges
 from analysis.methods.fuzzy.response import model_of, planned
+from analysis.methods.results.fuzzy import Curve, Importances
 from analysis.methods.study import Bounds, Floats, Result, Study
 from equipment.trees import Event, Quantity
 from equipment.trees.formats.json_format import degree_key
@@ -87,7 +87,7 @@ def _stride(found: Ranges) -> int:
     return max((len(found.alphas) - 1) // (LEVELS_KEPT - 1), 1)
 
 
-def _curves(model: Model, found: Ranges, named: dict[str, list[str]], floor: Bounds) -> dict[str, dict[str, Any]]:
+def _curves(model: Model, found: Ranges, named: dict[str, list[str]], floor: Bounds) -> dict[str, dict[str, Curve]]:
     names, ends, exact = model.gates, found.gates.clip(0, 1), found.gates_exact
     cuts = ends[:: _stride(found)].transpose(2, 3, 0, 1).tolist()
     centroids = centroid(ends[:, 0], ends[:, 1]).tolist()
@@ -100,7 +100,9 @@ def _curves(model: Model, found: Ranges, named: dict[str, list[str]], floor: Bou
     }
 
 
-def _causes(model: Model, solver: Elimination, found: Ranges, top_keys: list[str]) -> dict[str, dict[str, float]]:
+def _causes(
+    model: Model, solver: Elimination, found: Ranges, top_keys: list[str]
+) -> dict[str, dict[str, float | None]]:
     """For each failed degree of the top, each event's probability of having failed, at the central values."""
     central = found.posterior[0]
     if not np.array_equal(central, found.posterior[1], equal_nan=True):
@@ -150,7 +152,7 @@ def _central(part: Study) -> Floats:
     return np.array([[event_central(part.tree.events[name], part.tree.mission_time)] for name in part.tree.causes])
 
 
-def _into_parts(study: Study, by_degree: dict[str, Any]) -> dict[str, Any]:
+def _into_parts(study: Study, by_degree: Importances) -> Importances:
     """An event in a dynamic branch has the branch's importance times its own slope within it, at the central values."""
     for root, part in study.shared(split).parts.items():
         rises = by_degree.pop(root)["1"]

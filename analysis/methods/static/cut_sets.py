@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis.methods.events import event_central
+from analysis.methods.results.static import CutSet
 from analysis.methods.static.bdd import Diagram, diagram_of, native
 from analysis.methods.static.bdd.build import Export, run
 from analysis.methods.static.bdd.circuit import TERMINALS, Circuit, Indices
@@ -72,7 +73,7 @@ def cut_sets(study: Study) -> Result:
     }
 
 
-def containing(study: Study, name: str, most: int = 5) -> list[Result]:
+def containing(study: Study, name: str, most: int = 5) -> list[CutSet]:
     """The most likely minimal cut sets that hold the named event."""
     diagram = diagram_of(study)
     if diagram.negated[0] or name not in diagram.events:
@@ -214,7 +215,7 @@ def _log_weights(study: Study, diagram: Diagram) -> Floats:
     return np.array([math.log(p) if p else -1e6 for p in central])
 
 
-def _describe(study: Study, diagram: Diagram, events: list[int]) -> Result:
+def _describe(study: Study, diagram: Diagram, events: list[int]) -> CutSet:
     try:
         probability = [float(ends[events].prod()) for ends in study.shared(stated_ranges)]
     except NotApplicableError:

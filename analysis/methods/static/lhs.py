@@ -14,6 +14,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.methods.results.static import SampledRange
 from analysis.methods.static.bdd.circuit import Indices
 from analysis.methods.static.bdd.logic import Logic, Op, logic_of
 from analysis.methods.static.probability import stated_ranges
@@ -48,7 +49,7 @@ def lhs(study: Study) -> Result:
     if shares.max() * INNER_SAMPLES < FEW_FAILURES:
         study.warn(f"The top is too rare for {INNER_SAMPLES:,} sampled states, so the sampled range says little.")
 
-    def point(samples: int, found: Floats) -> Result:
+    def point(samples: int, found: Floats) -> SampledRange:
         return {"samples": samples, "probability": [float(found.min()), float(found.max())]}
 
     return {

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.methods.events import event_ranges
+from analysis.methods.results.common import OverTime, Probability, Top
 from analysis.methods.static.bdd import Diagram, TooLargeError, compile_tree, diagram_of
 from analysis.methods.static.bdd.circuit import Flags, blocks
 from analysis.methods.static.bdd.diagram import require_static
@@ -54,7 +55,7 @@ def stated_ranges(study: Study) -> tuple[Floats, Floats]:
 
 
 def probability(study: Study) -> Result:
-    top = {"name": study.tree.top, **study.shared(_top)}
+    top: Top = {"name": study.tree.top, **study.shared(_top)}
     if top["probability"][1] > 0.5:
         study.warn(
             "The top's probability passes 0.5. Importance says little as it nears 1, so check that the mission"
@@ -65,7 +66,10 @@ def probability(study: Study) -> Result:
             "The top cannot happen with these values, or is too rare for a number to hold (below about 1e-308)."
             " Importance measures that divide by its probability may be undefined."
         )
-    return {"top": top | _over_time(study)}
+    curve = _over_time(study)
+    if curve:
+        top["over_time"] = curve
+    return {"top": top}
 
 
 def gates(study: Study) -> Result:
@@ -83,7 +87,7 @@ def gates(study: Study) -> Result:
     return {"gates": {name: study.shared(_top) if name == tree.top else found[name] for name in names}}
 
 
-def _top(study: Study) -> Result:
+def _top(study: Study) -> Probability:
     low, high = study.shared(stated_ranges)
     try:
         top = top_range(diagram_of(study), low, high)
@@ -101,25 +105,23 @@ def _top(study: Study) -> Result:
     return _entry(top.low, top.high, top.bounds)
 
 
-def _over_time(study: Study) -> Result:
+def _over_time(study: Study) -> OverTime | None:
     """The top's range up to the mission time, if some event depends on time. Plain probabilities stay fixed."""
     tree = study.tree
     if not tree.mission_time or not any(tree.events[name].rate or tree.events[name].weibull for name in tree.causes):
-        return {}
+        return None
     try:
         diagram = diagram_of(study)
     except TooLargeError:
-        return {}
+        return None
     steps = min(TIME_STEPS, MAX_CURVE_WORK // (2 * diagram.size + 1))
     hours = np.linspace(0, tree.mission_time, steps + 1).tolist()
     low, high = np.stack([event_ranges(tree, tree.causes, hour) for hour in hours], axis=-1)
     found = top_range(diagram, low, high)
-    return {
-        "over_time": {"hours": hours, "low": found.low.tolist(), "high": found.high.tolist(), "bounds": found.bounds}
-    }
+    return {"hours": hours, "low": found.low.tolist(), "high": found.high.tolist(), "bounds": found.bounds}
 
 
-def _solve(study: Study, names: Sequence[str], max_nodes: int) -> dict[str, Result]:
+def _solve(study: Study, names: Sequence[str], max_nodes: int) -> dict[str, Probability]:
     if not names:
         return {}
     ends, outer = _output_ends(compile_tree(study.tree, names, max_nodes), *study.shared(stated_ranges))
@@ -129,12 +131,12 @@ def _solve(study: Study, names: Sequence[str], max_nodes: int) -> dict[str, Resu
     }
 
 
-def _bounded_gates(study: Study) -> dict[str, Result]:
+def _bounded_gates(study: Study) -> dict[str, Probability]:
     """Solve the gates over few events, and bound the others from their inputs."""
     tree = study.tree
     known = dict(zip(tree.causes, zip(*study.shared(stated_ranges), strict=True), strict=True))
     events = {name: (bound.rises | bound.falls).bit_count() for name, bound in outer_bounds(tree, known).items()}
-    solved: dict[str, Result] = {}
+    solved: dict[str, Probability] = {}
     for few in FEW_EVENTS:
         try:
             solved = _solve(
@@ -143,9 +145,10 @@ def _bounded_gates(study: Study) -> dict[str, Result]:
             break
         except TooLargeError:
             continue
-    bounds = outer_bounds(tree, known | {name: entry["probability"] for name, entry in solved.items()})
+    known |= {name: (entry["probability"][0], entry["probability"][1]) for name, entry in solved.items()}
+    bounds = outer_bounds(tree, known)
     return {name: _entry(bound.low, bound.high, Bounds.OUTER) for name, bound in bounds.items()} | solved
 
 
-def _entry(low: Floats | float, high: Floats | float, bounds: Bounds) -> Result:
+def _entry(low: Floats | float, high: Floats | float, bounds: Bounds) -> Probability:
     return {"probability": [float(low), float(high)], "bounds": bounds}

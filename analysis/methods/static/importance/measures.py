@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from analysis.methods.results.common import Number
 from analysis.methods.static.bdd import Diagram, diagram_of
 from analysis.methods.static.importance.extremes import Extremes, find_extremes, interval_product
 from analysis.methods.static.probability import as_batch, stated_ranges
@@ -47,10 +48,18 @@ def importance(study: Study) -> Result:
             f"The importance ranges of {found.searched.sum():,} events come from a search of the intervals' corners,"
             " as there are too many to try them all. The true ranges may be wider."
         )
+
+    def pair(measure: str, row: int) -> list[Number]:
+        return [None if math.isnan(end) else end for end in pairs[measure][row]]
+
     return {
         "importance": {
             name: {
-                **{measure: [None if math.isnan(end) else end for end in ends[row]] for measure, ends in pairs.items()},
+                "birnbaum": pair("birnbaum", row),
+                "criticality": pair("criticality", row),
+                "diagnostic": pair("diagnostic", row),
+                "raw": pair("raw", row),
+                "rrw": pair("rrw", row),
                 "structural": float(structural[row]),
                 "bounds": Bounds.ESTIMATE if found.searched[row] else found.bounds,
             }

@@ -13,13 +13,13 @@ MOVES_AT_HOME = 5
 
 
 def run_before(run: Run) -> Run | None:
-    earlier = Run.objects.light().finished().filter(type=run.type_id, sequence__lt=run.sequence)
+    earlier = Run.objects.light().at_hand().filter(type=run.type_id, sequence__lt=run.sequence)
     return earlier.order_by("sequence").last()
 
 
 def rank_moves(before: Run, after: Run, first: int = FIRST) -> list[Move]:
     """Every item that is among the first of either run."""
-    both = Item.objects.filter(run__in=[before, after])
+    both = Item.objects.of([before, after])
     keys = list(both.filter(rank__lte=first).order_by("rank").values_list("asset", "event"))
     items = list(both.filter(asset__in={key[0] for key in keys}, event__in={key[1] for key in keys}))
     old, new = ({(i.asset_id, i.event_id): i for i in items if i.run_id == run.pk} for run in (before, after))

@@ -58,7 +58,7 @@ class ListForm(forms.Form):
         super().__init__({"blend": 50, **dict(query.items())})
         held = {score for run in runs for score in run.summary["scores"]}
         held |= {"blend" for run in runs if {"loss", "ahp"} <= set(run.summary["scores"])}
-        places = Item.objects.filter(run__in=runs).exclude(location="").order_by("location")
+        places = Item.objects.of(runs).exclude(location="").order_by("location")
         locations = places.values_list("location", "location").distinct()
         self.fields["location"].choices = [("", "All"), *locations]  # type: ignore[attr-defined]
         scores = [pair for pair in SCORES.items() if pair[0] in held]
@@ -104,7 +104,7 @@ class ListForm(forms.Form):
     @property
     def items(self) -> QuerySet[Item]:
         lookups = {"location": "location", "tag": "tag__iexact", "asset": "asset"}
-        items = Item.objects.filter(run__in=self.runs)
+        items = Item.objects.of(self.runs)
         items = items.filter(**{lookup: self.chosen[key] for key, lookup in lookups.items() if self.chosen.get(key)})
         items = items.filter(ONLY.get(self.chosen.get("only", ""), Q()))
         weight = self.chosen.get("blend", 50) / 100

@@ -1,6 +1,7 @@
 """A run, its ranked items, and the head of the chain of digests."""
 
 import json
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,10 @@ from django.utils.module_loading import import_string
 from analysis.methods.results import Result
 from analysis.methods.snapshot import Snapshot
 from analysis.methods.snapshot_format import read_snapshot
+from analysis.models.storage import Piece
+from analysis.storage.parts import ITEMS, RESULT, SNAPSHOT, ArchivedError, read_part
+from analysis.storage.texts import unpack_text
+from analysis.storage.unpacking import unpacked
 from equipment.models import Asset, BasicEvent, EquipmentType, Job, Revision
 from equipment.models.frozen import Frozen, FrozenQuerySet
 from equipment.trees import Tree
@@ -19,11 +24,15 @@ from equipment.trees.formats.json_format import from_document
 
 class RunQuerySet(FrozenQuerySet):
     def light(self) -> "RunQuerySet":
-        """Without the snapshot and the result, which can run to megabytes."""
-        return self.select_related("type").defer("snapshot_text", "result_text")
+        """With their types, as lists show them. A run's content is read only when it is asked for."""
+        return self.select_related("type")
 
     def finished(self) -> "RunQuerySet":
         return self.filter(status=Job.Status.FINISHED)
+
+    def at_hand(self) -> "RunQuerySet":
+        """The finished runs that have not been moved to an archive."""
+        return self.finished().filter(archived_in="")
 
     def current(self) -> "RunQuerySet":
         """Each equipment type's newest finished run."""
@@ -41,19 +50,19 @@ class Run(Frozen, Job):
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="runs")
     state = models.UUIDField(null=True)  # the type's, when the snapshot was taken
     # Text and not JSON columns: PostgreSQL would rewrite the numbers and the order of keys that the digest covers.
-    snapshot_text = models.TextField(blank=True)
-    result_text = models.TextField(blank=True)
     summary_text = models.TextField(blank=True)  # the little that lists need
     versions = models.TextField(blank=True)
     sequence = models.PositiveIntegerField(null=True, unique=True)
     previous_digest = models.CharField(max_length=64, blank=True)
     digest = models.CharField(max_length=64, blank=True)
     digest_version = models.PositiveSmallIntegerField(default=1)
+    archived_in = models.CharField(max_length=255, blank=True)  # the name of the file that holds its content
 
     objects = RunQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["status", "type", "sequence"], name="newest_run_of_a_type")]
 
     def __str__(self) -> str:
         return f"Run {self.pk}"
@@ -63,6 +72,23 @@ class Run(Frozen, Job):
 
     def perform(self) -> None:
         import_string("analysis.runs.computing.compute")(self)  # by name, as that module needs this one
+
+    @property
+    def items(self) -> models.QuerySet["Item"]:
+        return Item.objects.of([self])
+
+    @property
+    def snapshot_text(self) -> str:
+        return self._text(SNAPSHOT)
+
+    @property
+    def result_text(self) -> str:
+        return self._text(RESULT)
+
+    def _text(self, part: str) -> str:
+        if self.archived_in:
+            raise ArchivedError(self)
+        return unpack_text(read_part(self, part))
 
     @cached_property
     def snapshot(self) -> Snapshot:
@@ -86,10 +112,26 @@ class Run(Frozen, Job):
         return self.status == self.Status.FINISHED and self.state != self.type.state
 
 
+class ItemQuerySet(FrozenQuerySet):
+    def of(self, runs: Iterable[Run]) -> "ItemQuerySet":
+        """The items of any runs. Call it first, as `Item.objects.of(runs)`, and then filter as usual.
+
+        The table itself holds only the items of each type's two newest runs, and of runs that something rests on.
+        """
+        pks = [run.pk for run in runs]
+        is_packed = models.Exists(Piece.objects.filter(run=models.OuterRef("pk"), part=ITEMS))
+        stored = list(Run.objects.filter(pk__in=pks).annotate(is_packed=is_packed).only("archived_in"))
+        for run in stored:
+            if run.archived_in:
+                raise ArchivedError(run)
+        items = unpacked(self, stored) if any(run.is_packed for run in stored) else self
+        return items.filter(run__in=pks)  # type: ignore[return-value]
+
+
 class Item(Frozen):
     """A line of a run's inspection list: one basic event on one asset. Its fields are `decisions.lines.Line`'s."""
 
-    run = models.ForeignKey(Run, models.PROTECT, related_name="items", db_index=False)
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+", db_index=False)
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="+")
     event = models.ForeignKey(BasicEvent, models.PROTECT, related_name="+")
     rank = models.PositiveIntegerField()
@@ -126,6 +168,8 @@ class Item(Frozen):
     expected_failures = models.FloatField(null=True)
     defect_chance = models.FloatField(null=True)
     finding_saves = models.FloatField(null=True)
+
+    objects = ItemQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         ordering = ["run", "rank"]

@@ -20,8 +20,7 @@ HEADER = [
 
 
 def with_details(items: Any) -> list[PlanItem]:
-    found = items.select_related("item__run__type", "inspection__assigned_to")
-    return list(found.defer("item__run__snapshot_text", "item__run__result_text"))
+    return list(items.select_related("item__run__type", "inspection__assigned_to"))
 
 
 def gain_range(items: Sequence[PlanItem]) -> list[float]:

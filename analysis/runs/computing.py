@@ -4,16 +4,13 @@ import json
 import platform
 from importlib.metadata import version
 
-from django.db import transaction
-from django.utils import timezone
-
 from analysis.methods import pipeline
 from analysis.methods.results import Result
 from analysis.methods.snapshot_format import read_snapshot, write_snapshot
-from analysis.models import Chain, Item, Run
+from analysis.models import Run
 from analysis.runs import digests
 from analysis.runs.snapshots import take_snapshot
-from equipment.common.bulk import insert_rows
+from analysis.runs.storing import store
 from equipment.models import BasicEvent
 
 LIBRARIES = ("weaklink", "django", "numpy", "scipy", "oxidd")
@@ -42,16 +39,15 @@ def compute(run: Run) -> None:
         "warnings": result["warnings"],
     }
     versions = {"python": platform.python_version(), **{name: version(name) for name in LIBRARIES}}
-    content = {
+    fields = {
         "revision": revision,
         "state": state,
         "digest_version": digests.VERSION,
-        "snapshot_text": snapshot_text,
-        "result_text": json.dumps(result, separators=(",", ":"), allow_nan=False),
         "summary_text": json.dumps(summary, allow_nan=False),
         "versions": json.dumps({**versions, "methods": pipeline.METHODS_VERSION}),
     }
-    _store(run, content, items)
+    result_text = json.dumps(result, separators=(",", ":"), allow_nan=False)
+    store(run, fields, snapshot_text, result_text, items, [asset.id for asset in snapshot.assets])
 
 
 def _top(result: Result) -> list[float] | None:
@@ -59,16 +55,3 @@ def _top(result: Result) -> list[float] | None:
         return result["top"]["probability"]
     degrees = result["ts"]["top"] if "ts" in result else None
     return degrees[max(degrees, key=float)] if degrees else None
-
-
-def _store(run: Run, content: dict, items: list[tuple]) -> None:
-    of_items = digests.of_rows(items)
-    with transaction.atomic():
-        chain, _ = Chain.objects.select_for_update().get_or_create(pk=1)
-        content |= {"sequence": chain.length + 1, "previous_digest": chain.digest, "finished_at": timezone.now()}
-        for name, value in content.items():
-            setattr(run, name, value)
-        run.finish(**content, digest=digests.of_run(run, of_items))
-        insert_rows(Item(run=run), [name.removesuffix("_id") for name in digests.covered(run).item], items)
-        chain.length, chain.digest = content["sequence"], run.digest
-        chain.save()

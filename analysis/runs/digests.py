@@ -11,6 +11,8 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from analysis.models import Plan, Run
+from analysis.storage.columns import Columns
+from analysis.storage.packing import item_columns
 
 
 class Covered(NamedTuple):
@@ -89,12 +91,18 @@ def of_rows(rows: Iterable[Sequence[Any]]) -> str:
     return digest.hexdigest()
 
 
-def of_run(run: Run, of_items: str) -> str:
-    return of_rows([attrgetter(*covered(run).run)(run), [of_items]])
+def of_items(run: Run, columns: Columns) -> str:
+    return of_rows(zip(*(columns[name] for name in covered(run).item), strict=True))
+
+
+def of_run(run: Run, snapshot_text: str, result_text: str, items_digest: str) -> str:
+    texts = {"snapshot_text": snapshot_text, "result_text": result_text}
+    values = [texts[name] if name in texts else getattr(run, name) for name in covered(run).run]
+    return of_rows([values, [items_digest]])
 
 
 def of_stored_run(run: Run) -> str:
-    return of_run(run, of_rows(run.items.order_by("rank").values_list(*covered(run).item).iterator()))
+    return of_run(run, run.snapshot_text, run.result_text, of_items(run, item_columns(run)))
 
 
 def of_plan(plan: Plan) -> str:

@@ -9,6 +9,7 @@ from analysis.methods import pipeline
 from analysis.methods.decisions.lines import Line
 from analysis.models import Chain, Plan, Run
 from analysis.runs import digests
+from analysis.storage.parts import DAMAGE
 from equipment.common.errors import InputError
 
 TOLERANCE = 1e-6  # another machine or library rounds differently
@@ -47,7 +48,10 @@ def verify(replay: bool = False) -> Iterator[Finding]:
 
 
 def is_intact(run: Run) -> bool:
-    return run.status == Run.Status.FINISHED and digests.of_stored_run(run) == run.digest
+    try:
+        return run.status == Run.Status.FINISHED and digests.of_stored_run(run) == run.digest
+    except DAMAGE:
+        return False
 
 
 def _replayed(run: Run) -> Iterator[Finding]:

@@ -19,6 +19,26 @@ MAY_BE_EMPTY = {
     "equipment_user_groups",
     "equipment_user_user_permissions",
 }
+# Tables whose content has moved, and how to read their released columns now.
+MOVED = {
+    "analysis_run": """
+from django.db.models import CharField
+from django.db.models.functions import Cast
+from analysis.models import Run
+
+def stored(run, name):
+    value = getattr(run, name)
+    if value is None or isinstance(value, str | int | float):
+        return value
+    return Run.objects.values_list(Cast(name, CharField()), flat=True).get(pk=run.pk)
+
+result = [[stored(run, name) for name in {}] for run in Run.objects.order_by("pk")]
+""",
+    "analysis_item": """
+from analysis.models import Item, Run
+result = list(Item.objects.of(Run.objects.all()).order_by("pk").values_list(*{}))
+""",
+}
 SHOW_EVERYTHING = """
 from django.test import Client
 from analysis.models import Plan, Run
@@ -59,8 +79,11 @@ def test_a_released_database_keeps_every_value_and_its_runs_verify_replay_and_di
             assert site.run("migrate").returncode == 0
             tables = [table for (table,) in before.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
             for table in (table for table in tables if table.startswith(OURS)):
-                columns = ", ".join(f'"{column[1]}"' for column in before.execute(f'PRAGMA table_info("{table}")'))
-                assert rows(after, table, columns) == rows(before, table), table
+                names = [column[1] for column in before.execute(f'PRAGMA table_info("{table}")')]
+                if table in MOVED:
+                    assert site.python(MOVED[table].format(names)) == [list(row) for row in rows(before, table)], table
+                else:
+                    assert rows(after, table, ", ".join(f'"{name}"' for name in names)) == rows(before, table), table
             assert {table for table in tables if table.startswith(OURS) and not rows(before, table)} <= MAY_BE_EMPTY
             subject = "asset_id, event_id, task, hours"
             planned = f"""SELECT i.id, {subject} FROM (SELECT id, plan_item_id FROM analysis_inspection) i

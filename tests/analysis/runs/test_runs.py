@@ -78,8 +78,8 @@ def test_a_cancelled_run_is_never_computed(pump, as_role, user, work):
 
 
 def test_a_run_cancelled_at_the_last_moment_stores_nothing(pump, user, work, monkeypatch):
-    run, store = starting.start_run(pump, user("engineer")), computing._store
-    monkeypatch.setattr(computing, "_store", lambda *arguments: (run.cancel(), store(*arguments)))
+    run, store = starting.start_run(pump, user("engineer")), computing.store
+    monkeypatch.setattr(computing, "store", lambda *arguments: (run.cancel(), store(*arguments)))
     work()
     assert (Run.objects.get().digest, Item.objects.count(), verified()[0]) == ("", 0, True)
 
@@ -103,7 +103,7 @@ def test_the_landing_gear_with_no_records_gives_the_published_interval(make_type
 
 def test_a_finished_run_cannot_be_changed_or_deleted(pump, analysed):
     run = analysed(pump)
-    attempts = [run.save, run.delete, Run.objects.all().delete, lambda: Run.objects.update(result_text="")]
+    attempts = [run.save, run.delete, Run.objects.all().delete, lambda: Run.objects.update(summary_text="")]
     for attempt in [*attempts, run.items.all().delete, lambda: run.items.update(loss=0), pump.revision.save]:
         with pytest.raises(FrozenError):
             attempt()
@@ -132,8 +132,8 @@ def test_a_later_edit_leaves_the_run_as_it_was_and_marks_it_out_of_date(pump, an
 @pytest.mark.parametrize(
     "statement",
     [
-        "UPDATE analysis_run SET result_text = '{}' WHERE id = %s",
-        "UPDATE analysis_run SET snapshot_text = snapshot_text || ' ' WHERE id = %s",
+        "UPDATE analysis_piece SET chunk_id = (SELECT MIN(id) FROM analysis_chunk) WHERE run_id = %s",
+        "DELETE FROM analysis_piece WHERE part = 'snapshot' AND run_id = %s",
         "UPDATE analysis_run SET requested_by = 'another' WHERE id = %s",
         "UPDATE analysis_run SET status = 'failed' WHERE id = %s",
         "UPDATE analysis_item SET loss = loss * 1.0000001 WHERE rank = 2 AND run_id = %s",
@@ -151,6 +151,7 @@ def test_verify_names_the_run_whose_content_was_changed(pump, analysed, statemen
 def test_verify_notices_a_run_that_was_removed(pump, analysed, place):
     gone = [analysed(pump), analysed(pump)][place]
     tamper("DELETE FROM analysis_item WHERE run_id = %s", gone.pk)
+    tamper("DELETE FROM analysis_piece WHERE run_id = %s", gone.pk)
     tamper("DELETE FROM analysis_run WHERE id = %s", gone.pk)
     passed, output = verified()
     assert not passed

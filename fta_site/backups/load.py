@@ -39,8 +39,6 @@ def load(path: Path, overwrite: bool) -> Manifest:
                 _drop_tables()
                 _fill(archive, manifest, _build_tables(manifest))
                 connection.check_constraints()
-                if connection.vendor == "postgresql":  # which alters no table while checks of its rows are waiting
-                    connection.cursor().execute("SET CONSTRAINTS ALL IMMEDIATE")
                 ContentType.objects.clear_cache()
                 migrate()
         except (DatabaseError, InputError) as error:

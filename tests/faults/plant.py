@@ -100,8 +100,9 @@ class Plant(Site):
         assert sequences == tuple(range(1, len(links) + 1))
         assert previous == ("", *digests[:-1])
         assert self.sql("SELECT length, digest FROM analysis_chain") == [(len(links), digests[-1])]
-        counts = self.sql(
-            "SELECT DISTINCT status = 'finished', (SELECT count(*) FROM analysis_item WHERE run_id = analysis_run.id) "
-            "FROM analysis_run"
+        held = self.sql(
+            "SELECT DISTINCT status = 'finished', (SELECT count(*) FROM analysis_item WHERE run_id = run.id), "
+            "(SELECT count(DISTINCT part) FROM analysis_piece WHERE run_id = run.id) FROM analysis_run run"
         )
-        assert {(bool(finished), count) for finished, count in counts} <= {(True, 20), (False, 0)}
+        as_rows, packed, unfinished = (True, 20, 2), (True, 0, 3), (False, 0, 0)
+        assert set(held) <= {as_rows, packed, unfinished}

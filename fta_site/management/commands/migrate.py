@@ -21,5 +21,8 @@ class Command(migrate.Command):
             self.applying.enter_context(connection.constraint_checks_disabled())
             self.applying.enter_context(transaction.atomic())
         elif action == "apply_success":
+            if connection.vendor == "postgresql":
+                # It alters no table while checks of its rows are waiting, and a restore is all one transaction.
+                connection.check_constraints()
             self.applying.close()
         super().migration_progress_callback(action, migration, fake)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from django.db.models import Q, QuerySet
 
 from equipment.models import BasicEvent, EquipmentType, Record, User
+from equipment.records.assigning import failures
 from equipment.trees import Tree
 from equipment.trees.keywords import group_alike
 from equipment.types.revisions import publish
@@ -32,10 +33,6 @@ class Batch:
     @property
     def count(self) -> int:
         return sum(wording.count for wording in self.wordings)
-
-
-def failures(type: EquipmentType) -> QuerySet[Record]:
-    return Record.objects.filter(asset__type=type, kind=Record.Kind.FAILURE, withdrawn=False)
 
 
 def unassigned(type: EquipmentType) -> QuerySet[Record]:

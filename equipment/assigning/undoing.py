@@ -9,7 +9,8 @@ from django.db.models import QuerySet
 from equipment.assigning import queue
 from equipment.common.access import Request
 from equipment.models import BasicEvent, EquipmentType, Record
-from equipment.records.writing import BATCH, correct_many
+from equipment.records.assigning import BATCH
+from equipment.records.writing import correct_many
 
 _KEY = "assigning.last_step"
 

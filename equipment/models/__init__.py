@@ -4,6 +4,7 @@ from equipment.models.drafts import *  # noqa: F403
 from equipment.models.imports import *  # noqa: F403
 from equipment.models.jobs import *  # noqa: F403
 from equipment.models.jobs import Job
+from equipment.models.learning import *  # noqa: F403
 from equipment.models.notifications import *  # noqa: F403
 from equipment.models.photos import *  # noqa: F403
 from equipment.models.plant import *  # noqa: F403

@@ -12,6 +12,7 @@ from simple_history.models import HistoricalRecords
 from equipment.common.moments import when
 from equipment.models.assets import Asset
 from equipment.models.types import BasicEvent, RunInput, between
+from equipment.trees.assignment import Basis
 
 
 class RecordQuerySet(models.QuerySet):
@@ -44,8 +45,10 @@ class Record(RunInput):
     event = models.ForeignKey(
         BasicEvent, models.PROTECT, null=True, blank=True, related_name="records", verbose_name="basic event"
     )
-    # Keyword rules may assign, and assign again, only what no person has.
+    # Codes, keywords and learning may assign, and assign again, only what no person has.
     assigned_by_hand = models.BooleanField(default=False, editable=False)
+    matched_by = models.CharField(max_length=10, blank=True, editable=False)  # which of those three did
+    unit_replaced = models.BooleanField("the whole unit was replaced", default=False, editable=False)
     degree = models.FloatField("degree of failure", null=True, blank=True, validators=between(0.001, 1))
     found_by_inspection = models.BooleanField(
         default=False, help_text="The fault was found before it showed itself, so it was no breakdown."
@@ -71,7 +74,7 @@ class Record(RunInput):
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+", db_index=False
     )
-    history = HistoricalRecords(excluded_fields=["batch", "external_id", "created_by"])
+    history = HistoricalRecords(excluded_fields=["matched_by", "batch", "external_id", "created_by"])
 
     objects = RecordQuerySet.as_manager()
 
@@ -110,6 +113,13 @@ class Record(RunInput):
     @property
     def is_open(self) -> bool:
         return self.kind == self.Kind.FAILURE and not self.repaired and not self.withdrawn
+
+    @property
+    def assigned_by(self) -> Basis | None:
+        """What its event rests on. Records from before `matched_by` had only keywords."""
+        if self.event_id is None:
+            return None
+        return Basis.PERSON if self.assigned_by_hand else Basis(self.matched_by or Basis.KEYWORD)
 
     @property
     def type_pk(self) -> int:

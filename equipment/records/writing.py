@@ -1,8 +1,6 @@
 """Writing maintenance records: the path that forms, plans and the API share."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cache
 
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
@@ -10,21 +8,14 @@ from django.utils import timezone
 
 from equipment.common.access import ENGINEERS, may
 from equipment.models import BasicEvent, EquipmentType, Record, User
-from equipment.trees import Tree
-from equipment.trees.keywords import KeywordMatcher
-
-BATCH = 900  # under SQLite's limit on the values in one statement
+from equipment.records import assigning
+from equipment.records.assigning import BATCH, learn_about, learn_later
 
 
-def event_finder(type: EquipmentType, tree: Tree | None = None) -> Callable[[str], BasicEvent | None]:
-    """From a record's text to the basic event that the keywords of the type's tree give it."""
-    if tree is None:
-        if (revision := type.revision) is None:
-            return lambda text: None
-        tree = revision.tree
-    matcher = KeywordMatcher(tree)
-    events = {event.name: event for event in BasicEvent.objects.filter(type=type, active=True)}
-    return cache(lambda text: events.get(matcher.match(text) or ""))
+def event_finder(type: EquipmentType) -> Callable[[str], BasicEvent | None]:
+    """For records that have no code."""
+    find = assigning.event_finder(type)
+    return lambda description: find(description, "").event
 
 
 def add(record: Record, user: User | None) -> tuple[Record, bool]:
@@ -32,14 +23,15 @@ def add(record: Record, user: User | None) -> tuple[Record, bool]:
     record.full_clean(exclude=["batch", "created_by"], validate_constraints=False)
     record.created_by = record._history_user = user  # type: ignore[attr-defined]
     record.assigned_by_hand = record.event is not None
-    if record.event is None and record.description:
-        record.event = event_finder(record.asset.type)(record.description)
+    if record.event is None and (record.description or record.code):
+        record.event, record.matched_by = assigning.event_finder(record.asset.type)(record.description, record.code)
     try:
         record.save()
     except IntegrityError:
         if not record.external_id:
             raise
         return Record.objects.get(external_id=record.external_id), False
+    learn_about(record.asset.type, [record])
     return record, True
 
 
@@ -58,6 +50,8 @@ def correct(record: Record, user: User | None, reason: str = "") -> None:
     record._history_user, record._change_reason = user, reason  # type: ignore[attr-defined]
     record.save()
     EquipmentType.mark_changed(stored.type_pk)  # it may have moved to an asset of another type
+    if record.event_id != stored.event_id:
+        learn_later(record.asset.type)
 
 
 @transaction.atomic
@@ -75,20 +69,6 @@ def correct_many(records: QuerySet[Record], user: User | None, reason: str = "",
     for pk in types:
         EquipmentType.mark_changed(pk)
     return len(ids)
-
-
-def assign_by_keywords(type: EquipmentType, tree: Tree) -> None:
-    """Assign afresh every record of the type that no person has assigned."""
-    find = event_finder(type, tree)
-    records = Record.objects.filter(asset__type=type, assigned_by_hand=False).order_by()
-    moves: dict[int | None, list[int]] = defaultdict(list)
-    for pk, text, current in records.values_list("pk", "description", "event"):
-        found = find(text)
-        if (event := found.pk if found else None) != current:
-            moves[event].append(pk)
-    for event, ids in moves.items():
-        for start in range(0, len(ids), BATCH):
-            Record.objects.filter(pk__in=ids[start : start + BATCH]).update(event=event)
 
 
 def _keep_originals(records: Iterable[Record]) -> None:

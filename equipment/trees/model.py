@@ -72,6 +72,11 @@ class Event:
     id: str = ""  # outlives renaming, so that records and answers stay attached
 
     @property
+    def codes(self) -> tuple[str, ...]:
+        """The failure codes that mean this event, beside its name and label."""
+        return ()
+
+    @property
     def has_value(self) -> bool:
         return any(value is not None for value in (self.probability, self.rate, self.weibull, self.degrees, self.house))
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from django.db import transaction
 
 from equipment.models import BasicEvent, EquipmentType, Revision, User
-from equipment.records.writing import assign_by_keywords
+from equipment.records.assigning import assign_afresh
 from equipment.trees import Event, Tree, check
 from equipment.trees.formats.json_format import write_json
 from equipment.trees.identity import with_ids
@@ -14,7 +14,7 @@ from equipment.types.dependent_rows import Moves, move
 
 @transaction.atomic
 def publish(type: EquipmentType, tree: Tree, user: User | None, note: str = "") -> Revision:
-    """Freeze a valid tree as the type's next revision, and assign the records by its keywords."""
+    """Freeze a valid tree as the type's next revision, and assign the records by its codes and keywords."""
     EquipmentType.mark_changed(type.pk)  # also makes a second publisher wait for this one
     return freeze(type, identified(type, check(tree)), user, note)
 
@@ -42,7 +42,7 @@ def freeze(type: EquipmentType, tree: Tree, user: User | None, note: str, moves:
     )
     _store_events(type, tree)
     move(type, moves or {}, user)
-    assign_by_keywords(type, tree)
+    assign_afresh(type, tree)
     return revision
 
 

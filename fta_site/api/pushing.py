@@ -9,7 +9,7 @@ from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
 from equipment.models import Asset, BasicEvent, EquipmentType, Record, User
-from equipment.records.writing import BATCH, event_finder
+from equipment.records.assigning import BATCH, event_finder, learn_about
 from fta_site.api.errors import by_field
 
 PREFIX = "api:"  # keeps a sender's ids apart from those that forms make
@@ -150,9 +150,10 @@ def _value(record: Any, name: str) -> Any:
 def _store(records: list[Record], types: Mapping[int, EquipmentType], user: User) -> None:
     finders = {pk: event_finder(types[pk]) for pk in {record.type_pk for record in records}}
     for record in records:
-        if record.event is None and record.description:
-            record.event = finders[record.type_pk](record.description)
+        if record.event is None:
+            record.event, record.matched_by = finders[record.type_pk](record.description, record.code)
     if records:
         bulk_create_with_history(records, Record, batch_size=BATCH, default_user=user)
     for pk in finders:
+        learn_about(types[pk], [record for record in records if record.type_pk == pk])
         EquipmentType.mark_changed(pk)

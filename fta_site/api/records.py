@@ -31,13 +31,14 @@ class RecordSerializer(Stored):
     type = serializers.IntegerField(source="asset.type_id")
     asset_tag = serializers.CharField(source="asset.tag")
     event_name = serializers.CharField(source="event.name", allow_null=True)
+    assigned_by = serializers.CharField(allow_null=True, help_text="`person`, `code`, `keyword` or `learned`.")
     created_by = username("created_by")
 
     class Meta:
         model = Record
         fields = [
             *("id", "external_id", "type", "asset", "asset_tag", "event", "event_name", *CONTENT),
-            *("assigned_by_hand", "withdrawn", "batch", "created_by"),
+            *("assigned_by_hand", "assigned_by", "withdrawn", "batch", "created_by"),
         ]
 
     def get_external_id(self, record: Record) -> str | None:

@@ -30,7 +30,7 @@ def group_alike(texts: Iterable[str]) -> list[Group]:
     for place, text in enumerate(texts):
         places[text].append(place)
     words = {text: _telling_words(text) for text in places}
-    meant = _mend_slips(Counter(word for text, found in words.items() for word in found for _ in places[text]))
+    meant = mend_slips(Counter(word for text, found in words.items() for word in found for _ in places[text]))
     members: dict[Signature, list[int]] = defaultdict(list)
     wording: dict[Signature, list[str]] = {}
     for text in sorted(places, key=lambda text: (-len(places[text]), text)):
@@ -51,7 +51,7 @@ def _telling_words(text: str) -> list[str]:
     return [word for word in words if stem(word) not in FILLER and not word.isdecimal()] or words
 
 
-def _mend_slips(counts: Counter[str]) -> dict[str, str]:
+def mend_slips(counts: Counter[str]) -> dict[str, str]:
     """Each word's stem, or that of a likelier word of which it is a slip. The two meet when a letter is dropped."""
     meant: dict[str, str] = {}
     by_remainder: dict[str, str] = {}

@@ -6,8 +6,10 @@
     hydr*            any word that starts so
     pump -fuel       the first word, unless the text has the second
     -grease          alone in a rule: none of the event's rules applies to a text with this word
+    -(label)         alone in a rule: the event's label is no rule
 
 The rule that accounts for most words of the text wins, then the one that needed fewest guesses at a typo.
+An event's label is one more rule of it, which gives way to a written rule that fits as well.
 """
 
 import re
@@ -16,6 +18,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from equipment.trees.keywords.labels import NO_LABEL, label_rule, part_rule
 from equipment.trees.keywords.words import ORDINARY, is_short_for, is_slip_of, stem, words_of
 from equipment.trees.model import Tree
 
@@ -35,10 +38,11 @@ class Hit(NamedTuple):
     rule: str
     words: int  # of the text, that the rule accounts for
     guesses: int  # of those, how many were taken as a typo or a short form
+    from_label: bool = False
 
     @property
-    def strength(self) -> tuple[int, int]:
-        return self.words, -self.guesses
+    def strength(self) -> tuple[int, int, bool]:
+        return self.words, -self.guesses, not self.from_label
 
 
 class _Rule(NamedTuple):
@@ -47,6 +51,7 @@ class _Rule(NamedTuple):
     wanted: tuple[Term, ...]
     barred: tuple[Term, ...]
     openings: tuple[frozenset[str], ...]  # the first stems of each wanted term, to pass over most rules at a glance
+    from_label: bool = False
 
 
 class _Span(NamedTuple):
@@ -78,7 +83,11 @@ class KeywordMatcher:
         self._stems: set[str] = set()
         for name, event in tree.events.items():
             for text in event.keywords if event.house is None else ():
-                self._add(_parse(name, text))
+                if text != NO_LABEL:
+                    self._add(_parse(name, text))
+        for name in tree.causes:
+            for text in _label_rules(tree, name):
+                self._add(_parse(name, text)._replace(from_label=True))
         self._beginnings = [word for word in self._stems if word.endswith("*")]
         self._known = ORDINARY | self._stems
         self._read = lru_cache(maxsize=100_000)(self._read_word)
@@ -144,7 +153,7 @@ class KeywordMatcher:
         rules = {id(rule): rule for rule in near if not any(map(found.isdisjoint, rule.openings))}
         best: dict[str, Hit] = {}
         hits = (hit for rule in rules.values() if (hit := self._apply(rule, senses)))
-        for hit in sorted(hits, key=lambda hit: (-hit.words, hit.guesses, hit.event, hit.rule)):
+        for hit in sorted(hits, key=lambda hit: (-hit.words, hit.guesses, hit.from_label, hit.event, hit.rule)):
             best.setdefault(hit.event, hit)
         return tuple(best.values())
 
@@ -160,7 +169,16 @@ class KeywordMatcher:
             guesses += span.guesses
         if any(next(_spans(term, senses), None) for term in (*rule.barred, *self._barred.get(rule.event, ()))):
             return None
-        return Hit(rule.event, rule.text, len(covered), guesses)
+        return Hit(rule.event, rule.text, len(covered), guesses, rule.from_label)
+
+
+def _label_rules(tree: Tree, name: str) -> list[str]:
+    """An event that has nothing else to go by also takes the texts that name only its part."""
+    event, label = tree.events[name], tree.label(name)
+    if NO_LABEL in event.keywords:
+        return []
+    rules = [label_rule(label), "" if event.keywords or event.codes else part_rule(label)]
+    return [rule for rule in dict.fromkeys(rules) if rule]
 
 
 def _spans(term: Term, senses: Senses) -> Iterator[_Span]:

@@ -8,8 +8,8 @@ from functools import lru_cache
 from rapidfuzz.distance import OSA
 
 # Scripts written without spaces: each character stands as a word.
-_UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
-_WORD = re.compile(rf"[{_UNSPACED}]|\d+|(?:[^\W\d_{_UNSPACED}]|[\u0900-\u0dff])+")
+UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
+_WORD = re.compile(rf"[{UNSPACED}]|\d+|(?:[^\W\d_{UNSPACED}]|[\u0900-\u0dff])+")
 _INITIALS = re.compile(r"\b[^\W\d_](?:(?: ?/ ?|[\\.&])[^\W\d_]\b)+")  # a/c, l/h, p.t.o
 _MARKS = re.compile("['’`´\u0300-\u036f]")
 
@@ -62,19 +62,26 @@ def _is_short(word: str) -> bool:
     return re.fullmatch(r"[^aeiou]*[aeiou][^aeiouwxy]", word) is not None
 
 
-def _stems(words: str) -> frozenset[str]:
+def stems(words: str) -> frozenset[str]:
     return frozenset(map(stem, words.split()))
 
 
 # Words that say nothing of what failed.
-FILLER = _stems(
+FILLER = stems(
     """a after again all an and are around as at be been both by carry change changeout check co complete fit fix for
     from front has have in inspect install investigate is it its left near need new no of off on one onto or out per
     please rear rectify refit remove renew repair replace replacement require right see side text the to under up was
     with x hand"""
 )
+# Words that say how something failed, and not what.
+SYMPTOMS = stems(
+    """bent blocked blockage blown broken burnt burst choked clogged contaminated contamination corroded corrosion
+    cracked damaged dead defective dirty erratic fouled holed hot jammed leak loose misaligned misalignment missing
+    noise noisy overheating plugged rusted seized sheared slipping slow snapped split sticking stuck torn tripped
+    unserviceable vibration vibrating weeping worn"""
+)
 # Words in their own right, which are never taken for a slip or a short form of another.
-ORDINARY = (FILLER | _NOUNS) | _stems(
+ORDINARY = (FILLER | _NOUNS) | stems(
     """air alarm arm back bad bar base bay belt bend bent black blade bleed block blow board body bolt boom boot bottom
     box brake break burn bush cab cable cam can cap car card case chain chair charge clam clamp clean clear clip close
     coat coil cold come con cool cooler core cover crack crane crank cut day dead door down drain drift drill drive
@@ -133,3 +140,9 @@ def is_short_for(written: str, meant: str) -> bool:
         return written == consonants
     letters = iter(consonants)
     return written.isascii() and all(letter in letters for letter in written)
+
+
+def spelt_out(word: str) -> str:
+    """A standard abbreviation in full, and any other word as it is."""
+    full = _SPELT_OUT.get(word, word)
+    return full if len(full) > len(word) + 1 else word

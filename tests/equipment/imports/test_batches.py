@@ -11,6 +11,7 @@ from equipment.imports.choices import Choices
 from equipment.imports.records import RecordsPlan
 from equipment.models import Asset, Import, MeterReading, Record
 from equipment.records import writing
+from equipment.records.assigning import event_finder
 from tests.reference import REFERENCE, needs_reference
 
 HEADER = "Date,Asset,Description,Type,Cost\n"
@@ -44,7 +45,7 @@ def test_a_commit_stores_each_value_with_the_plants_time_and_puts_runs_out_of_da
 
 
 def test_keywords_assign_a_record_unless_the_file_names_its_event(imported, excavator):
-    matched = writing.event_finder(excavator)("replace bucket tooth")
+    matched = event_finder(excavator)("replace bucket tooth", "").event
     named = excavator.events.exclude(pk=matched.pk).first()
     rows = f'2024-03-15,A,replace bucket tooth,\n2024-03-16,A,replace bucket tooth,"{named.label}"\n'
     imported("Date,Asset,Description,Basic event\n" + rows)

@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from equipment.models import Asset, EquipmentType, Record
-from equipment.records import writing
+from equipment.records import assigning, writing
 from equipment.trees.formats.json_format import from_document
 from tests.fta_site.api.plant import MODEL
 
@@ -111,8 +111,8 @@ def test_every_faulty_row_is_reported_by_index_and_field_and_nothing_is_stored(a
 
 
 def test_a_thousand_records_take_few_queries_and_one_keyword_matcher(api, pump, monkeypatch):
-    built, matcher = [], writing.KeywordMatcher
-    monkeypatch.setattr(writing, "KeywordMatcher", lambda tree: built.append(tree) or matcher(tree))
+    built, matcher = [], assigning.Assigner
+    monkeypatch.setattr(assigning, "Assigner", lambda tree: built.append(tree) or matcher(tree))
     caller, rows = api("engineer"), [order(number, description=f"Bearing {number}") for number in range(1000)]
     with CaptureQueriesContext(connection) as queries:
         caller.post("records/bulk/", rows)

@@ -86,7 +86,7 @@ def test_ages_of_a_named_system_give_a_trend(fit):
         ("time,status\n0,1", [], "no time above zero"),
         ("time,status\n", [], "lives.csv"),
         ("installed,removed\n2024-05-01,2024-03-01", [], "row 2.*2024-03-01, before its installation on 2024-05-01"),
-        ("pump,time,status\nA,6,1\nA,9,1", ["--system", "pump"], '"A" needs one row with status 0'),
+        ("pump,time,status\nA,6,0\nA,9,1", ["--system", "pump"], '"A" needs one row with status 0'),
     ],
 )
 def test_bad_input_is_refused_with_its_place_and_cause(fit, text, flags, message):

@@ -7,6 +7,7 @@ from typing import Any
 
 from analysis.methods.life.fitting import fit_lives
 from analysis.methods.life.sheet import read_lives
+from analysis.methods.results.life import LifeFits
 from equipment.common import commands
 from equipment.common.disk import read_file
 from equipment.common.errors import InputError
@@ -21,7 +22,13 @@ class Command(commands.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE")
         parser.add_argument("--time", metavar="COLUMN", help="the lives, in any one unit")
-        parser.add_argument("--status", metavar="COLUMN", help="1 is a failure and 0 a suspension")
+        parser.add_argument("--status", metavar="COLUMN", help="1 or Failed, and 0 or Suspended")
+        parser.add_argument("--failed", metavar="VALUE", action="append", help="the status that means a failure")
+        parser.add_argument("--count", metavar="COLUMN", help="how many units each row stands for")
+        parser.add_argument("--entry", metavar="COLUMN", help="the age at which observation began")
+        parser.add_argument("--last-good", metavar="COLUMN", help="the age at which a part was last found working")
+        parser.add_argument("--ignore", metavar="COLUMN", action="append", help="a column to pass over")
+        parser.add_argument("--ends-at-failure", action="store_true", help="the test was stopped by its last failure")
         reading = parser.add_mutually_exclusive_group()
         reading.add_argument("--system", metavar="COLUMN", help="the times are ages of these repairable systems")
         reading.add_argument("--lives", action="store_true", help="the times are lives, even if they look like ages")
@@ -34,22 +41,27 @@ class Command(commands.Command):
         if not 0.5 <= options["confidence"] <= 0.999:
             raise InputError("--confidence must be from 0.5 to 0.999")
         path = options["file"]
-        choices = {name: options[name] for name in ("time", "status", "system", "sheet")}
+        choices = {name: options[name] for name in ("time", "status", "count", "entry", "last_good", "system", "sheet")}
+        choices |= {name: options[name] or () for name in ("failed", "ignore")}
         choices["decimal"] = DECIMAL_WORDS.get(options["decimal"])
         lives = read_lives(str(path), read_file(path, MOST_BYTES), as_lives=options["lives"], **choices)
-        fits = fit_lives(lives, options["confidence"])
+        try:
+            fits = fit_lives(lives, options["confidence"], options["ends_at_failure"])
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
         if options["json"]:
             self.print_json(fits)
         else:
             self.stdout.write("\n".join(_lines(fits)))
 
 
-def _lines(fits: dict[str, Any]) -> Iterator[str]:
+def _lines(fits: LifeFits) -> Iterator[str]:
     def line(name: str, value: float, bounds: Sequence[float] = ()) -> str:
         return f"{name:<24}{figure(value, 4):<12}{' to '.join(figure(end, 4) for end in bounds)}".rstrip()
 
     constant, weibull, trend = fits["exponential"], fits["weibull"], fits["trend"]
-    yield f"Units: {fits['units']:,}. Failures: {constant['failures']:,}. Time: {constant['exposure']:,.10g}.\n"
+    time = f"{constant['exposure']:,.10g} {fits['time_unit'] or ''}".rstrip()
+    yield f"Units: {fits['units']:,}. Failures: {constant['failures']:,}. Time: {time}.\n"
     yield f"{'':<24}{'Estimate':<12}{100 * fits['confidence']:g}% bounds"
     yield line("Constant rate", constant["rate"], constant["bounds"])
     if weibull:

@@ -1,7 +1,7 @@
 """Whether repairable systems fail more often as time goes on.
 
-`times` holds the failures of all systems, each counted from the start of its own watch. `ends` holds the length
-of every system's watch, those with no failure too.
+`times` holds the failures of all systems, each counted from the start of its own observation. `ends` holds the
+length of every system's observation window, those with no failure too.
 """
 
 import math
@@ -27,15 +27,16 @@ class PowerLaw(NamedTuple):
 
 
 def laplace_test(times: Floats, own_ends: Floats) -> Laplace:
-    """U = sum(t - T / 2) / sqrt(sum(T^2 / 12)), with T the end of the watch on the system that failed at t."""
+    """U = sum(t - T / 2) / sqrt(sum(T^2 / 12)), with T the end of observation of the system that failed at t."""
     score = float((times - own_ends / 2).sum() / math.sqrt((own_ends**2).sum() / 12))
     return Laplace(score, math.erfc(abs(score) / math.sqrt(2)))
 
 
-def power_law(times: Floats, ends: Floats, confidence: float = 0.9) -> PowerLaw | None:
-    """Crow's time-terminated maximum-likelihood fit, or None where there is none.
+def power_law(times: Floats, ends: Floats, confidence: float = 0.9, closing: int = 0) -> PowerLaw | None:
+    """Crow's maximum-likelihood fit, or None where there is none.
 
-    The bounds are shape x chi2(2n) / 2n: exact for watches of one length, and an approximation otherwise.
+    `closing` of the n failures each ended its system's observation. The bounds are shape x chi2(2(n - closing)) / 2n:
+    exact for windows of one length, and an approximation otherwise.
     """
     if not len(times) or times.min() <= 0:
         return None
@@ -50,7 +51,7 @@ def power_law(times: Floats, ends: Floats, confidence: float = 0.9) -> PowerLaw 
         return None
     shape = float(optimize.brentq(slope, 1e-6, 1e3, xtol=1e-13))
     scale = unit * float(np.exp(shape * logs).sum() / count) ** (1 / shape)
-    low, high = shape * special.gammaincinv(count, [(1 - confidence) / 2, (1 + confidence) / 2]) / count
+    low, high = shape * special.gammaincinv(count - closing, [(1 - confidence) / 2, (1 + confidence) / 2]) / count
     return PowerLaw(shape, scale, (float(low), float(high)))
 
 

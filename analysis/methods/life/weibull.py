@@ -1,9 +1,10 @@
-"""Weibull lives, F(t) = 1 - exp(-(t / scale)^shape), by maximum likelihood with right censoring.
+"""Weibull lives, F(t) = 1 - exp(-(t / scale)^shape), by maximum likelihood, from censored and truncated lives.
 
 Bounds are from the likelihood ratio (Meeker and Escobar, Statistical Methods for Reliability Data, chapter 8).
 """
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,7 @@ from analysis.methods.study import Floats
 
 Flags = NDArray[np.bool_]
 LARGEST_SHAPE = 1e4
+LEAST_TRUNCATED_SHAPE = 1e-3  # below it, t^shape - entry^shape has lost its digits
 OUTLINE_POINTS = 201
 LEAST_FAILURES = 5  # with fewer, the fitted shape is biased far upward
 
@@ -22,20 +24,40 @@ class NoFitError(Exception):
     """The likelihood has no finite maximum. The message says why."""
 
 
-class WeibullFit:
-    """The fit to `times`, which ended in a failure where `failed` and were cut short elsewhere.
+def profile_bounds(
+    profile: Callable[[float], float], best: float, drop: float, least: float, most: float
+) -> tuple[float, float]:
+    """Where a profile log-likelihood has fallen by `drop`. That is 0 or infinite if it has not by `least` or `most`."""
+    floor = profile(best) - drop
 
-    For a given shape b the best scale is (sum t^b / r)^(1/b), so every search here is in one dimension.
+    def room(log_value: float) -> float:
+        return profile(math.exp(log_value)) - floor
+
+    def bound(edge: float, beyond: float) -> float:
+        return beyond if room(edge) > 0 else math.exp(optimize.brentq(room, edge, math.log(best)))
+
+    return bound(math.log(least), 0.0), bound(math.log(most), math.inf)
+
+
+class WeibullFit:
+    """The fit to `times`, which ended in a failure where `failed` and are right-censored elsewhere.
+
+    A life with an `entry` age e is left-truncated: it is in the data only because it lasted until then. For a given
+    shape b the best scale is (sum (t^b - e^b) / r)^(1/b), so every search here is in one dimension.
     """
 
-    def __init__(self, times: Floats, failed: Flags, confidence: float = 0.9) -> None:
+    def __init__(self, times: Floats, failed: Flags, confidence: float = 0.9, entry: Floats | None = None) -> None:
         if not failed.any():
             raise NoFitError("there are no failures")
         if times[failed].min() <= 0:
             raise NoFitError("a failure has a life of zero")
         # In units of the longest life no power overflows.
-        self._unit = float(times.max())
-        self._logs = np.log(times[times > 0] / self._unit)
+        entry = np.zeros(len(times)) if entry is None else entry
+        observed = times > entry
+        self._unit = float(times[observed].max())
+        self._logs = np.log(times[observed] / self._unit)
+        self._entry_logs = np.log(entry[observed & (entry > 0)] / self._unit)
+        self._least_shape = LEAST_TRUNCATED_SHAPE if len(self._entry_logs) else 1e-12
         self.failures = int(failed.sum())
         self._failed_logs = float(np.log(times[failed] / self._unit).sum())
         self._drop = float(special.gammaincinv(0.5, confidence))  # chi2(confidence, 1) / 2
@@ -43,7 +65,9 @@ class WeibullFit:
             if self.failures == 1:
                 raise NoFitError("the only failure is the longest time")
             raise NoFitError("all the failures are at one time, and no life is longer")
-        self.shape = float(optimize.brentq(self._slope, 1e-6, LARGEST_SHAPE, xtol=1e-13))
+        if self._slope(self._least_shape) <= 0:
+            raise NoFitError("the hazard falls faster with age than that of any Weibull life")
+        self.shape = float(optimize.brentq(self._slope, self._least_shape, LARGEST_SHAPE, xtol=1e-13))
         self._peak = self._profile(self.shape)
         self._log_level = math.log(self.failures / self._power_sum(self.shape))
         self.scale = float(self._scale(self.shape, self._log_level))
@@ -56,11 +80,7 @@ class WeibullFit:
 
     @cached_property
     def shape_bounds(self) -> tuple[float, float]:
-        def inside(log_shape: float) -> float:
-            return self._profile(math.exp(log_shape)) - self._peak + self._drop
-
-        best = math.log(self.shape)
-        return math.exp(optimize.brentq(inside, best - 30, best)), math.exp(optimize.brentq(inside, best, best + 10))
+        return profile_bounds(self._profile, self.shape, self._drop, self._least_shape, self.shape * 1e5)
 
     @property
     def scale_bounds(self) -> tuple[float, float]:
@@ -82,7 +102,7 @@ class WeibullFit:
         Any quantity's profile bounds are its extremes on this outline. At u times the best level for a shape, the
         log-likelihood is lower by r (u - 1 - ln u), which Lambert's W inverts.
         """
-        low, high = np.log(self.shape_bounds)
+        low, high = np.log(np.clip(self.shape_bounds, self._least_shape, self.shape * 1e5))
         shapes = np.exp(low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, OUTLINE_POINTS))) / 2)
         sums = np.array([self._power_sum(shape) for shape in shapes])
         room = np.maximum(self._profile_from(shapes, sums) - self._peak + self._drop, 1e-9) / self.failures
@@ -100,11 +120,12 @@ class WeibullFit:
             return self._unit * np.exp(-np.divide(log_level, shape))
 
     def _power_sum(self, shape: float) -> float:
-        return float(np.exp(shape * self._logs).sum())
+        return float(np.exp(shape * self._logs).sum() - np.exp(shape * self._entry_logs).sum())
 
     def _slope(self, shape: float) -> float:
-        powers = np.exp(shape * self._logs)
-        return 1 / shape + self._failed_logs / self.failures - float(powers @ self._logs / powers.sum())
+        powers, before = np.exp(shape * self._logs), np.exp(shape * self._entry_logs)
+        growth = (powers @ self._logs - before @ self._entry_logs) / (powers.sum() - before.sum())
+        return 1 / shape + self._failed_logs / self.failures - float(growth)
 
     def _profile(self, shape: float) -> float:
         return float(self._profile_from(np.array(shape), np.array(self._power_sum(shape))))

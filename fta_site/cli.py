@@ -25,6 +25,7 @@ The site
   verify          check that no stored run has been changed
   backup          save everything to one file
   restore         load such a file
+  archive         move old runs to a file, check it, or bring them back
   changepassword  set an account's password
 
 Files, with no database

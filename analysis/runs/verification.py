@@ -5,14 +5,19 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
 from analysis.methods import pipeline
 from analysis.methods.decisions.lines import Line
-from analysis.models import Chain, Plan, Run
+from analysis.models import Chain, Piece, Plan, Run
 from analysis.runs import digests
+from analysis.storage.packing import free, with_rows
 from analysis.storage.parts import DAMAGE
 from equipment.common.errors import InputError
 
 TOLERANCE = 1e-6  # another machine or library rounds differently
+EVERY_RUN = range(1, 2**62)
 
 
 class Finding(NamedTuple):
@@ -20,31 +25,56 @@ class Finding(NamedTuple):
     is_fault: bool = True
 
 
-def verify(replay: bool = False) -> Iterator[Finding]:
-    """What is wrong with the chain of runs, oldest first."""
+def has_installation() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes("analysis"))
+
+
+def require_installation() -> None:
+    name = connection.settings_dict["NAME"]
+    if Run._meta.db_table not in connection.introspection.table_names():
+        raise InputError(f"{name}: this database holds no Weaklink installation")
+    if not has_installation():
+        raise InputError(f"{name}: this database is from an older release. Upgrade it with `weaklink migrate` first.")
+
+
+def verify(replay: bool = False, numbers: range = EVERY_RUN) -> Iterator[Finding]:
+    """What is wrong with the runs of these numbers, with their links in the chain, and with the plans on them."""
     head = Chain.objects.first() or Chain()
     # A run that finishes meanwhile lies past the head, and waits for the next check.
     chained = Run.objects.filter(sequence__lte=head.length).order_by("sequence")
-    sequence, digest = 0, ""
-    for pk in chained.values_list("pk", flat=True):
-        run = Run.objects.get(pk=pk)
-        if run.sequence != sequence + 1:
-            yield Finding(f"{run}: the run before it is missing.")
-        elif run.previous_digest != digest:
+    last = Run(pk=0, sequence=0)
+    for run in chained.only("sequence", "previous_digest", "digest"):
+        if run.sequence != (last.sequence or 0) + 1:
+            if run.pk >= numbers.start and last.pk < numbers.stop:
+                yield Finding(f"{run}: the run before it is missing.")
+        elif run.previous_digest != last.digest and (run.pk in numbers or last.pk in numbers):
             yield Finding(f"{run}: it does not follow from the run before it; one of the two was changed.")
-        if not is_intact(run):
-            yield Finding(f"{run}: its stored content was changed.")
-        elif replay:
-            yield from _replayed(run)
-        sequence, digest = run.sequence or 0, run.digest
-    if (sequence, digest) != (head.length, head.digest):
+        if run.pk in numbers:
+            yield from _checked(Run.objects.get(pk=run.pk), replay)
+        last = run
+    if (last.sequence, last.digest) != (head.length, head.digest) and last.pk < numbers.stop:
         yield Finding(f"The newest of {head.length} runs is missing or was changed.")
-    outside = Run.objects.light().finished().exclude(sequence__lte=Chain.objects.values("length")[:1])
-    for run in outside if Chain.objects.exists() else Run.objects.light().finished():
+    chosen = Run.objects.filter(pk__gte=numbers.start, pk__lt=numbers.stop)
+    outside = chosen.finished().exclude(sequence__lte=Chain.objects.values("length")[:1])
+    for run in outside if Chain.objects.exists() else chosen.finished():
         yield Finding(f"{run}: it is not in the chain.")
-    for plan in Plan.objects.exclude(approved_at=None, digest=""):
+    plans = Plan.objects.exclude(approved_at=None, digest="")
+    for plan in plans if numbers == EVERY_RUN else plans.filter(runs__in=chosen).distinct():
         if digests.of_plan(plan) != plan.digest:
             yield Finding(f"Plan {plan.pk}: its stored content was changed.")
+
+
+def _checked(run: Run, replay: bool) -> Iterator[Finding]:
+    if run.archived_in:
+        # Archiving leaves a run no content, and never takes one that anything rests on.
+        as_archived = free(Run.objects.finished().filter(pk=run.pk))
+        if not as_archived.exists() or with_rows(as_archived).exists() or Piece.objects.filter(run=run).exists():
+            yield Finding(f"{run}: it is marked as archived, but was not left so by `weaklink archive`.")
+    elif not is_intact(run):
+        yield Finding(f"{run}: its stored content was changed.")
+    elif replay:
+        yield from _replayed(run)
 
 
 def is_intact(run: Run) -> bool:

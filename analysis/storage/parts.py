@@ -11,7 +11,7 @@ from django.db.models import Exists, OuterRef
 
 from equipment.common.errors import InputError
 
-SNAPSHOT, RESULT, ITEMS = "snapshot", "result", "items"
+PARTS = SNAPSHOT, RESULT, ITEMS = "snapshot", "result", "items"
 CHUNKS_AT_ONCE = 200
 # What unpacking raises where stored bytes were changed.
 DAMAGE = (zlib.error, IndexError, KeyError, TypeError, ValueError)

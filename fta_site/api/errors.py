@@ -11,6 +11,7 @@ from django.db import IntegrityError
 from rest_framework import exceptions, views
 from rest_framework.response import Response
 
+from analysis.storage.parts import ArchivedError
 from equipment.common.errors import InputError
 
 NO_FIELD = "non_field_errors"
@@ -19,6 +20,10 @@ NO_FIELD = "non_field_errors"
 class ConflictError(exceptions.APIException):
     status_code = 409
     default_detail = "Another request changed the same thing at the same moment. Nothing was stored, so try again."
+
+
+class GoneError(exceptions.APIException):
+    status_code = 410
 
 
 class TooLargeError(exceptions.APIException):
@@ -47,6 +52,8 @@ def by_field(error: DjangoValidationError | exceptions.ValidationError) -> dict[
 
 def respond(error: Exception, context: dict[str, Any]) -> Response | None:
     match error:
+        case ArchivedError():
+            error = GoneError(str(error))
         case InputError():
             error = refusal(NO_FIELD, *str(error).splitlines())
         case DjangoValidationError():

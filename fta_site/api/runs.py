@@ -26,6 +26,7 @@ from fta_site.api.views import Endpoint, Resource
 class RunSerializer(JobSerializer):
     tree = serializers.IntegerField(source="revision_id", read_only=True, allow_null=True)
     out_of_date = serializers.BooleanField(source="is_out_of_date", read_only=True)
+    archived_in = serializers.CharField(read_only=True, help_text="The file that its content has moved to, if any.")
     summary = Document(read_only=True, help_text="The top event's range, the warnings and the length of the list.")
 
     class Meta:
@@ -33,6 +34,7 @@ class RunSerializer(JobSerializer):
         fields = read_only_fields = [
             *JobSerializer.FIELDS,
             *("type", "tree", "requested_by", "out_of_date", "summary", "sequence", "previous_digest", "digest"),
+            "archived_in",
         ]
 
 

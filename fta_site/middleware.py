@@ -5,9 +5,14 @@ from collections.abc import Callable
 from django.conf import settings
 from django.contrib.auth import SESSION_KEY
 from django.core.exceptions import BadRequest
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
+from django.utils.deprecation import MiddlewareMixin
 
+from analysis.storage.parts import ArchivedError
+from equipment.common.errors import TooLongError
+from equipment.common.full_disk import DISK_FULL, is_disk_full, note_full_disk
 from equipment.common.rate_limit import RateLimit, client_address
 from fta_site.serving.logs import PRIVATE_PATH
 
@@ -45,6 +50,24 @@ def limit_requests(respond: Respond) -> Respond:
         return respond(request)
 
     return within_limits
+
+
+class NameTheCause(MiddlewareMixin):
+    """Answers in words where a view fails for a reason that is no fault of the code's."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if is_disk_full(error):
+            note_full_disk()
+            title, words, status = "The server’s disk is full", f"{DISK_FULL} Tell an administrator.", 507
+        elif isinstance(error, ArchivedError):
+            title, words, status = "This run is archived", str(error), 410
+        elif isinstance(error, TooLongError):
+            title, words, status = "That text is too long", str(error), 400
+        else:
+            return None
+        if request.path.startswith("/api/"):
+            return JsonResponse({"detail": words}, status=status)
+        return render(request, "fta_site/cause.html", {"title": title, "words": words}, status=status)
 
 
 def sender_of(request: HttpRequest) -> object:

@@ -9,6 +9,7 @@ from django.db import models
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
+from equipment.common.full_disk import unless_disk_is_full
 from equipment.models import User
 
 PREFIX = "wl_"  # so that a person or a scanner knows one on sight
@@ -47,7 +48,8 @@ class Token(models.Model):
         working = cls.objects.filter(digest=_digest(secret), revoked_at=None, user__is_active=True)
         token, now = working.select_related("user").first(), timezone.now()
         if token and (token.last_used_at is None or now - token.last_used_at > USE_NOTED_EVERY):
-            cls.objects.filter(pk=token.pk).update(last_used_at=now)
+            with unless_disk_is_full():
+                cls.objects.filter(pk=token.pk).update(last_used_at=now)
         return token
 
     def revoke(self) -> None:

@@ -97,6 +97,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
+    "fta_site.middleware.NameTheCause",
 ]
 ROOT_URLCONF = "fta_site.urls"
 FORM_RENDERER = "equipment.common.form_style.Renderer"

@@ -4,8 +4,10 @@ import json
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
+from django.db import DatabaseError
 
 from equipment.common.errors import InputError
+from equipment.common.full_disk import DISK_FULL, is_disk_full
 from equipment.common.strict_json import strict
 
 REFUSED = 2
@@ -32,6 +34,10 @@ class Command(BaseCommand):
             return super().execute(*args, **options)
         except InputError as error:
             raise CommandError(str(error), returncode=REFUSED) from error
+        except (DatabaseError, OSError) as error:
+            if not is_disk_full(error):
+                raise
+            raise CommandError(DISK_FULL, returncode=REFUSED) from error
 
     def print_json(self, document: Any) -> None:
         self.stdout.write(json.dumps(strict(document), indent=2, allow_nan=False))

@@ -3,3 +3,7 @@
 
 class InputError(ValueError):
     """Input was refused. The message names the place and the cause, and is shown as it stands."""
+
+
+class TooLongError(InputError):
+    """A text is past the limit on free text."""

@@ -5,7 +5,9 @@ import os
 import sys
 import time
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from django.apps import apps
@@ -16,6 +18,7 @@ from django.utils import timezone
 from django_q.tasks import async_task
 
 from equipment.common.errors import InputError
+from equipment.common.full_disk import DISK_FULL, is_disk_full
 from equipment.jobs.processes import Child, end_with_parent
 from equipment.models.jobs import Job, JobStoppedError
 
@@ -24,6 +27,7 @@ logger = logging.getLogger(__name__)
 DATABASE_DOWN = (InterfaceError, OperationalError)
 WORKER_VARIABLE = "WEAKLINK_WORKER_ID"  # how a cluster tells its processes whose they are
 LOOK_SECONDS = 0.1
+NO_ROOM = 28  # the exit status of a job's process that met a full disk
 
 
 def send(job: Job) -> None:
@@ -49,7 +53,7 @@ def take(kind: str, pk: int) -> None:
     """The django-q2 task."""
     try:
         job = stored(kind).filter(pk=pk).first()
-        if job and claim(job, [Job.Status.QUEUED]):
+        if job and once_there_is_room(partial(claim, job, [Job.Status.QUEUED])):
             watch(job)
     except Exception as error:
         # The job may stand claimed with nobody watching. Dying ends this cluster, and that frees all its jobs.
@@ -71,12 +75,26 @@ def watch(job: Job) -> None:
     finally:
         child.kill()
     close_old_connections()
+    if child.process.returncode == NO_ROOM:
+        reason = f"{DISK_FULL} Start it again once there is room."
+        logger.error("%s failed. %s", name(job), DISK_FULL)
     # Neither changes a job that has ended.
     if reason:
-        job.fail(reason)
-    elif job.put_back():
+        once_there_is_room(partial(job.fail, reason))
+    elif once_there_is_room(job.put_back):
         logger.warning("%s was interrupted, and will start again.", name(job))
         send(job)
+
+
+def once_there_is_room(write: Callable[[], bool]) -> bool:
+    """Waits out a full disk, which may have no room even for a job's status."""
+    while True:
+        try:
+            return write()
+        except OperationalError as error:
+            if not is_disk_full(error):
+                raise
+        time.sleep(settings.HEARTBEAT_SECONDS)
 
 
 def is_wanted(job: Job) -> bool:
@@ -98,13 +116,17 @@ def name(job: Job) -> str:
 def work(kind: str, pk: str, token: str) -> None:
     """The whole life of the job's process."""
     end_with_parent()
+    status = 0
     try:
         if job := apps.get_model(kind)._default_manager.filter(pk=pk, claim=token).first():
             perform(job, passing=DATABASE_DOWN)
     except DATABASE_DOWN as error:
-        logger.warning("%s %s lost the database: %s", kind, pk, error)
+        if is_disk_full(error):
+            status = NO_ROOM
+        else:
+            logger.warning("%s %s lost the database: %s", kind, pk, error)
     sys.stdout.flush()
-    os._exit(0)  # freeing a large diagram piece by piece would keep the next job waiting
+    os._exit(status)  # freeing a large diagram piece by piece would keep the next job waiting
 
 
 def perform(job: Job, passing: tuple[type[Exception], ...] = ()) -> None:
@@ -119,6 +141,9 @@ def perform(job: Job, passing: tuple[type[Exception], ...] = ()) -> None:
         job.fail(str(error))
     except MemoryError:
         job.fail("The machine ran out of memory.")
-    except Exception:
-        logger.exception("%s failed", name(job))
-        job.fail("Weaklink met an error of its own. The server's log has the details.")
+    except Exception as error:
+        if is_disk_full(error):
+            job.fail(DISK_FULL)
+        else:
+            logger.exception("%s failed", name(job))
+            job.fail("Weaklink met an error of its own. The server's log has the details.")

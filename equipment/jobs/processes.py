@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from typing import Any, NoReturn
 
@@ -20,8 +21,11 @@ BOOT = (
 class Child:
     """Calls a function, given by its dotted name, in a new Python process with Django set up."""
 
-    def __init__(self, function: str, *arguments: object, own_group: bool = False) -> None:
-        """With `own_group`, Ctrl-C does not reach it, and `kill` finds even those whose parent has died."""
+    def __init__(self, function: str, *arguments: object, own_group: bool = False, **variables: str) -> None:
+        """With `own_group`, Ctrl-C does not reach it, and `kill` finds even those whose parent has died.
+
+        `variables` are added to its environment.
+        """
         paths = os.pathsep.join(filter(None, [str(settings.BASE_DIR), os.environ.get("PYTHONPATH")]))
         apart: dict[str, Any] = {"start_new_session": own_group}
         if sys.platform == "win32":
@@ -30,7 +34,7 @@ class Child:
         self.process = psutil.Popen(
             [sys.executable, "-P", "-c", BOOT, function, *map(str, arguments)],  # -P: nothing from the current folder
             stdin=subprocess.PIPE,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": paths},
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ, **variables, "PYTHONPATH": paths},
             **apart,
         )
         self._known: list[psutil.Process] = []
@@ -41,12 +45,23 @@ class Child:
         return self.process.poll() is None
 
     def megabytes(self) -> float:
-        used = 0
-        # On Windows, a virtual environment's python.exe only launches the real one.
-        for process in family(self.process) if sys.platform == "win32" else [self.process]:
+        """With all that it has started, such as the process that builds decision diagrams."""
+        used = []
+        for process in family(self.process):
             with suppress(psutil.Error):
-                used += process.memory_info().rss
-        return used / 1e6
+                # Between its start and its own program, a process shows its parent's memory as its own.
+                if process == self.process or process.cmdline() != self.process.cmdline() or _age(process) > 1:
+                    used.append(process.memory_info().rss)
+        return sum(used) / 1e6
+
+    def suspended(self) -> set[int]:
+        """The ids of those of its processes that a signal or a debugger has stopped."""
+        stopped = set()
+        for process in family(self.process):
+            with suppress(psutil.Error):
+                if process.status() in (psutil.STATUS_STOPPED, psutil.STATUS_TRACING_STOP):
+                    stopped.add(process.pid)
+        return stopped
 
     def kill(self) -> None:
         doomed = family(self.process) + self._known
@@ -56,6 +71,10 @@ class Child:
         kill(doomed)
         self.process.stdin.close()
         self.process.wait()
+
+
+def _age(process: psutil.Process) -> float:
+    return time.time() - process.create_time()
 
 
 def family(process: psutil.Process) -> list[psutil.Process]:

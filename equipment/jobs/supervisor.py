@@ -3,6 +3,7 @@
 import logging
 import os
 import threading
+import time
 import uuid
 
 import psutil
@@ -16,10 +17,12 @@ from django_q.models import Schedule
 from django_q.scheduler import scheduler
 
 from equipment.common.errors import InputError
+from equipment.common.full_disk import DISK_FULL, is_disk_full
 from equipment.jobs.attempts import send
 from equipment.jobs.processes import Child
+from equipment.jobs.sessions import never_wait_long, session_name
 from equipment.jobs.sweep import Sweep, jobs
-from equipment.models.jobs import Installation, Job, Worker
+from equipment.models.jobs import MISSED_BEATS, Installation, Job, Worker
 
 logger = logging.getLogger(__name__)
 
@@ -58,6 +61,7 @@ class Supervisor:
         self.sweep = Sweep()
         self.cluster: Child | None = None
         self.worker = uuid.uuid4()
+        self.suspended_since: dict[int, float] = {}
 
     def run(self) -> None:
         """Until `stopping` is set. Raises InputError if the site has another secret key."""
@@ -69,7 +73,8 @@ class Supervisor:
                     cut_off = False
                 except Error as error:
                     if not cut_off:
-                        logger.warning("The workers are waiting for the database: %s", error)
+                        cause = DISK_FULL if is_disk_full(error) else error
+                        logger.warning("The workers are waiting for the database: %s", cause)
                     cut_off = True
                     connection.close()
                 except InputError:
@@ -81,6 +86,10 @@ class Supervisor:
             self.leave()
 
     def beat(self) -> None:
+        if self.is_frozen():
+            logger.warning("A worker was frozen, so the workers are starting again.")
+            self.kill_cluster()
+        never_wait_long(self.worker)
         site = joined_site()
         own_row = Worker.objects.filter(pk=self.worker)
         if (cluster := self.cluster) and not (
@@ -97,11 +106,18 @@ class Supervisor:
         if Schedule.objects.exclude(repeats=0).filter(next_run__lt=timezone.now()).exists():
             scheduler()
 
+    def is_frozen(self) -> bool:
+        """Whether one of the cluster's processes has been suspended for as long as a lost worker is silent."""
+        now, suspended = time.monotonic(), self.cluster.suspended() if self.cluster else ()
+        self.suspended_since = {pid: self.suspended_since.get(pid, now) for pid in suspended}
+        return now - min(self.suspended_since.values(), default=now) > MISSED_BEATS * settings.HEARTBEAT_SECONDS
+
     def start_cluster(self, site: Installation) -> None:
         self.worker = uuid.uuid4()
         Worker.objects.create(pk=self.worker, pid=os.getpid(), born=psutil.Process().create_time(), seen_at=Now())
+        never_wait_long(self.worker)
         os.environ["WEAKLINK_TIME_ZONE"] = site.time_zone  # a file's dates mean the same on every machine
-        self.cluster = Child("equipment.jobs.cluster.main", self.worker, own_group=True)
+        self.cluster = Child("equipment.jobs.cluster.main", self.worker, own_group=True, **session_name(self.worker))
 
     def kill_cluster(self) -> None:
         cluster, self.cluster = self.cluster, None

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django_q.models import OrmQ
 
 from equipment.jobs.attempts import name, send, stored
+from equipment.jobs.sessions import end_stalled_sessions
 from equipment.models.jobs import MISSED_BEATS, Job, Worker
 
 logger = logging.getLogger(__name__)
@@ -52,6 +53,7 @@ class Sweep:
     def __call__(self) -> None:
         for pk, beats in self.silent.look(Worker.objects.values_list("pk", "beats")):
             Worker.objects.filter(pk=pk, beats=beats).delete()
+        end_stalled_sessions()
 
         overdue = timezone.now() - timedelta(seconds=settings.JOB_SECONDS)
         orphaned = Q(claimed_by__isnull=False) & ~Q(claimed_by__in=Worker.objects.values("pk"))

@@ -126,10 +126,14 @@ class Worker(models.Model):
 
     @classmethod
     def any_alive(cls) -> bool:
+        return bool(cls.living())
+
+    @classmethod
+    def living(cls) -> list["Worker"]:
         patience = timedelta(seconds=MISSED_BEATS * settings.HEARTBEAT_SECONDS)
-        heard = cls.objects.filter(seen_at__gt=Now() - patience).exists()
+        workers = cls.objects.annotate(is_heard=models.Q(seen_at__gt=Now() - patience))
         # On SQLite a long import holds up every heartbeat, but there the workers are on this machine.
-        return heard or any(worker.is_running_here for worker in cls.objects.all())
+        return [worker for worker in workers if worker.is_heard or worker.is_running_here]
 
     @property
     def is_running_here(self) -> bool:

@@ -1,7 +1,21 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from fta_site.api import answers, assets, experts, imports, pages, plans, records, root, runs, surveys, trees, types
+from fta_site.api import (
+    answers,
+    assets,
+    experts,
+    imports,
+    pages,
+    plans,
+    records,
+    root,
+    runs,
+    status,
+    surveys,
+    trees,
+    types,
+)
 
 RESOURCES = {
     "types": types.Types,
@@ -30,6 +44,7 @@ for prefix, resource in RESOURCES.items():
 
 version_1 = [
     path("", root.Root.as_view({"get": "account"}), name="root"),
+    path("status/", status.InstallationStatus.as_view({"get": "status"}), name="status"),
     path("schema/", pages.schema, name="schema"),
     path("docs/", pages.viewer, name="docs"),
     *router.urls,

@@ -1,18 +1,32 @@
 """Brings the database and this release into step."""
 
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
 from django.apps import apps
 from django.core.management import call_command
-from django.db import DatabaseError, connection
+from django.db import DatabaseError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
 from equipment.common.errors import InputError
+from equipment.common.full_disk import DISK_FULL, is_disk_full
 
 
 def connect() -> None:
     try:
         connection.introspection.table_names()
     except DatabaseError as error:
-        raise InputError(f"The database {connection.settings_dict['NAME']} cannot be opened: {error}") from None
+        cause = DISK_FULL if is_disk_full(error) else error
+        raise InputError(f"The database {connection.settings_dict['NAME']} cannot be opened: {cause}") from None
+
+
+@contextmanager
+def kept_open() -> Iterator[None]:
+    """SQLite removes a file that even reading needs as its last connection closes. A full disk cannot make it anew."""
+    with closing(connections.create_connection("default")) as spare:
+        if spare.vendor == "sqlite":
+            spare.introspection.table_names()
+        yield
 
 
 def open_database() -> MigrationExecutor:

@@ -9,6 +9,7 @@ PRIVATE_PATH = re.compile(r"(/|%2F)(answer|reset|setup)(/|%2F)[^\s'\"]+", re.IGN
 
 class Formatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        if record.name.startswith("django.security."):  # a refused request is no fault of the code's
+        is_refusal = record.name.startswith("django.security.") or getattr(record, "status_code", 500) < 500
+        if is_refusal:  # which is no fault of the code's
             record = logging.makeLogRecord({**vars(record), "exc_info": None, "exc_text": None})
         return PRIVATE_PATH.sub(r"/\2/[hidden]", super().format(record))

@@ -33,7 +33,7 @@ ROUTES = {
         rule_tables rule_table rule_table_workbook rule_table_upload diagnosis
     """,
     "manager administrator": "plan_new plan_hours plan_decide plan_approve plan_assign plan_cancel plan_discard",
-    "administrator": "admin plant_settings",
+    "administrator": "admin status plant_settings",
 }
 ALLOWED = {name: set(roles.split()) for roles, names in ROUTES.items() for name in names.split()}
 ROLES = ["technician", "engineer", "manager", "administrator", ""]  # the last is an account with no role

@@ -3,6 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from equipment.common import commands
+from fta_site.backups.last import note_backup
 from fta_site.backups.save import save
 
 
@@ -13,4 +14,6 @@ class Command(commands.Command):
         parser.add_argument("file", type=Path, metavar="FILE", help="an earlier backup of this name is replaced")
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
-        self.stdout.write(f"Saved {save(file).rows:,} rows to {file}.")
+        manifest = save(file)
+        note_backup(file)
+        self.stdout.write(f"Saved {manifest.rows:,} rows to {file}.")

@@ -13,9 +13,11 @@ from django.db import connection
 
 from equipment.common import commands
 from equipment.common.errors import InputError
+from equipment.common.full_disk import DISK_FULL, unless_disk_is_full
 from equipment.jobs.supervisor import Supervisor, announce_site
 from fta_site.accounts.setup_link import setup_path
 from fta_site.serving import database, web
+from fta_site.serving.demo_guard import refuse_real_installation
 
 logger = logging.getLogger(__name__)
 
@@ -34,11 +36,19 @@ class Command(commands.Command):
         host = host.strip("[]") or "127.0.0.1"
         with web.listen(host, port) as listening:
             settings.ALLOWED_HOSTS += web.own_names(host)
-            database.migrate()
-            announce_site()
-            SessionStore.clear_expired()
+            if demo:
+                refuse_real_installation()
+            if not database.is_up_to_date():
+                self.stdout.write("Preparing the database. After an upgrade this can take a few seconds for each run.")
+                self.stdout.flush()
+            with unless_disk_is_full():  # which must not keep people from reading
+                database.migrate()
+                announce_site()
+                SessionStore.clear_expired()
+            if not database.is_up_to_date():
+                raise InputError(DISK_FULL)
             accounts = import_module("fta_site.demo").load() if demo else []
-            with workers():
+            with database.kept_open(), workers():
                 server = web.make_server(listening)
                 self.greet(host, listening.getsockname()[1], accounts)
                 connection.close()

@@ -37,6 +37,7 @@ def table(p):
     return [
         *(("GET", f"{name}/{tail}", who, 200, None) for name, (pk, who) in readable.items() for tail in ("", f"{pk}/")),
         ("GET", "", ALL, 200, None),
+        ("GET", "status/", {"administrator"}, 200, None),
         ("POST", "types/", ENGINEER, 201, {"name": "Crane"}),
         ("PATCH", f"types/{p.type}/", ENGINEER, 200, {"top_cost": 5}),
         ("POST", "trees/", ENGINEER, 201, {"type": p.type, "model": model}),

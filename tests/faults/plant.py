@@ -61,7 +61,7 @@ class Plant(Site):
         return psutil.Process(min(until(waiting, "a job at the gate")))
 
     def let_others_pass(self):
-        for name in ("statement", "swell"):
+        for name in ("statement", "swell", "swell a child"):
             (self.gate / name).unlink(missing_ok=True)
 
     def open_gate(self):

@@ -121,6 +121,14 @@ def test_runs_past_a_limit_fail_with_the_reason_and_the_next_one_runs(plant):
     plant.assert_whole()
 
 
+def test_the_memory_limit_counts_the_processes_that_a_job_starts(plant):
+    plant.worker(WEAKLINK_JOB_MEGABYTES=500)
+    plant.hold_reading()
+    (plant.gate / "swell a child").touch()
+    [run] = plant.start_runs()
+    assert "stopped at the memory limit of 500 MB" in plant.ended(run)[2]
+
+
 def test_a_worker_with_another_secret_key_refuses_to_start(plant):
     plant.python("from equipment.jobs.supervisor import announce_site; announce_site()")
     refused = plant.run("worker", WEAKLINK_SECRET_KEY="another")

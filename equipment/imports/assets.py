@@ -14,7 +14,7 @@ from equipment.models import Asset, Record
 from equipment.models.imports import Import, ImportFile
 from equipment.sheets.layouts import ASSETS
 
-FIELDS = [field.name for field in ASSETS.fields if field.name != "asset"]
+FIELDS = [field.name for field in ASSETS.fields if field.name not in ("asset", "tag_start", "name", "equipment_type")]
 
 
 class AssetsPlan(Plan):

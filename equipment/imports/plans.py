@@ -14,8 +14,9 @@ from simple_history.utils import bulk_create_with_history
 from equipment.imports.choices import Choices
 from equipment.models import Asset
 from equipment.models.imports import Import
-from equipment.sheets.entries import Conventions, Entries, missing_fields, read_entries
-from equipment.sheets.layouts import Layout
+from equipment.sheets.entries import Conventions, Entries
+from equipment.sheets.fields import Layout
+from equipment.sheets.rows import read_entries
 from equipment.sheets.table import Problem, Table, quoted
 
 
@@ -46,7 +47,7 @@ class Plan:
         self.obstacles = {name: sentence(str(question)) for name, question in self.entries.questions.items()}
         if table.rival_sheets:
             self.obstacles["sheet"] = "Several sheets hold such a table. Choose one, and import the others afterwards."
-        if missing := missing_fields(self.entries, self.layout):
+        if missing := self.entries.missing(self.layout):
             self.obstacles["columns"] = f"Say which column holds the {missing[0].label.lower()}."
         else:
             self.sort_rows()

@@ -18,12 +18,10 @@ MOST_ROWS = 10
 MOST_TAGS = 30
 LONGEST_TEXT = 200
 
-_COMPANIONS = ("time", "unit", "status")  # fields that only serve another, and are not stored
-
 
 def preview_of(plan: Plan) -> dict[str, Any]:
     entries, table = plan.entries, plan.entries.table
-    fields = [field for field in plan.layout.fields if field.name in entries.columns and field.name not in _COMPANIONS]
+    fields = [field for field in plan.layout.fields if field.name in entries.columns and not field.companion]
     dates = [plan.values["date"][index] for index in plan.new] if "date" in plan.values else []
 
     def row(index: int) -> dict[str, Any]:

@@ -1,20 +1,24 @@
 """Guessing which column holds which field, from its name first and its cells second."""
 
 import re
+from collections.abc import Mapping
 from itertools import islice
 
 from equipment.sheets.dates import looks_like_date, parse_times
-from equipment.sheets.layouts import Field, Layout
+from equipment.sheets.fields import Field, Layout
+from equipment.sheets.layouts import RECORDS
 from equipment.sheets.numbers import HOURS, looks_like_number, parse_numbers
-from equipment.sheets.table import Cell, Table, text_of
+from equipment.sheets.profiles import guess_from_values
+from equipment.sheets.table import Cell, Table, name_key, text_of
 
 _SAMPLE = 50
 _REPEATS = 10  # rows that show a text to belong to the column before it
 
 
-def guess_columns(table: Table, layout: Layout) -> list[str]:
-    """For each column the name of its field, or "" where it is not used."""
-    columns = [""] * len(table.header)
+def guess_columns(table: Table, layout: Layout, given: Mapping[int, str] | None = None) -> list[str]:
+    """For each column the name of its field, or "" where it has none. The `given` ones stay as they are."""
+    given = given or {}
+    columns = [given.get(index, "") for index in range(len(table.header))]
     samples = [_sample(table, index) for index in range(len(columns))]
     for finder in (_by_name, _by_words, _by_cells):
         for field in layout.fields:
@@ -24,7 +28,10 @@ def guess_columns(table: Table, layout: Layout) -> list[str]:
                     columns[index] = field.name
     _add_companions(table, layout, columns, samples)
     _drop_captions(table, columns)
-    return columns
+    if layout is RECORDS:
+        guess_from_values(table, columns)
+    stated = set(given.values()) | ({"tag_start"} if "asset" in given.values() else set())
+    return [given.get(index, "" if name in stated else name) for index, name in enumerate(columns)]
 
 
 def best_first(table: Table, field: Field, indexes: list[int]) -> list[int]:
@@ -42,8 +49,11 @@ def _by_name(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[in
         ranks = {index: rank for index, rank in ranks.items() if not _counts_rows(free[index])}
         fullest = max((len(free[index]) for index in ranks), default=0)  # not every SAP notification has an order
         ranks = {index: rank for index, rank in ranks.items() if len(free[index]) == fullest}
+    if field.name == "code":  # a bare "Code" may as well number the orders
+        ranks = {i: rank for i, rank in ranks.items() if name_key(table.header[i]) != "code" or _repeats(free[i])}
     if field.holds == "date":
-        ranks = {index: rank for index, rank in ranks.items() if not _are_times(free[index])}
+        dated = {index: rank for index, rank in ranks.items() if not _are_times(free[index])}
+        ranks = dated or (ranks if field.name == "downtime_end" else {})
     ranks = {index: rank for index, rank in ranks.items() if free[index]} or ranks
     if not ranks:
         return []
@@ -74,6 +84,8 @@ def _by_cells(table: Table, field: Field, free: dict[int, list[Cell]]) -> list[i
 def _suits(field: Field, sample: list[Cell]) -> bool:
     if field.holds == "hours":
         return _most([value is not None for value in parse_numbers(sample, likely=".", units=HOURS).values])
+    if field.name == "downtime_end":
+        return _most(list(map(looks_like_date, sample)))
     if field.holds in ("date", "money"):
         return _most([looks_like_date(cell) or not isinstance(cell, str) or looks_like_number(cell) for cell in sample])
     return not (field.name == "asset" and _are_units(sample))
@@ -85,7 +97,8 @@ def _add_companions(table: Table, layout: Layout, columns: list[str], samples: l
     for index in range(1, len(columns)):
         if columns[index]:
             continue
-        if "time" in fields and columns[index - 1] == "date" and _is_time_column(table.header[index], samples[index]):
+        after_a_date = columns[index - 1] in ("date", "downtime_end") and not _are_times(samples[index - 1])
+        if "time" in fields and after_a_date and _is_time_column(table.header[index], samples[index]):
             columns[index] = "time"
         elif "unit" in fields and columns[index - 1] in ("downtime_hours", "hours") and "unit" not in columns:
             is_unit = _are_units(samples[index]) or table.header[index].casefold() == "unit"
@@ -117,8 +130,9 @@ def _is_caption(table: Table, index: int) -> bool:
 
 def _is_time_column(name: str, sample: list[Cell]) -> bool:
     """A duration looks like a time of day too, so the name has a say."""
-    named = re.search(r"(?<![a-z])time|\(t\)|zeit|hora\b|heure\b|malfunction", name, re.IGNORECASE)
+    named = re.search(r"(?<![a-z])time|\(t\)|zeit|hora\b|heure\b|malfunction|^(start|from)$", name, re.IGNORECASE)
     excluded = re.search("down|spent|taken|repair|total|labou?r|dur|work", name, re.IGNORECASE)
+    excluded = None if re.search(r"\b(start|end)\b", name, re.IGNORECASE) else excluded
     return bool(named) and not excluded and bool(sample) and _most([t is not None for t in parse_times(sample).values])
 
 
@@ -133,6 +147,10 @@ def _are_units(sample: list[Cell]) -> bool:
 
 def _counts_rows(sample: list[Cell]) -> bool:
     return bool(sample) and all(text_of(cell) == str(number) for number, cell in enumerate(sample, 1))
+
+
+def _repeats(sample: list[Cell]) -> bool:
+    return len(sample) < _REPEATS or len(set(sample)) < len(sample)
 
 
 def _is_sentence(cell: Cell) -> bool:

@@ -232,12 +232,13 @@ def _misshapen_rows(table: Table, lengths: list[int]) -> list[Problem]:
 
 def _fill_merges(table: Table, merges: list[tuple[int, int, int, int]]) -> None:
     """A cell merged over several rows belongs to each of them."""
-    rows = dict(zip(table.row_numbers, table.rows, strict=True)) if merges else {}
+    indexes = {number: index for index, number in enumerate(table.row_numbers)} if merges else {}
     for top, left, bottom, _ in merges:
-        if top + 1 in rows and left < len(table.header):
+        if top + 1 in indexes and left < len(table.header):
             for number in range(top + 2, min(bottom + 1, table.row_numbers[-1]) + 1):
-                if (number, left) in table.copied:
+                index = indexes.get(number)
+                if (index, left) in table.copied:
                     break  # only a damaged file has merges that overlap
-                if number in rows and rows[number][left] == "":
-                    rows[number][left] = rows[top + 1][left]
-                    table.copied.add((number, left))
+                if index is not None and table.rows[index][left] == "":
+                    table.rows[index][left] = table.rows[indexes[top + 1]][left]
+                    table.copied.add((index, left))

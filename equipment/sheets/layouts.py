@@ -1,58 +1,15 @@
 """What sheets of records, assets and meter readings hold, and the names that systems give those columns."""
 
-import re
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
-
-from equipment.sheets.table import name_key
-
-Holds = Literal["text", "prose", "date", "time", "number", "money", "hours"]
-
-
-@dataclass(frozen=True)
-class Field:
-    """Where several columns feed one field, prose is joined, money is added, and otherwise the first filled one counts.
-
-    `names` are tiers of column names, each a list with commas, best first. The guess takes the first tier that the
-    sheet has: all its columns if `several`, else the best. `words` is a pattern for any other name.
-    """
-
-    name: str
-    label: str
-    holds: Holds
-    names: tuple[str, ...]
-    words: str = ""
-    several: bool = False
-    required: bool = False
-
-    @cached_property
-    def ranks(self) -> dict[str, tuple[int, int]]:
-        """For each name, its tier and its place there."""
-        tiers = [[name_key(name) for name in tier.split(",")] for tier in self.names]
-        return {key: (tier, keys.index(key)) for tier, keys in reversed(list(enumerate(tiers))) for key in keys}
-
-    def rank(self, name: str, group: str = "") -> tuple[int, int] | None:
-        bare = re.sub(r"[(\[].*?[)\]]|\b(in )?(USD|EUR|GBP|AUD|CAD|CHF)\b", "", name[:200])
-        keys = map(name_key, (f"{group} {name}", f"{name} {group}", name, bare))
-        return next((self.ranks[key] for key in keys if key in self.ranks), None)
-
-
-@dataclass(frozen=True)
-class Layout:
-    name: str
-    fields: tuple[Field, ...]
-
-    def knows(self, name: str) -> bool:
-        return any(field.rank(name) for field in self.fields)
-
+from equipment.sheets.fields import Field, Layout
 
 _TAGS = (
     "asset tag, asset, assetnum, asset number, asset no, asset id, asset code, equipment, equipment number, "
     "equipment no, equipment id, equipment tag, equipment code, equnr, tag, tag number, tag no, machine, machine id, "
     "machine no, asset name, strAssets, assets, AssetFuncLoc, anlage, maschine, équipement, equipo, equipamento, activo"
 )
-_FUNCTIONAL_LOCATIONS = "functional location, functional loc, FunctLocation, func loc, floc, tplnr, techn platz"
+FUNCTIONAL_LOCATIONS = (
+    "functional location, functional loc, FunctLocation, func location, func loc, floc, tplnr, techn platz"
+)
 _ASSET = Field(
     "asset",
     "Asset",
@@ -60,12 +17,29 @@ _ASSET = Field(
     (
         _TAGS,
         "equipment name, machine name, unit no, unit number, unit id, vehicle, fleet no, aircraft, tail number",
-        _FUNCTIONAL_LOCATIONS,
+        FUNCTIONAL_LOCATIONS,
         "location, location name",
     ),
-    words=r"^(?!.*(type|class|descr|status|cost|hours|date|group|categ)).*\b(asset|equip\w*|machine|vehicle)\b|^unit$",
+    words=r"^(?!.*(type|class|descr|status|cost|hours|date|group|categ)).*\b(asset|equip\w*|machine|vehicle)\b|^unit$"
+    r"|^(unit|node|car|bus|truck|train|engine|pump|turbine|device|serial) ?(no|nr|num|number|id)$",
 )
-_TIME = Field("time", "Time of day", "time", ())
+_TIME = Field("time", "Time of day", "time", (), companion=True)
+_TAG_START = Field("tag_start", "First part of the asset's tag", "text", (), companion=True)
+_ASSET_NAME = Field(
+    "asset_name",
+    "Asset's name",
+    "text",
+    ("asset name, equipment name, machine name, asset description, equipment description, eqktx",),
+)
+_TYPE = Field(
+    "equipment_type",
+    "Equipment type",
+    "text",
+    (
+        "equipment type, asset type, asset class, equipment class, asset category, equipment category, machine type, "
+        "object type, eqart, assettype, vehicle type, asset group, equipment group, objektart",
+    ),
+)
 
 RECORDS = Layout(
     "records",
@@ -78,6 +52,7 @@ RECORDS = Layout(
                 # The nearer a date is to the moment of failure, the sooner it stands.
                 "failure date, faildate, date of failure, failed on, malfunct start, malfunction start, "
                 "breakdown date, fault date, incident date, occurred on, date occurred, "
+                "downtime start, outage start, failure start, breakdown start, down from, out of service, "
                 "störungsbeginn, date, when, date time, event date, datum, fecha, data, reportdate, reported date, "
                 "date reported, reported on, reported, notif date, notification date, meldungsdatum, actual start, "
                 "actstart, actual start date, start date, start, bas start date, basic start date, basic start, "
@@ -95,6 +70,31 @@ RECORDS = Layout(
         ),
         _TIME,
         _ASSET,
+        _TAG_START,
+        Field(
+            "code",
+            "Failure code",
+            "text",
+            (
+                # A code that names the part stands before one that names the symptom: a tree is made of parts.
+                "failure code, fault code, component code, component, maintainable item, object part code, "
+                "object part, oteil, failed part, part code, problem code, damage code, fecod, defect code, "
+                "failure mode code, failure mode, failure class, cause code, reason code, delay code, error code, "
+                "alarm code, downtime code, downtime reason, code, subunit, subsystem, schadensbild, fehlercode, "
+                "objektteil, code panne, code défaut, código de falla, código de falha",
+            ),
+            words=r"^(?!.*\b(descr\w*|text|name)\b).*\b(fail\w*|fault|prob\w*|damage|defect|cause) ?(code|cd)$",
+            several=True,
+        ),
+        Field(
+            "code_label",
+            "What the code means",
+            "text",
+            (
+                "code description, code text, code name, failure code description, fault code description, "
+                "problem code description, object part text, component description, damage code text",
+            ),
+        ),
         Field(
             "description",
             "Description",
@@ -154,22 +154,59 @@ RECORDS = Layout(
             "hours",
             (
                 "downtime hours, downtime in hours, downtime, hours down, "
-                "breakdown dur, breakdown duration, ausfalldauer",
+                "breakdown dur, breakdown duration, ausfalldauer, stillstandszeit, temps d'arrêt, tiempo de parada",
             ),
-            words=r"^(?!.*(cost|start|end|code|reason)).*\bdown ?time\b",
+            words=r"^(?!.*(cost|start|end|code|reason|type|date|\b(id|no|number|count)\b))"
+            r".*\b(down ?time|delay|outage|stoppage|stop duration|(time|hours|minutes) (lost|down)|lost time)\b",
         ),
-        Field("unit", "Unit of the downtime", "text", ()),
-        Field("status", "Status (to leave out cancelled orders)", "text", ("system status, status, wo status",)),
+        Field("unit", "Unit of the downtime", "text", (), companion=True),
+        Field(
+            "downtime_end",
+            "End of the downtime",
+            "date",
+            (
+                "downtime end, malfunct end, malfunction end, outage end, failure end, breakdown end, down until, "
+                "down to, back in service, störungsende, end time, end",
+            ),
+            words=r"^(?!.*\bby\b).*\b(fixed|restored|restarted|return(ed)?)\b",
+            companion=True,
+        ),
+        Field(
+            "found_by_inspection",
+            "Found by inspection",
+            "text",
+            ("found by inspection, detection method, method of detection, how found, how detected",),
+        ),
+        Field(
+            "status",
+            "Status (to leave out cancelled orders)",
+            "text",
+            ("system status, status, wo status",),
+            companion=True,
+        ),
         Field("event", "Basic event", "text", ("basic event",)),
+        _TYPE,
+        _ASSET_NAME,
+        Field("location", "Asset's location", "path", ()),
     ),
 )
 
 ASSETS = Layout(
     "assets",
     (
-        Field("asset", "Asset tag", "text", (_TAGS, "name, id", _FUNCTIONAL_LOCATIONS), _ASSET.words, required=True),
+        Field("asset", "Asset tag", "text", (_TAGS, "name, id", FUNCTIONAL_LOCATIONS), _ASSET.words, required=True),
+        _TAG_START,
+        Field("name", "Name", "text", (f"{_ASSET_NAME.names[0]}, name, description",)),
+        _TYPE,
         Field(
-            "location", "Location", "text", (f"location, location name, site, area, plant, {_FUNCTIONAL_LOCATIONS}",)
+            "location",
+            "Location",
+            "path",
+            (
+                "location, location name, location path, site, area, plant, building, parent, parent asset, "
+                f"superior equipment, {FUNCTIONAL_LOCATIONS}",
+            ),
+            several=True,
         ),
         Field(
             "in_service_from",
@@ -199,7 +236,19 @@ ASSETS = Layout(
             "top_cost",
             "Cost of the top event",
             "money",
-            ("cost of the top event, top cost, top event cost, breakdown cost, cost of failure, failure cost",),
+            (
+                "cost of the top event, top cost, top event cost, breakdown cost, cost of failure, failure cost, "
+                "cost of a breakdown",
+            ),
+        ),
+        Field(
+            "down_cost",
+            "Cost of an hour of breakdown",
+            "money",
+            (
+                "cost of an hour of breakdown, down cost, downtime cost, downtime cost per hour, "
+                "cost of downtime, hourly downtime cost, cost per hour down, downtime rate",
+            ),
         ),
     ),
 )
@@ -217,6 +266,7 @@ READINGS = Layout(
         ),
         _TIME,
         _ASSET,
+        _TAG_START,
         Field(
             "hours",
             "Meter reading",
@@ -228,7 +278,9 @@ READINGS = Layout(
             words=r"\b(hours|hrs|reading)\b",
             required=True,
         ),
-        Field("unit", "Unit of the reading", "text", ("unit of measure, uom, u/m, measureunitid, units",)),
+        Field(
+            "unit", "Unit of the reading", "text", ("unit of measure, uom, u/m, measureunitid, units",), companion=True
+        ),
     ),
 )
 

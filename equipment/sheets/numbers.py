@@ -17,6 +17,7 @@ HOURS = {
     **dict.fromkeys(["s", "sec", "secs", "seconds"], 1 / 3600),
     **dict.fromkeys(["d", "day", "days"], 24.0),
 }
+DOWNTIME_UNITS = ("minutes", "hours", "days")  # those that a user can state
 
 _CURRENCY = re.compile(
     r"(?:[A-Z]{1,2}\$|[$€£¥₹₩₽₺₪₫฿₴₦₱円元]|(?<![a-z])(?:USD|EUR|GBP|AUD|CAD|NZD|CHF|JPY|CNY|RMB|INR|ZAR|BRL|MXN|SEK|NOK"

@@ -17,9 +17,11 @@ class Problem:
     column: str | None
     message: str
     rejects: bool = False  # the row cannot be used
+    sheet: str | None = None  # only where several were read together
 
     def __str__(self) -> str:
-        place = [f"row {self.row}"] * (self.row is not None) + [f"column {self.column}"] * (self.column is not None)
+        parts = {"sheet": self.sheet, "row": self.row, "column": self.column}
+        place = [f"{name} {value}" for name, value in parts.items() if value is not None]
         return f"{', '.join(place)}: {self.message}" if place else self.message
 
 
@@ -50,7 +52,8 @@ class Table:
     sheet: str = ""
     sheets: list[str] = field(default_factory=list)  # all in the file that hold anything
     rival_sheets: list[str] = field(default_factory=list)  # those that would have done as well as this one
-    copied: set[tuple[int, int]] = field(default_factory=set)  # row number and column, filled from a merge above
+    row_sheets: list[str] = field(default_factory=list)  # each row's sheet, where several were read together
+    copied: set[tuple[int, int]] = field(default_factory=set)  # row index and column, filled from a merge above
     separator: str | None = None
     dates_from_1904: bool = False
     guessed_encoding: str | None = None
@@ -59,6 +62,14 @@ class Table:
 
     def column(self, index: int) -> list[Cell]:
         return [row[index] for row in self.rows]
+
+    def place(self, index: int) -> tuple[str | None, int]:
+        """A row's sheet, where several were read together, and its number there."""
+        return self.row_sheets[index] if self.row_sheets else None, self.row_numbers[index]
+
+    def problem(self, index: int, column: str | None, message: str, rejects: bool = False) -> Problem:
+        sheet, number = self.place(index)
+        return Problem(number, column, message, rejects, sheet)
 
     def find(self, *names: str) -> int | None:
         """The column with the first of these names that there is, whatever its case, spacing and punctuation."""

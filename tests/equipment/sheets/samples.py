@@ -10,9 +10,9 @@ import openpyxl
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from equipment.sheets.dates import iso
-from equipment.sheets.entries import read_entries
 from equipment.sheets.layouts import RECORDS
 from equipment.sheets.reading import read_table
+from equipment.sheets.rows import read_entries
 
 HEADER = ["Date", "Asset", "Description", "Cost"]
 LEAK = 'Öl leak, "O" ring'

@@ -80,11 +80,11 @@ def test_every_problem_has_its_row_column_and_cause():
     assert list(map(str, entries.problems)) == [
         'row 4, column Date: "soon" is not a date',
         "row 5, column Date: the date is missing",
-        'row 6, column Cost: "lots" is not a number',
+        'row 6, column Cost: "lots" is not a number, so the order has no cost',
         'row 7, column Asset: "1.00012E+11" is a long number that a spreadsheet has rounded. Export it as text',
         "row 8, column Cost: the cell holds the spreadsheet error #REF!, so it was read as empty",
     ]
-    assert len(entries.usable()) == 3
+    assert len(entries.usable()) == 4
 
 
 def test_a_bad_first_row_is_not_taken_for_part_of_the_header():

@@ -72,15 +72,16 @@ def _gather(table: Table, fields: dict[Field, int], problems: list[Problem]) -> 
     typed = [index for held, index in fields.items() if held.key in ("type", "logic")]
     nodes: dict[str, _Node] = {}
     model = _Node(0)
+    copied = {(table.row_numbers[index], column) for index, column in table.copied}
     for number, row in zip(table.row_numbers, table.rows, strict=True):
         name = text_of(row[name_column])
         node = nodes.setdefault(name, _Node(number)) if name else None
-        continues = all(row[index] == "" or (number, index) in table.copied for index in typed)
+        continues = all(row[index] == "" or (number, index) in copied for index in typed)
         for held, index in fields.items():
             cell = row[index]
             if cell == "" or held.key == "name" or (says_nothing(cell) and _is_never_free_text(held)):
                 continue
-            if (number, index) in table.copied and node and node.row != number and held.key != "parents":
+            if (number, index) in copied and node and node.row != number and held.key != "parents":
                 continue  # merged over the node's rows, and read in the first
             try:
                 owner = model if held.column.of == "model" else node

@@ -6,7 +6,7 @@ from django.core.cache import cache
 from django.test import Client
 from hypothesis import settings
 
-pytest_plugins = ["tests.browser", "tests.template_variables"]
+pytest_plugins = ["tests.browser", "tests.receivers", "tests.template_variables"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

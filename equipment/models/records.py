@@ -7,12 +7,15 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import Truncator
 from simple_history.models import HistoricalRecords
 
 from equipment.common.moments import when
 from equipment.models.assets import Asset
 from equipment.models.types import BasicEvent, RunInput, between
 from equipment.trees.assignment import Basis
+
+API_PREFIX = "api:"  # keeps a sender's ids apart from those that forms make
 
 
 class RecordQuerySet(models.QuerySet):
@@ -109,6 +112,16 @@ class Record(RunInput):
             raise ValidationError({"at": f"{day} is before {self.asset} entered service on {start}."})
         if self.repaired_at and self.repaired_at < self.at:
             raise ValidationError({"at": f"{day} is after its repair on {when(self.repaired_at)}."})
+
+    @property
+    def headline(self) -> str:
+        """What is wrong, in a few words."""
+        return self.event.label if self.event else Truncator(self.description).chars(80) or "Cause not known"
+
+    @property
+    def senders_id(self) -> str | None:
+        """The id under which it was pushed through the API."""
+        return self.external_id.removeprefix(API_PREFIX) if self.external_id.startswith(API_PREFIX) else None
 
     @property
     def is_open(self) -> bool:

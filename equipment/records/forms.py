@@ -1,17 +1,18 @@
 """Forms and filters for maintenance records."""
 
-import hashlib
-import secrets
 from typing import Any
 
 import django_filters
 from django import forms
+from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from equipment.common.formatting import percent
 from equipment.common.widgets import Day, Moment, lines
-from equipment.models import Asset, BasicEvent, EquipmentType, Record
+from equipment.models import Asset, BasicEvent, EquipmentType, Record, User
+from equipment.records import photos, writing
+from equipment.records.fields import PhotosField, RepairedField, TokenField, sending_key
 
 
 def events_of(asset: Asset, keeping: int | None = None) -> QuerySet[BasicEvent]:
@@ -26,55 +27,48 @@ def degree_name(degree: float | None) -> str:
 class NewRecordForm(forms.ModelForm):
     """Sent twice with the same content, it makes one record."""
 
-    token = forms.CharField(widget=forms.HiddenInput, required=False, initial=lambda: secrets.token_hex(16))
+    token = TokenField()
+    repaired = RepairedField()
+    photos = PhotosField()
 
     class Meta:
         model = Record
-        fields = ["kind", "at", "event", "degree", "downtime_hours", "cost", "order_number", "description"]
+        fields = [
+            *("kind", "at", "event", "degree", "found_by_inspection", "repaired"),
+            *("downtime_hours", "cost", "order_number", "code", "description"),
+        ]
         widgets = {"at": Moment(), "description": lines()}
-        help_texts = {"degree": "For a failure only: from just above 0 to 1. Leave it empty for a complete one."}
+        labels = {"event": "Fault", "found_by_inspection": "Found before it caused a breakdown"}
+        help_texts = {
+            "degree": "For a failure only: from just above 0 to 1. Leave it empty for a complete one.",
+            "found_by_inspection": "",
+            "repaired": "",
+        }
 
     def __init__(self, asset: Asset, **kwargs: Any) -> None:
         super().__init__(instance=Record(asset=asset, at=timezone.now()), **kwargs)
         self.fields["event"].queryset = events_of(asset)  # type: ignore[attr-defined]
+        self.initial["repaired"] = "no"
 
-    def record(self) -> Record:
-        # The content is part of the key, so that going back and reporting something else is not taken for a repeat.
-        sent = sorted((name, self.data.get(name)) for name in self.fields)
-        if self.cleaned_data["token"]:
-            self.instance.external_id = (
-                "form:" + hashlib.sha256(repr([self.instance.asset_id, sent]).encode()).hexdigest()
-            )
-        return self.instance
+    def clean(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        is_failure = given.get("kind", Record.Kind.FAILURE) == Record.Kind.FAILURE
+        if not is_failure:  # the page hides these questions then
+            given |= {"repaired": True, "found_by_inspection": False}
+        elif not (self.errors or any(given.get(name) for name in ("event", "description", "code", "photos"))):
+            raise forms.ValidationError("Say what is wrong: choose a fault, or describe it in a few words.")
+        return given
 
-
-class ReportForm(NewRecordForm):
-    """What a technician fills in on a phone."""
-
-    event = forms.ModelChoiceField(
-        BasicEvent.objects.none(),
-        label="What failed?",
-        required=False,
-        blank=True,
-        empty_label="Not sure, or something else",
-        widget=forms.RadioSelect,
-    )
-    degree = forms.TypedChoiceField(label="How badly?", coerce=float, widget=forms.RadioSelect)
-
-    class Meta(NewRecordForm.Meta):
-        fields = ["event", "degree", "at", "downtime_hours", "description"]
-        labels = {"at": "When?", "downtime_hours": "Hours out of use, if known", "description": "Note"}
-
-    def __init__(self, asset: Asset, **kwargs: Any) -> None:
-        super().__init__(asset, **kwargs)
-        events = revision.tree.events.values() if (revision := asset.type.revision) else ()
-        degrees = {degree for event in events for degree in event.degrees or ()} or {0.5}
-        choices = [(f"{degree:g}", degree_name(degree)) for degree in sorted(degrees | {1.0}, reverse=True)]
-        self.fields["degree"].choices = choices  # type: ignore[attr-defined]
-        self.initial["degree"] = self.initial.get("degree") or "1"
+    def save_as(self, user: User) -> Record:
+        self.instance.external_id = sending_key(self, self.instance.asset_id)
+        with transaction.atomic():
+            record, _ = writing.add(self.instance, user)
+            photos.attach(record, self.cleaned_data["photos"], user)
+        return record
 
 
 class CorrectionForm(forms.ModelForm):
+    repaired = RepairedField()
     reason = forms.CharField(label="Reason for the correction", max_length=500)
 
     class Meta(NewRecordForm.Meta):
@@ -85,6 +79,11 @@ class CorrectionForm(forms.ModelForm):
         asset = self.instance.asset
         self.fields["asset"].queryset = Asset.objects.filter(type=asset.type_id)  # type: ignore[attr-defined]
         self.fields["event"].queryset = events_of(asset, self.instance.event_id)  # type: ignore[attr-defined]
+        self.initial["repaired"] = "yes" if self.instance.repaired else "no"
+        self.fields["repaired"].empty_value = self.instance.repaired  # type: ignore[attr-defined]
+        self.fields["repaired"].help_text = "When it was reported. For a later repair, use Record the repair instead."
+        if self.instance.repaired_at:  # Reopen takes that back
+            del self.fields["repaired"]
 
     def clean_at(self) -> Any:
         """The picker shows no seconds, and losing them would make the row new to the next import."""
@@ -94,6 +93,14 @@ class CorrectionForm(forms.ModelForm):
 
 class ReasonForm(forms.Form):
     reason = forms.CharField(max_length=500)
+
+
+class OwnerForm(forms.Form):
+    owner = forms.ModelChoiceField(User.objects.filter(is_active=True), label="Hand it to")
+
+
+class PhotosForm(forms.Form):
+    photos = PhotosField("Add photos", required=True)
 
 
 class RecordFilter(django_filters.FilterSet):
@@ -108,7 +115,12 @@ class RecordFilter(django_filters.FilterSet):
         label="Only",
         method="only",
         empty_label="Any",
-        choices=[("unassigned", "Not assigned"), ("withdrawn", "Withdrawn")],
+        choices=[
+            ("unassigned", "Not assigned"),
+            ("open", "Not repaired"),
+            ("found", "Found by inspection"),
+            ("withdrawn", "Withdrawn"),
+        ],
     )
     asset = django_filters.ModelChoiceFilter(queryset=Asset.objects.all(), widget=forms.HiddenInput)
     event = django_filters.ModelChoiceFilter(queryset=BasicEvent.objects.all(), widget=forms.HiddenInput)
@@ -116,7 +128,13 @@ class RecordFilter(django_filters.FilterSet):
 
     def search(self, records: QuerySet[Record], name: str, text: str) -> QuerySet[Record]:
         found = Q(description__icontains=text) | Q(event__label__icontains=text)
-        return records.filter(found | Q(asset__tag__iexact=text) | Q(order_number=text))
+        return records.filter(found | Q(asset__tag__iexact=text) | Q(order_number=text) | Q(code__iexact=text))
 
     def only(self, records: QuerySet[Record], name: str, which: str) -> QuerySet[Record]:
-        return records.filter(withdrawn=True) if which == "withdrawn" else records.filter(event=None)
+        conditions = {
+            "unassigned": Q(event=None),
+            "open": Q(pk__in=Record.objects.unrepaired()),
+            "found": Q(found_by_inspection=True),
+            "withdrawn": Q(withdrawn=True),
+        }
+        return records.filter(conditions[which])

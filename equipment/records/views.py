@@ -1,16 +1,28 @@
-"""Reporting, finding and correcting maintenance records."""
+"""Adding, finding and correcting maintenance records, and their photos."""
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_POST
 
-from equipment.common.access import EVERYONE, Request, allow
+from equipment.common.access import ENGINEERS, EVERYONE, Request, allow, may
 from equipment.common.changes import changes
 from equipment.common.pages import form_page, paged, posted
 from equipment.models import Asset, Record
-from equipment.records import writing
-from equipment.records.forms import CorrectionForm, NewRecordForm, ReasonForm, RecordFilter, ReportForm, degree_name
+from equipment.models.photos import Photo
+from equipment.records import photos, repairs, sending, writing
+from equipment.records.forms import (
+    CorrectionForm,
+    NewRecordForm,
+    OwnerForm,
+    PhotosForm,
+    ReasonForm,
+    RecordFilter,
+    degree_name,
+)
 
 
 @allow(EVERYONE)
@@ -29,29 +41,25 @@ def record(request: Request, pk: int) -> HttpResponse:
         "degree": degree_name(record.degree),
         "may_correct": writing.may_correct(request.user, record),
         "changes": changes(record.history.all()),
+        "photos": record.photos.only("pk", "record", "created_by"),
+        "photos_form": PhotosForm(),
+        "may_reopen": record.repaired_at and repairs.may_reopen(request.user, record),
     }
+    if record.is_open:
+        same_part = record.asset.records.filter(event=record.event_id or 0, withdrawn=False)
+        context["later"] = same_part.filter(at__gt=record.at).select_related("asset", "event")[:5]
+        context["owner_form"] = repairs.may_hand_over(request.user, record) and OwnerForm()
     return render(request, "equipment/records/record.html", context)
-
-
-@allow(EVERYONE)
-def report(request: Request, pk: int) -> HttpResponse:
-    asset = get_object_or_404(Asset, pk=pk)
-    initial = {name: request.GET[name] for name in ("event", "degree", "description") if name in request.GET}
-    form = ReportForm(asset, initial=initial, **posted(request))
-    if not form.is_valid():
-        return render(request, "equipment/records/report.html", {"asset": asset, "form": form})
-    record, _ = writing.add(form.record(), request.user)
-    messages.success(request, "Thank you. The failure is recorded.")
-    return redirect(record)
 
 
 @allow(EVERYONE)
 def record_new(request: Request, pk: int) -> HttpResponse:
     asset = get_object_or_404(Asset, pk=pk)
     form = NewRecordForm(asset, initial={"kind": Record.Kind.REPLACEMENT}, **posted(request))
-    if not form.is_valid():
-        return form_page(request, form, f"Record work on {asset}", back=asset.get_absolute_url())
-    return redirect(writing.add(form.record(), request.user)[0])
+    if form.is_valid():
+        with sending.refusals_into(form):
+            return redirect(form.save_as(request.user))
+    return form_page(request, form, f"Record work on {asset}", back=asset.get_absolute_url())
 
 
 @allow(EVERYONE)
@@ -74,6 +82,36 @@ def record_withdraw(request: Request, pk: int, withdrawn: bool) -> HttpResponse:
         return form_page(request, form, f"{verb} the record", verb, lead=lead, back=record.get_absolute_url())
     writing.correct_many(Record.objects.filter(pk=pk), request.user, form.cleaned_data["reason"], withdrawn=withdrawn)
     return redirect(record)
+
+
+@allow(EVERYONE)
+@require_POST
+def photo_add(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Record, pk=pk)
+    form = PhotosForm(**posted(request))
+    if form.is_valid():
+        with sending.refusals_into(form), transaction.atomic():
+            photos.attach(record, form.cleaned_data["photos"], request.user)
+    for errors in form.errors.values():
+        messages.error(request, errors[0])
+    return redirect(record)
+
+
+@allow(EVERYONE)  # as its record is
+@cache_control(private=True, no_cache=True)
+def photo(request: Request, pk: int, column: str = "image") -> HttpResponse:
+    content = get_object_or_404(Photo.objects.values_list(column, flat=True), pk=pk)
+    return HttpResponse(bytes(content), content_type="image/jpeg")
+
+
+@allow(EVERYONE)
+@require_POST
+def photo_remove(request: Request, pk: int) -> HttpResponse:
+    photo = get_object_or_404(Photo, pk=pk)
+    if not (photo.created_by == request.user or may(request.user, ENGINEERS)):
+        raise PermissionDenied
+    photo.delete()
+    return redirect(photo.record)
 
 
 def _correctable(request: Request, pk: int) -> Record:

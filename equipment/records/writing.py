@@ -4,12 +4,15 @@ from collections.abc import Callable, Iterable
 
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 
 from equipment.common.access import ENGINEERS, may
 from equipment.models import BasicEvent, EquipmentType, Record, User
-from equipment.records import assigning
+from equipment.records import assigning, repairs
 from equipment.records.assigning import BATCH, learn_about, learn_later
+
+withdrawal_changed = Signal()  # with `records`, `user` and `reason`, once they are withdrawn or restored
 
 
 def event_finder(type: EquipmentType) -> Callable[[str], BasicEvent | None]:
@@ -25,8 +28,11 @@ def add(record: Record, user: User | None) -> tuple[Record, bool]:
     record.assigned_by_hand = record.event is not None
     if record.event is None and (record.description or record.code):
         record.event, record.matched_by = assigning.event_finder(record.asset.type)(record.description, record.code)
+    repairs.give_owners([record], user)
     try:
-        record.save()
+        with transaction.atomic():
+            record.save()
+            repairs.note_added([record], user)
     except IntegrityError:
         if not record.external_id:
             raise
@@ -48,7 +54,13 @@ def correct(record: Record, user: User | None, reason: str = "") -> None:
     _keep_originals([stored])
     record.assigned_by_hand = stored.assigned_by_hand or record.event_id != stored.event_id
     record._history_user, record._change_reason = user, reason  # type: ignore[attr-defined]
-    record.save()
+    if record.kind != Record.Kind.FAILURE:
+        record.repaired, record.found_by_inspection = True, False
+    if not record.repaired:
+        record.repaired_at, record.repaired_by, record.repair_note = None, None, ""
+    repairs.give_owners([record], user)
+    with repairs.watching(Record.objects.filter(pk=record.pk), user):
+        record.save()
     EquipmentType.mark_changed(stored.type_pk)  # it may have moved to an asset of another type
     if record.event_id != stored.event_id:
         learn_later(record.asset.type)
@@ -64,8 +76,12 @@ def correct_many(records: QuerySet[Record], user: User | None, reason: str = "",
     for start in range(0, len(ids), BATCH):
         batch = Record.objects.filter(pk__in=ids[start : start + BATCH])
         _keep_originals(batch.all())
-        batch.update(**values)
+        with repairs.watching(batch, user):
+            batch.update(**values)
         Record.history.bulk_history_create(batch.all(), update=True, default_user=user, default_change_reason=reason)
+        if "withdrawn" in values:
+            repairs.follow_withdrawals(batch, user, reason)
+            withdrawal_changed.send(Record, records=batch, user=user, reason=reason)
     for pk in types:
         EquipmentType.mark_changed(pk)
     return len(ids)

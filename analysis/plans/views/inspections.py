@@ -1,16 +1,23 @@
-"""The technician's pages: their own inspections, and closing one."""
+"""The technician's pages: their own inspections, closing one, and the work pack."""
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
 
 from analysis.models import Inspection
-from analysis.plans import closing
-from analysis.plans.forms import CloseForm
-from equipment.common.access import EVERYONE, MANAGERS, PLANNERS, Request, allow, may
-from equipment.common.errors import InputError
+from analysis.plans import closing, work_packs
+from analysis.plans.closing_forms import CloseForm, PackFilter
+from equipment.common.access import EVERYONE, PLANNERS, Request, allow, may
 from equipment.common.pages import paged, posted
+from equipment.faults.listing import open_faults
+from equipment.records import photos, sending
+from equipment.records.fields import sending_key
+
+JOBS_TO_A_PACK = 150
 
 
 @allow(EVERYONE)
@@ -22,17 +29,56 @@ def my_inspections(request: Request) -> HttpResponse:
 @allow(EVERYONE)
 def inspection(request: Request, pk: int) -> HttpResponse:
     inspection = get_object_or_404(Inspection.objects.select_related("asset__type", "event"), pk=pk)
-    is_mine = inspection.assigned_to_id == request.user.pk
-    if not (is_mine or may(request.user, PLANNERS)):
-        raise PermissionDenied
-    form = CloseForm(may(request.user, MANAGERS), **posted(request))
+    if not closing.may_close(request.user, inspection):
+        if request.method == "POST":
+            raise PermissionDenied
+        # As after scanning the code on a sheet that was printed before the job changed hands.
+        holder = f"is assigned to {inspection.assigned_to or 'nobody'}"
+        messages.info(request, f"That inspection {'is closed' if inspection.outcome else holder}.")
+        return redirect("report", inspection.asset_id)
+    form = CloseForm(closing.may_call_off(request.user), **posted(request))
     if form.is_valid():
-        try:
-            closing.close(inspection, **form.cleaned_data, user=request.user)
-        except (InputError, ValidationError) as error:
-            messages.error(request, " ".join(getattr(error, "messages", [str(error)])))
-        else:
-            messages.success(request, f"Closed: {inspection}.")
-            return redirect("my_inspections" if is_mine else inspection.origin or "my_inspections")
-    context = {"inspection": inspection, "form": form}
-    return render(request, "analysis/plans/inspection.html", context)
+        with sending.refusals_into(form), transaction.atomic():
+            return _close(request, inspection, form)
+    known = open_faults().filter(asset=inspection.asset_id, event=inspection.event_id)
+    return sending.shown(request, "analysis/plans/inspection.html", form, inspection=inspection, known=known)
+
+
+def _close(request: Request, inspection: Inspection, form: CloseForm) -> HttpResponse:
+    given = form.cleaned_data
+    finding = closing.close(
+        inspection,
+        given["outcome"],
+        given["note"],
+        request.user,
+        repaired=given["repaired"],
+        found_by_inspection=not given["broke_down"],
+        at=given["waited"],
+        key=sending_key(form, inspection.pk),
+    ).record
+    thanks = f"Closed: {inspection}."
+    if finding:
+        photos.attach(finding, given["photos"], request.user)
+        thanks += f" The fault stays open, and {finding.owner} will see to it." if finding.is_open else ""
+    origin = None if inspection.assigned_to == request.user else inspection.origin
+    return sending.accepted(request, origin.get_absolute_url() if origin else reverse("my_inspections"), thanks)
+
+
+@allow(EVERYONE)
+@require_POST
+def inspection_take(request: Request, pk: int) -> HttpResponse:
+    inspection = get_object_or_404(Inspection, pk=pk)
+    closing.take(inspection, request.user)
+    return redirect(inspection)
+
+
+@allow(EVERYONE)
+def work_pack(request: Request) -> HttpResponse:
+    """Open inspections to print. A technician gets their own."""
+    waiting = Inspection.objects.open()
+    found = PackFilter(
+        request.GET, waiting if may(request.user, PLANNERS) else waiting.filter(assigned_to=request.user)
+    )
+    page = paged(request, work_packs.in_walking_order(found.qs), JOBS_TO_A_PACK)
+    packs = work_packs.packs(list(page), site=request.build_absolute_uri("/"))
+    return render(request, "analysis/plans/work_pack.html", {"form": found.form, "page": page, "packs": packs})

@@ -47,7 +47,7 @@ def test_a_report_with_no_event_is_assigned_by_its_words(report):
         ({"at": "2999-01-01T00:00"}, "2999-01-01 is in the future"),
         ({"at": "2019-12-31T08:00"}, "2019-12-31 is before A entered service on 2020-01-01"),
         ({"downtime_hours": "-1"}, "greater than or equal to 0"),
-        ({"at": ""}, "required"),
+        ({"at": "noon"}, "valid date"),
     ],
 )
 def test_a_refused_report_says_why_and_keeps_what_was_typed(asset, report, fields, message):
@@ -70,7 +70,7 @@ def test_a_correction_keeps_the_old_values_and_who_made_it(asset, as_role):
 
 
 def test_a_withdrawn_record_stays_on_file_and_leaves_the_next_run(asset, report, as_role, analysed):
-    report()
+    report(description="Noise")
     record, technician = Record.objects.get(), as_role("technician")
     technician.post(f"/records/{record.pk}/withdraw/", {"reason": "Wrong machine"})
     assert analysed(asset.type).snapshot.assets[0].records == []
@@ -80,7 +80,7 @@ def test_a_withdrawn_record_stays_on_file_and_leaves_the_next_run(asset, report,
 
 
 def test_only_an_engineer_corrects_the_record_of_another(report, as_role):
-    report()
+    report(description="Noise")
     address = f"/records/{Record.objects.get().pk}/correct/"
     assert [as_role(role).get(address).status_code for role in ("technician", "engineer", "manager")] == [200, 200, 403]
 

@@ -1,0 +1,1 @@
+"""E-mail and the webhook, sent through one outbox."""

@@ -1,0 +1,1 @@
+"""The page behind a machine's label, with or without a signal."""

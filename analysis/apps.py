@@ -6,6 +6,8 @@ class AnalysisConfig(AppConfig):
     name = "analysis"
 
     def ready(self) -> None:
+        from analysis.plans import rounds
         from analysis.runs.renewal import keep_schedule  # it needs the models, which load after this module
 
         post_migrate.connect(keep_schedule, sender=self)
+        post_migrate.connect(rounds.keep_schedule, sender=self)

@@ -6,7 +6,10 @@ import shutil
 import pytest
 
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
+# Not a secure context, as 127.0.0.1 would be, though it is that address.
+PLAIN_HOST = "plant.test"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+EXPECTED = ("ERR_INTERNET_DISCONNECTED", "Cross-Origin-Opener-Policy header has been ignored")  # offline; plain HTTP
 
 
 def missing(what):
@@ -24,7 +27,9 @@ def browser():
     # Playwright keeps an event loop in this thread, which Django would take for asynchronous code.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(
+            executable_path=path, args=[*QUIET, f"--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1"]
+        )
 
 
 @pytest.fixture
@@ -42,7 +47,7 @@ def open_page(browser):
 
     def is_fault(line):
         refused_input = "Failed to load resource" in line.text and any(f" {code} " in line.text for code in (400, 409))
-        return line.type == "error" and not refused_input
+        return line.type == "error" and not refused_input and not any(text in line.text for text in EXPECTED)
 
     yield opened
     for context in contexts:

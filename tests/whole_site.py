@@ -13,7 +13,8 @@ from equipment.imports import batches
 from equipment.imports.choices import Choices
 from equipment.jobs import enqueue, run_here
 from equipment.models import Asset, EquipmentType, Job, MeterReading, Record, User
-from equipment.records import writing
+from equipment.notifications import outbox
+from equipment.records import photos, writing
 from equipment.trees.formats.json_format import from_document
 from equipment.types import drafts
 from equipment.types.revisions import publish
@@ -22,6 +23,7 @@ from fta_site.models import Token
 from surveys.answers.questions import whole
 from surveys.models import Expert
 from surveys.running import lifecycle
+from tests.photos import shrunk_photo
 
 MARKUP = "<img src=x onerror=alert(1)>$x^$ \"'&Ω泵"
 TREE = {
@@ -65,7 +67,10 @@ def fill():
     revision = publish(type, replace(tree, mission_time=12), engineer, MARKUP)
     draft = drafts.open_draft(type, engineer)
     drafts.save_draft(draft, replace(draft.tree, note="Half done"), draft.version, engineer)
-    record, _ = writing.add(Record(asset=asset, at=timezone.now(), description=f"Noise {MARKUP}"), technician)
+    record = Record(asset=asset, at=timezone.now(), description=f"Noise {MARKUP}", code=MARKUP, repaired=False)
+    writing.add(record, technician)
+    photos.attach(record, [shrunk_photo()], technician)
+    outbox.post([outbox.mail("a@plant.test", MARKUP, MARKUP, status="failed", error=MARKUP)])
     record.downtime_hours = 2
     writing.correct(record, engineer, MARKUP)
     reading = MeterReading.objects.create(asset=asset, at=timezone.now(), hours=1200)
@@ -97,7 +102,7 @@ def fill():
         "types": type, "revisions": revision, "assets": asset, "report": asset, "troubleshoot": asset,
         "records": record, "readings": reading, "imports": batch, "experts": expert, "surveys": survey,
         "invitations": invitation, "runs": run, "events": event, "what-if": trial, "plans": draft_plan,
-        "inspections": Inspection.objects.open().first(), "user": technician,
+        "inspections": Inspection.objects.open().first(), "user": technician, "photos": record.photos.get(),
     }  # fmt: skip
 
 

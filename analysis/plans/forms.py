@@ -7,7 +7,7 @@ from django import forms
 from django.utils import timezone
 
 from analysis.models import Inspection, Item, Plan, PlanItem
-from equipment.common.widgets import Day, lines
+from equipment.common.widgets import Day
 from equipment.models import User
 
 
@@ -43,12 +43,3 @@ class AssignForm(forms.Form):
     def __init__(self, plan: Plan, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.fields["inspections"].queryset = Inspection.objects.filter(plan_item__plan=plan)  # type: ignore[attr-defined]
-
-
-class CloseForm(forms.Form):
-    outcome = forms.ChoiceField(label="What did you find?", widget=forms.RadioSelect)
-    note = forms.CharField(required=False, widget=lines(), max_length=5000)
-
-    def __init__(self, may_call_off: bool, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.fields["outcome"].choices = Inspection.Outcome.choices[: None if may_call_off else -1]  # type: ignore[attr-defined]

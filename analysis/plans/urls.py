@@ -15,4 +15,6 @@ urlpatterns = [
     path("plans/<int:pk>/export/<slug:extension>/", plans.plan_export, name="plan_export"),
     path("inspections/", inspections.my_inspections, name="my_inspections"),
     path("inspections/<int:pk>/", inspections.inspection, name="inspection"),
+    path("inspections/<int:pk>/take/", inspections.inspection_take, name="inspection_take"),
+    path("inspections/work-pack/", inspections.work_pack, name="work_pack"),
 ]

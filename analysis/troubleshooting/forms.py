@@ -12,6 +12,7 @@ from django.utils import timezone
 from analysis.methods.fuzzy.diagnosis import FUZZY_ZONE, RADIUS
 from equipment.common.widgets import lines
 from equipment.models import Asset, BasicEvent, Record
+from equipment.records.fields import RepairedField
 from equipment.trees import DEFAULT_DEGREES, Tree
 from equipment.trees.rules import Degrees
 from equipment.trees.wording import some
@@ -47,6 +48,7 @@ class FinishForm(forms.Form):
     token = forms.CharField(widget=forms.HiddenInput, max_length=64, initial=lambda: secrets.token_hex(16))
     downtime_hours = forms.FloatField(label="Hours out of use, if known", required=False, min_value=0, max_value=1e6)
     note = forms.CharField(required=False, max_length=5000, widget=lines())
+    repaired = RepairedField()
 
     def records(self, asset: Asset, symptom: float, said: str, found: Mapping[BasicEvent, float]) -> Iterator[Record]:
         """One for each fault that was found, or one with no cause. The downtime is counted once."""
@@ -66,6 +68,7 @@ class FinishForm(forms.Form):
                 degree=degree,
                 description=f"{self.cleaned_data['note']}\n{account}".strip(),
                 downtime_hours=downtime,
+                repaired=self.cleaned_data["repaired"],
                 external_id="troubleshooting:" + hashlib.sha256(key.encode()).hexdigest(),
             )
             downtime = None

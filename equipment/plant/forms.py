@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 
 from equipment.models.plant import PlantSettings
@@ -6,7 +8,11 @@ from equipment.models.plant import PlantSettings
 class PlantSettingsForm(forms.ModelForm):
     class Meta:
         model = PlantSettings
-        fields = ["currency"]
+        fields = ["currency", "fault_owner"]
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["fault_owner"].empty_label = "The first manager"  # type: ignore[attr-defined]
 
     def clean_currency(self) -> str:
         currency = self.cleaned_data["currency"]

@@ -165,6 +165,8 @@ class AssignmentSerializer(Plain):
 class FindingSerializer(Plain):
     outcome = serializers.ChoiceField(Inspection.Outcome.values, help_text="Only a manager may call one off.")
     note = serializers.CharField(max_length=5000, allow_blank=True, default="")
+    repaired = serializers.BooleanField(default=True, help_text="False leaves a fault that was found open.")
+    found_by_inspection = serializers.BooleanField(default=True, help_text="False if it had caused a breakdown.")
 
 
 class InspectionFilter(filters.FilterSet):
@@ -204,7 +206,7 @@ class Inspections(Resource):
     def close(self, request: Request, pk: str) -> Response:
         """Say what was found. That makes the record which the next run uses. Sending it again makes no second one."""
         inspection, given = self.get_object(), self.given(FindingSerializer)
-        if given["outcome"] == Inspection.Outcome.CALLED_OFF and not may(request.user, MANAGERS):
+        if given["outcome"] == Inspection.Outcome.CALLED_OFF and not closing.may_call_off(request.user):
             raise exceptions.PermissionDenied("Only a manager may call an inspection off.")
         with about("outcome"):
             closing.close(inspection, **given, user=request.user)

@@ -9,11 +9,15 @@ from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
 from equipment.models import Asset, BasicEvent, EquipmentType, Record, User
+from equipment.models.records import API_PREFIX
+from equipment.records import repairs
 from equipment.records.assigning import BATCH, event_finder, learn_about
 from fta_site.api.errors import by_field
 
-PREFIX = "api:"  # keeps a sender's ids apart from those that forms make
-CONTENT = ("at", "kind", "degree", "description", "downtime_hours", "cost", "order_number", "order_type")
+CONTENT = (
+    *("at", "kind", "degree", "found_by_inspection", "repaired", "code", "description"),
+    *("downtime_hours", "cost", "order_number", "order_type"),
+)
 
 Row = Mapping[str, Any]
 Faults = dict[int, dict[str, Any]]  # by a row's index, then by field
@@ -41,7 +45,7 @@ def push(rows: Mapping[int, Row], user: User, earlier_faults: Faults | None = No
     locked = EquipmentType.objects.select_for_update(no_key=True).order_by("pk")
     types = {type.pk: type for type in locked.filter(pk__in={asset.type_id for asset in assets.values()})}
     events = _Events(types)
-    known, versions = _known([PREFIX + row["external_id"] for row in rows.values() if row.get("external_id")])
+    known, versions = _known([API_PREFIX + row["external_id"] for row in rows.values() if row.get("external_id")])
     pushed = []
     for index, asset in assets.items():
         try:
@@ -123,7 +127,7 @@ def _record(row: Row, asset: Asset, event: BasicEvent | None, user: User) -> Rec
         asset=asset,
         event=event,
         assigned_by_hand=event is not None,
-        external_id=PREFIX + row["external_id"] if row.get("external_id") else "",
+        external_id=API_PREFIX + row["external_id"] if row.get("external_id") else "",
         created_by=user,
         **{name: row[name] for name in CONTENT if name in row},
     )
@@ -134,6 +138,9 @@ def _validate(record: Record) -> None:
         raise ValidationError({"event": f"{record.event} is no longer in the tree."})
     record.clean_fields(exclude=["asset", "event", "batch", "created_by"])
     record.clean()
+    if record.kind != Record.Kind.FAILURE and (record.found_by_inspection or not record.repaired):
+        field = "repaired" if not record.repaired else "found_by_inspection"
+        raise ValidationError({field: "This is said only of a fault, and a fault's `kind` is `failure`."})
 
 
 def _differences(sent: Record, stored: Any) -> list[str]:
@@ -153,7 +160,9 @@ def _store(records: list[Record], types: Mapping[int, EquipmentType], user: User
         if record.event is None:
             record.event, record.matched_by = finders[record.type_pk](record.description, record.code)
     if records:
+        repairs.give_owners(records, user)
         bulk_create_with_history(records, Record, batch_size=BATCH, default_user=user)
+        repairs.note_added(records, user)
     for pk in finders:
         learn_about(types[pk], [record for record in records if record.type_pk == pk])
         EquipmentType.mark_changed(pk)

@@ -10,12 +10,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from equipment.common.access import EVERYONE
-from equipment.models import Asset, BasicEvent, Import, Record
+from equipment.models import Asset, BasicEvent, Import, Record, User
+from equipment.models.records import API_PREFIX
 from equipment.records import forms as pages
-from equipment.records import writing
+from equipment.records import repairs, writing
 from fta_site.api.errors import NO_FIELD, by_field, refusal
-from fta_site.api.pushing import CONTENT, PREFIX, Faults, RefusedRowsError, push
-from fta_site.api.serializing import Plain, Stored, username
+from fta_site.api.pushing import CONTENT, Faults, RefusedRowsError, push
+from fta_site.api.serializing import Moment, Plain, Stored, username
 from fta_site.api.views import Resource
 
 MOST_ROWS = 5000
@@ -27,22 +28,24 @@ def _id(**options: Any) -> serializers.IntegerField:
 
 
 class RecordSerializer(Stored):
-    external_id = serializers.SerializerMethodField(help_text="The sender's own id, if it came through the API.")
+    external_id = serializers.CharField(
+        source="senders_id", allow_null=True, help_text="The sender's own id, if it came through the API."
+    )
     type = serializers.IntegerField(source="asset.type_id")
     asset_tag = serializers.CharField(source="asset.tag")
     event_name = serializers.CharField(source="event.name", allow_null=True)
     assigned_by = serializers.CharField(allow_null=True, help_text="`person`, `code`, `keyword` or `learned`.")
     created_by = username("created_by")
+    owner = username("owner")
+    repaired_by = username("repaired_by")
 
     class Meta:
         model = Record
         fields = [
             *("id", "external_id", "type", "asset", "asset_tag", "event", "event_name", *CONTENT),
             *("assigned_by_hand", "assigned_by", "withdrawn", "batch", "created_by"),
+            *("owner", "repaired_at", "repaired_by", "repair_note"),
         ]
-
-    def get_external_id(self, record: Record) -> str | None:
-        return record.external_id.removeprefix(PREFIX) if record.external_id.startswith(PREFIX) else None
 
 
 class NewRecordSerializer(Stored):
@@ -83,6 +86,15 @@ class CorrectionSerializer(ReasonSerializer, Stored):
         return event
 
 
+class RepairSerializer(Plain):
+    at = Moment(required=False, help_text="When the repair was done. Without it, now.")
+    note = serializers.CharField(required=False, allow_blank=True, max_length=5000)
+
+
+class OwnerSerializer(Plain):
+    to = serializers.SlugRelatedField("username", queryset=User.objects.filter(is_active=True))
+
+
 class PushedRowSerializer(Plain):
     id = serializers.IntegerField()
     created = serializers.BooleanField()
@@ -102,20 +114,24 @@ class RecordFilter(pages.RecordFilter):
     batch = filters.ModelChoiceFilter(queryset=Import.objects.only("pk"), help_text="The id of an import.")
     unassigned = filters.BooleanFilter("event", "isnull")
     withdrawn = filters.BooleanFilter()
+    open = filters.BooleanFilter(method="is_open", help_text="Faults that wait for a repair, on assets in service.")
 
     class Meta:
         model = Record
-        fields = ["order_number"]
+        fields = ["order_number", "code", "found_by_inspection"]
+
+    def is_open(self, found: Any, name: str, wanted: bool) -> Any:
+        return (found.filter if wanted else found.exclude)(pk__in=Record.objects.open_faults())
 
     def sent_as(self, found: Any, name: str, text: str) -> Any:
-        return found.filter(external_id=PREFIX + text).exclude(external_id="")
+        return found.filter(external_id=API_PREFIX + text).exclude(external_id="")
 
 
 class Records(Resource):
     """Maintenance records, newest first. They are corrected or withdrawn, and never deleted."""
 
     readers = writers = EVERYONE
-    queryset = Record.objects.select_related("asset", "event", "created_by")
+    queryset = Record.objects.select_related("asset", "event", "created_by", "owner", "repaired_by")
     serializer_class, filterset_class = RecordSerializer, RecordFilter
 
     @extend_schema(
@@ -181,6 +197,24 @@ class Records(Resource):
     def restore(self, request: Request, pk: str) -> Response:
         """Count a withdrawn record again."""
         return self._set_withdrawn(False)
+
+    @extend_schema(request=RepairSerializer)
+    @action(["post"], detail=True)
+    def repair(self, request: Request, pk: str) -> Response:
+        """Close an open fault, whose part counts as renewed from then. Sending it again changes nothing."""
+        fault = self.get_object()
+        repairs.repair(fault, request.user, **self.given(RepairSerializer))
+        return self.shown(fault.pk)
+
+    @extend_schema(request=OwnerSerializer)
+    @action(["post"], detail=True)
+    def assign(self, request: Request, pk: str) -> Response:
+        """Hand an open fault to an account, by its username. Planners may, and so may its owner."""
+        fault = self.get_object()
+        if not repairs.may_hand_over(request.user, fault):
+            raise exceptions.PermissionDenied("Only its owner, an engineer or a manager may hand a fault over.")
+        repairs.hand_over(fault, self.given(OwnerSerializer)["to"], request.user)
+        return self.shown(fault.pk)
 
     def _set_withdrawn(self, withdrawn: bool) -> Response:
         record = self._correctable()

@@ -1,20 +1,21 @@
 """Sending experts their links."""
 
-import logging
 from collections.abc import Iterable
-from smtplib import SMTPDataError, SMTPRecipientsRefused
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.core.mail import EmailMessage, get_connection
+from django.db import transaction
+from django.dispatch import receiver
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from equipment.models.notifications import Message
+from equipment.notifications import outbox
 from surveys.answers.questions import minutes
 from surveys.models import Invitation
 
-log = logging.getLogger(__name__)
+ABOUT = "invitation:"
 
 
 class Delivery(NamedTuple):
@@ -32,26 +33,39 @@ def is_local(site: str) -> bool:
     return urlsplit(settings.PUBLIC_URL or site).hostname in ("localhost", "127.0.0.1", "::1")
 
 
+@transaction.atomic
 def send(invitations: Iterable[Invitation], site: str) -> Delivery:
-    """Mail each their link: as a reminder, if it has gone out in this round. Call it outside any transaction."""
-    delivery, outage = Delivery([], []), ""
+    """Put each one's link in the outbox: as a reminder, if it has gone out in this round."""
+    delivery = Delivery([], [])
     for invitation in invitations:
-        if why := _hindrance(invitation) or outage:
+        why = _hindrance(invitation)
+        if why:
             delivery.unsent.append((invitation, why))
             continue
-        try:
-            get_connection().send_messages([_message(invitation, site)])
-        except (SMTPRecipientsRefused, SMTPDataError, ValueError):
-            delivery.unsent.append((invitation, f"the mail server refused the message to {invitation.expert.email}"))
-        except OSError as error:  # each further try would wait as long again
-            log.warning("The mail server failed: %s", error)
-            outage = "the mail server could not be reached, or turned this site away"
-            delivery.unsent.append((invitation, outage))
-        else:
-            invitation.sent_at = timezone.now()
-            Invitation.objects.filter(pk=invitation.pk).update(sent_at=invitation.sent_at)
-            delivery.sent.append(invitation)
+        earlier = Message.objects.filter(about=_about(invitation))
+        if outbox.drop(earlier) and not earlier.filter(status=Message.Status.SENT).exists():
+            invitation.sent_at = None  # so there is nothing to remind them of
+        outbox.post([_message(invitation, site)])
+        invitation.sent_at = timezone.now()
+        Invitation.objects.filter(pk=invitation.pk).update(sent_at=invitation.sent_at)
+        delivery.sent.append(invitation)
     return delivery
+
+
+def troubles(invitations: Iterable[Invitation]) -> list[tuple[Invitation, Message]]:
+    """Those whose e-mail has not arrived, with the message that says why."""
+    by_key = {_about(invitation): invitation for invitation in invitations}
+    return [(by_key[message.about], message) for message in outbox.troubled().filter(about__in=list(by_key))]
+
+
+@receiver(outbox.given_up)
+def note_unsent(message: Message, **signal: Any) -> None:
+    if message.about.startswith(ABOUT):
+        Invitation.objects.filter(pk=message.about.removeprefix(ABOUT)).update(sent_at=None)
+
+
+def _about(invitation: Invitation) -> str:
+    return f"{ABOUT}{invitation.pk}"
 
 
 def _hindrance(invitation: Invitation) -> str:
@@ -62,7 +76,7 @@ def _hindrance(invitation: Invitation) -> str:
     return "" if invitation.expert.email else "there is no e-mail address"
 
 
-def _message(invitation: Invitation, site: str) -> EmailMessage:
+def _message(invitation: Invitation, site: str) -> Message:
     survey = invitation.survey
     answered = invitation.answers.filter(round=survey.round).values("question")
     left = survey.questions.exclude(pk__in=answered).values_list("kind", flat=True)
@@ -71,9 +85,6 @@ def _message(invitation: Invitation, site: str) -> EmailMessage:
     )
     context = {"invitation": invitation, "survey": survey, "link": link(invitation, site), "minutes": minutes(left)}
     sender = survey.created_by
-    return EmailMessage(
-        subject=" ".join(f"{opening}: {survey.title}".split()),
-        body=render_to_string("surveys/running/invitation.txt", context),
-        to=[invitation.expert.email],
-        reply_to=[sender.email] if sender and sender.email else None,
-    )
+    body = render_to_string("surveys/running/invitation.txt", context)
+    more = {"about": _about(invitation), "reply_to": sender.email if sender else ""}
+    return outbox.mail(invitation.expert.email, f"{opening}: {survey.title}", body, **more)

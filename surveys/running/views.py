@@ -79,6 +79,7 @@ def survey(request: Request, pk: int) -> HttpResponse:
         "minutes": minutes(kinds),
         "invite": InviteForm(survey),
         "mail": settings.EMAIL_ENABLED,
+        "mail_troubles": mail.troubles(invitations),
         "links_are_local": mail.is_local(site_of(request)),
         "outdated": survey.type.revisions.filter(pk__gt=survey.revision_id).exists(),
     }
@@ -172,7 +173,7 @@ def send(request: Request, invitations: Iterable[Invitation]) -> None:
     """Mail the links, and tell the engineer how that went."""
     sent, unsent = mail.send(invitations, site_of(request))
     if sent:
-        messages.success(request, f"E-mail went to {some([each.expert.name for each in sent])}.")
+        messages.success(request, f"E-mail is on its way to {some([each.expert.name for each in sent])}.")
     for why in dict.fromkeys(why for _, why in unsent):
         names = some([each.expert.name for each, cause in unsent if cause == why])
         messages.warning(request, f"No e-mail went to {names}: {why}.")

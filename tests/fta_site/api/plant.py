@@ -72,7 +72,7 @@ def build():
     for tag in ("P-2", "P-1"):
         asset = Asset.objects.create(type=pump, tag=tag, location="North")
         reading = MeterReading.objects.create(asset=asset, at=at, hours=100)
-        record, _ = writing.add(Record(asset=asset, at=at, description="Seal weeping"), technician)
+        record, _ = writing.add(Record(asset=asset, at=at, description="Seal weeping", repaired=False), technician)
 
     stored, draft, committing = (batches.upload(pump, "records", "orders.csv", ORDERS, engineer) for _ in range(3))
     batches.commit(stored, Choices(**stored.choices), engineer)

@@ -135,3 +135,17 @@ def test_records_are_filtered_by_the_plants_dates_and_by_assignment(api, pump):
     for query, wanted in {"since=2025-03-01": "WO-1", "until=2025-02-28": "WO-2", "unassigned=true": "WO-2"}.items():
         assert [row["external_id"] for row in caller.get(f"records/?{query}")["results"]] == [wanted]
     assert "withdrawn" in caller.get("records/?withdrawn=perhaps", 400)
+
+
+def test_a_pushed_fault_counts_as_repaired_unless_it_says_not_and_is_then_closed_by_its_repair(api, pump, user):
+    caller, owner = api("technician"), user("manager")
+    rows = [order(1), order(2, repaired=False, found_by_inspection=True, code="ELP")]
+    fault = caller.post("records/bulk/", rows)["rows"][1]["id"]
+    (shown,) = caller.get("records/?open=true")["results"]
+    assert shown.items() >= {"id": fault, "owner": owner.username, "code": "ELP", "found_by_inspection": True}.items()
+    assert caller.send("POST", f"records/{fault}/repair/", {"at": "2025-02-01T08:00"}).status_code == 400
+    mended = caller.post(f"records/{fault}/repair/", {"at": "2025-03-02T08:00", "note": "New seal"}, 200)
+    assert (mended["repaired"], mended["repaired_at"][:10], mended["repair_note"]) == (True, "2025-03-02", "New seal")
+    assert caller.post("records/bulk/", rows)["known"] == 2
+    assert caller.get("records/?open=true")["results"] == []
+    assert "repaired" in caller.send("POST", "records/", order(3, kind="other", repaired=False)).json()

@@ -10,19 +10,21 @@ from tests.whole_site import fill
 
 PUBLIC = """
     health login logout password_reset password_reset_confirm setup answer answer_question answer_reading answer_weights
+    report_worker
 """
 ROUTES = {
     "technician engineer manager administrator": """
         home password_change assets labels asset reading_new record_new report_start report records record drawing
         my_inspections inspection troubleshoot_start troubleshoot api_tokens api_token_revoke
+        report_no_signal open_faults fault_repair photo photo_small photo_add inspection_take work_pack mail_choices
     """,
     # A technician also corrects what they reported themselves, as the record here is.
-    "technician engineer administrator": "record_edit record_withdraw record_restore",
+    "technician engineer administrator": "record_edit record_withdraw record_restore photo_remove",
     "engineer manager administrator": """
         type types audit revisions revisions_compare revision tree_exports tree_export job_progress survey_results
         inspection_list list_export analyse runs run run_compare run_cancel run_download run_list run_list_export
         run_node run_section what_if_new what_if what_if_cancel evidence replay replay_start replay_cancel plans plan
-        plan_export
+        plan_export fault_hand_over fault_reopen
     """,
     "engineer administrator": """
         type_new type_edit asset_new asset_edit reading_delete assign_queue assign_group assign_undo assign_keywords
@@ -33,7 +35,7 @@ ROUTES = {
         rule_tables rule_table rule_table_workbook rule_table_upload diagnosis
     """,
     "manager administrator": "plan_new plan_hours plan_decide plan_approve plan_assign plan_cancel plan_discard",
-    "administrator": "admin status plant_settings",
+    "administrator": "admin status plant_settings outbox outbox_act webhook",
 }
 ALLOWED = {name: set(roles.split()) for roles, names in ROUTES.items() for name in names.split()}
 ROLES = ["technician", "engineer", "manager", "administrator", ""]  # the last is an account with no role

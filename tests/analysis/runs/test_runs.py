@@ -257,7 +257,7 @@ def test_a_scheduled_run_starts_when_due_and_is_skipped_when_nothing_changed(pum
     assert [runs_after(0), runs_after(8)] == [1, 1]
     report_failures(pump, 1)
     assert [runs_after(6), runs_after(8)] == [1, 2]
-    assert Schedule.objects.get().func == "analysis.schedule.start_due_runs"
+    assert Schedule.objects.filter(func="analysis.schedule.start_due_runs").count() == 1
 
 
 def test_the_stored_snapshot_and_result_download_as_json(pump, analysed, as_role):

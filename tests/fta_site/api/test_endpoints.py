@@ -53,6 +53,8 @@ def table(p):
         ("PATCH", f"records/{p.record}/", ALL - {"manager"}, 200, {"cost": 5, **WHY}),
         ("POST", f"records/{p.record}/withdraw/", ALL - {"manager"}, 200, WHY),
         ("POST", f"records/{p.record}/restore/", ALL - {"manager"}, 200, WHY),
+        ("POST", f"records/{p.record}/repair/", ALL, 200, {"note": "New seal"}),
+        ("POST", f"records/{p.record}/assign/", PLAN, 200, {"to": "engineer"}),
         ("POST", "imports/", ENGINEER, 201, {"type": p.type, "file": ("orders.csv", ORDERS)}),
         ("DELETE", f"imports/{p.draft}/", ENGINEER, 204, None),
         ("POST", f"imports/{p.draft}/choices/", ENGINEER, 200, {"keep_repeats": False}),

@@ -146,6 +146,6 @@ def test_a_pushed_fault_counts_as_repaired_unless_it_says_not_and_is_then_closed
     assert caller.send("POST", f"records/{fault}/repair/", {"at": "2025-02-01T08:00"}).status_code == 400
     mended = caller.post(f"records/{fault}/repair/", {"at": "2025-03-02T08:00", "note": "New seal"}, 200)
     assert (mended["repaired"], mended["repaired_at"][:10], mended["repair_note"]) == (True, "2025-03-02", "New seal")
-    assert caller.post("records/bulk/", rows)["known"] == 2
+    assert caller.post("records/bulk/", rows, 200)["known"] == 2
     assert caller.get("records/?open=true")["results"] == []
     assert "repaired" in caller.send("POST", "records/", order(3, kind="other", repaired=False)).json()

@@ -28,7 +28,7 @@ class UploadForm(forms.Form):
         choices=Import.Content.choices, initial=Import.Content.RECORDS, widget=forms.RadioSelect, label="The file holds"
     )
     file = forms.FileField(
-        help_text=f"CSV, text, .xlsx, .xls or .ods, up to {limits.MOST_BYTES // 1_000_000} MB and "
+        help_text=f"CSV, text, .xlsx, .xlsb, .xls or .ods, up to {limits.MOST_BYTES // 1_000_000} MB and "
         f"{limits.MOST_ROWS:,} rows. Nothing is imported until you have seen the preview."
     )
 

@@ -46,7 +46,7 @@ def table_of(grid: Grid, knows: Knows | None = None, header_row: int | None = No
     """The table in a sheet, or None if the sheet is empty. `header_row` overrules the search; 0 says there is none."""
     rows = {}
     tidy_once = lru_cache(maxsize=50_000, typed=True)(tidy)  # and equal cells then share their memory
-    for number, raw in enumerate(grid.rows, 1):
+    for number, raw in zip(grid.numbers, grid.rows, strict=True):
         row = list(map(tidy_once, raw))
         if row.count("") < len(row) and not _is_rule(row):
             rows[number] = row
@@ -76,7 +76,7 @@ def table_of(grid: Grid, knows: Knows | None = None, header_row: int | None = No
         table.notes.append(f"Rows {first} and {last} were read together as the header.")
     _drop_repeated_headers(table, [rows[number] for number in {first, last} if number in rows])
     limits.check_rows(len(table.rows))
-    _square(table)
+    _square(table, grid.columns)
     _fill_merges(table, grid.merges)
     return table
 
@@ -192,7 +192,7 @@ def _drop_repeated_headers(table: Table, lines: list[list[Cell]]) -> None:
         table.notes.append("The header is repeated further down. Those rows were skipped.")
 
 
-def _square(table: Table) -> None:
+def _square(table: Table, columns: list[int]) -> None:
     """Give every row the header's width, and name the rows of a text file that did not have it."""
     named = len(table.header)
     lengths = [len(row) for row in table.rows]
@@ -211,7 +211,8 @@ def _square(table: Table) -> None:
         width -= 1
     if width < len(header):
         table.rows = [row[:width] for row in table.rows]
-    table.header = [name or f"Column {column_letters(index)}" for index, name in enumerate(header[:width])]
+    letters = map(column_letters, columns or range(width))
+    table.header = [name or f"Column {letter}" for name, letter in zip(header[:width], letters, strict=False)]
     table.groups = (table.groups + [""] * width)[:width]
 
 

@@ -9,6 +9,8 @@ MOST_COLUMNS = 1_000
 MOST_CELLS = 30_000_000
 
 _ROOM_FOR_TITLES = 100
+_MOST_CELLS_IF_SCATTERED = 2_000_000
+_SCATTERED = 50  # cells for each one that is filled
 
 
 def check_bytes(size: int) -> None:
@@ -29,6 +31,10 @@ def check_rows(count: int) -> None:
         raise InputError(f"the sheet is longer than the limit of {MOST_ROWS:,} rows. Split it by period")
 
 
+def allows_shape(rows: int, columns: int) -> bool:
+    return rows - _ROOM_FOR_TITLES <= MOST_ROWS and columns <= MOST_COLUMNS and rows * columns <= MOST_CELLS
+
+
 def check_shape(rows: int, columns: int) -> None:
     check_rows(rows - _ROOM_FOR_TITLES)
     if columns > MOST_COLUMNS:
@@ -43,3 +49,12 @@ def check_shape(rows: int, columns: int) -> None:
 def check_cells(count: int) -> None:
     if count > MOST_CELLS:
         raise InputError(f"the sheets together pass the limit of {MOST_CELLS:,} cells. Save the one you need alone")
+
+
+def check_density(cells: int, filled: int) -> None:
+    """Every row of a table is as wide as its header, so cells in ever new columns would cost more than they hold."""
+    if cells > max(_MOST_CELLS_IF_SCATTERED, _SCATTERED * filled):
+        raise InputError(
+            f"only {filled:,} of {cells:,} cells are filled, and at that size the limit is 1 in {_SCATTERED}. "
+            "Delete the columns that are not needed"
+        )

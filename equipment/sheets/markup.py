@@ -11,6 +11,7 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from equipment.common.errors import InputError
 from equipment.sheets import limits
+from equipment.sheets.cells import Cells
 from equipment.sheets.table import Cell, Grid
 
 _OFFICE = "{urn:schemas-microsoft-com:office:spreadsheet}"
@@ -131,23 +132,31 @@ def _read_spreadsheet_xml(text: str) -> list[Grid]:
         book = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
     except (ElementTree.ParseError, DefusedXmlException) as error:
         raise InputError(f"the XML workbook cannot be read ({error})") from None
-    grids = []
+    grids, from_1904 = [], book.find(".//{*}Date1904") is not None
     for sheet in book.iter(f"{_OFFICE}Worksheet"):
-        layout = _Layout(sheet.get(f"{_OFFICE}Name", ""))
-        for row in sheet.iter(f"{_OFFICE}Row"):
-            number = max(_count(row.get(f"{_OFFICE}Index")), len(layout.grid.rows) + 1)
-            limits.check_shape(number, 1)
-            while len(layout.grid.rows) < number:
-                layout.start_row()
-            for cell in row.findall(f"{_OFFICE}Cell"):
-                column = _count(cell.get(f"{_OFFICE}Index"))
-                limits.check_shape(number, column)
-                layout.grid.rows[-1].extend([""] * (column - 1 - len(layout.grid.rows[-1])))
-                down, across = (_count(cell.get(_OFFICE + name), 0) + 1 for name in ("MergeDown", "MergeAcross"))
-                layout.add(_typed(cell.find(f"{_OFFICE}Data")), down, across)
-        layout.grid.dates_from_1904 = book.find(".//{*}Date1904") is not None
-        grids.append(layout.grid)
+        grid = _worksheet_cells(sheet).grid(sheet.get(f"{_OFFICE}Name", ""))
+        grid.dates_from_1904 = from_1904
+        grids.append(grid)
     return grids
+
+
+def _worksheet_cells(sheet: Any) -> Cells:
+    cells, top = Cells(), -1
+    taken_until: dict[int, int] = {}  # column: the last row that a cell above covers
+    for row in sheet.iter(f"{_OFFICE}Row"):
+        top, left = max(_count(row.get(f"{_OFFICE}Index")) - 1, top + 1), 0
+        for cell in row.findall(f"{_OFFICE}Cell"):
+            left = max(_count(cell.get(f"{_OFFICE}Index")) - 1, left)
+            while taken_until.get(left, -1) >= top:
+                left += 1
+            down, across = (_count(cell.get(_OFFICE + name), 0) for name in ("MergeDown", "MergeAcross"))
+            cells.put(top, left, _typed(cell.find(f"{_OFFICE}Data")))
+            if down:
+                limits.check_shape(1, left + across + 1)
+                cells.merges.append((top, left, top + down, left + across))
+                taken_until.update(dict.fromkeys(range(left, left + across + 1), top + down))
+            left += across + 1
+    return cells
 
 
 def _typed(data: Any) -> Cell:

@@ -31,7 +31,7 @@ def read_table(
     header_row: int | None = None,
     encoding: str | None = None,
 ) -> Table:
-    """The table in a CSV, TSV, .xlsx, .xls or .ods file, or in a web page. Raises InputError where there is none.
+    """The table in a text file, a workbook or a web page. Raises InputError where there is none.
 
     `knows` says whether a text is a column name that the caller expects. That finds the header below any titles,
     and the right sheet among several. Show the user the table's `notes` and `problems`.
@@ -56,7 +56,7 @@ def read_table(
             table = _named(tables, sheet)
         if header_row is not None and header_row != table.header_row:
             grid = next(grid for grid in grids if grid.name == table.sheet)
-            if header_row > len(grid.rows):
+            if header_row > grid.numbers[-1]:
                 raise InputError(f"there is no row {header_row} to take the header from")
             table = _tables([grid], knows, header_row)[0]
             table.sheets = [other.sheet for other in tables]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
@@ -27,7 +28,7 @@ class Problem:
 
 @dataclass
 class Grid:
-    """A sheet as its file holds it, before the header is known. The first row is row 1."""
+    """A sheet as its file holds it, before the header is known. The first row is row 1, unless rows are numbered."""
 
     name: str
     rows: list[list[Cell]]
@@ -38,6 +39,12 @@ class Grid:
     guessed_encoding: str | None = None
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    row_numbers: list[int] = field(default_factory=list)  # where the empty rows were left out
+    columns: list[int] = field(default_factory=list)  # each one's own index, where the empty ones were left out
+
+    @property
+    def numbers(self) -> Sequence[int]:
+        return self.row_numbers or range(1, len(self.rows) + 1)
 
 
 @dataclass

@@ -70,7 +70,7 @@ READERS: dict[str, Reader] = {
     ".json": lambda source: read_json(source.only_text(), source.warnings),
     ".xml": lambda source: read_openpsa(source.files, source.beside, source.warnings, source.top, source.mission_time),
     ".dft": lambda source: read_galileo(source.only_text(), source.warnings),
-    **dict.fromkeys((".xlsx", ".xls", ".ods", ".csv", ".tsv"), _read_sheet),
+    **dict.fromkeys((".xlsx", ".xlsb", ".xls", ".ods", ".csv", ".tsv"), _read_sheet),
 }
 WRITERS: dict[str, Writer] = {
     ".json": lambda tree, warnings: write_json(tree).encode(),

@@ -10,7 +10,6 @@ from equipment.sheets import limits
 from equipment.sheets.packages import read_package
 from equipment.sheets.table import Grid
 from equipment.sheets.workbooks.ods import read_ods
-from equipment.sheets.workbooks.xls import read_xls
 from equipment.sheets.workbooks.xlsb import BinaryBook
 from equipment.sheets.workbooks.xlsx import XmlBook
 
@@ -28,13 +27,20 @@ def read_workbook(data: bytes) -> list[Grid]:
         raise InputError(_PASSWORD)
     with _refusing_damage():
         grids, cells, filled = [], 0, 0
-        for grid in _read_zipped(data) if data.startswith(_ZIP) else read_xls(data):
+        for grid in _read_zipped(data) if data.startswith(_ZIP) else _read_compound(data):
             cells += len(grid.rows) * max(map(len, grid.rows), default=0)
             filled += sum(len(row) - row.count("") for row in grid.rows)
             limits.check_cells(cells)
             limits.check_density(cells, filled)
             grids.append(grid)
         return grids
+
+
+def _read_compound(data: bytes) -> Iterator[Grid]:
+    # Imported here, because every command and page loads this package and few of them meet an .xls book.
+    from equipment.sheets.workbooks.xls import read_xls
+
+    return read_xls(data)
 
 
 def _read_zipped(data: bytes) -> Iterator[Grid]:

@@ -1,6 +1,6 @@
 """A result as plain text, for the terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from analysis.methods.measure_labels import measures_for, values_of
 from analysis.methods.results import Result
@@ -18,7 +18,11 @@ def text_report(tree: Tree, result: Result) -> str:
     lines = [tree.name, *_headlines(tree, result), *_tables(tree, result), ""]
     lines += [f"Skipped {method}: {reason}" for method, reason in result["skipped"].items()]
     lines += [f"Warning: {warning}" for warning in result["warnings"]]
-    # A label is users' text, and must not steer the terminal.
+    return printable(lines)
+
+
+def printable(lines: Iterable[str]) -> str:
+    """A label is users' text, and must not steer the terminal."""
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines).rstrip()
 
 
@@ -56,20 +60,20 @@ def _tables(tree: Tree, result: Result) -> Iterator[str]:
         yield from _importance(tree, importance)
     if likely := result.get("cut_sets", {}).get("most_likely"):
         rows = [[" and ".join(each["events"]) or "no event", _pair(each["probability"])] for each in likely]
-        yield from _table(["Minimal cut set", "Probability"], rows)
+        yield from table(["Minimal cut set", "Probability"], rows)
     if gates := result.get("gates"):
         rows = [[_named(tree, name), _pair(gate["probability"]), gate["bounds"]] for name, gate in gates.items()]
-        yield from _table(["Gate", "Probability", "Bounds"], rows)
+        yield from table(["Gate", "Probability", "Bounds"], rows)
     if by_degree := result.get("ts", {}).get("importance"):
         degrees = sorted(next(iter(by_degree.values())), key=float, reverse=True)
         events = sorted(by_degree.items(), key=lambda item: -(item[1][degrees[0]] or 0))
         rows = [[_named(tree, name), *(figure(held[degree], 4) for degree in degrees)] for name, held in events]
-        yield from _table(["Event", *(f"T-S importance at {degree}" for degree in degrees)], rows)
+        yield from table(["Event", *(f"T-S importance at {degree}" for degree in degrees)], rows)
     if ahp := result.get("ahp"):
         rows = [[_named(tree, name), figure(ahp["weights"][name], 4)] for name in ahp["ranking"]]
-        yield from _table(["Event", "AHP weight"], rows)
+        yield from table(["Event", "AHP weight"], rows)
         rows = [[_named(tree, name), figure(ratio)] for name, ratio in ahp["consistency_ratio"].items()]
-        yield from _table(["Gate", "Consistency ratio"], rows)
+        yield from table(["Gate", "Consistency ratio"], rows)
 
 
 def _importance(tree: Tree, importance: dict[str, Importance]) -> Iterator[str]:
@@ -83,11 +87,11 @@ def _importance(tree: Tree, importance: dict[str, Importance]) -> Iterator[str]:
             for name, held in events
         ]
         formulas = ["", *(label.formula for label in labels), ""]
-        yield from _table(["Event", *(label.title for label in labels), "Bounds"], rows, formulas)
+        yield from table(["Event", *(label.title for label in labels), "Bounds"], rows, formulas)
     yield "Q is the top's probability and p the event's. Q1 and Q0 are Q when the event is certain and impossible."
 
 
-def _table(header: list[str], rows: list[list[str]], subheader: list[str] | None = None) -> Iterator[str]:
+def table(header: list[str], rows: list[list[str]], subheader: list[str] | None = None) -> Iterator[str]:
     """A column with no defined value is left out."""
     heads, shown = [header, subheader] if subheader else [header], rows[:ROWS_SHOWN]
     widths = [max(map(len, column)) for column in zip(*heads, *shown, strict=True)]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from equipment.common import commands
+from equipment.common.disk import write_file
 from equipment.common.errors import InputError
 from equipment.trees.formats.files import WRITERS, read_model, source_from_paths, write_model
 
@@ -23,11 +24,7 @@ class Command(commands.Command):
         source = source_from_paths(options["sources"], options["top"], options["mission_time"])
         if any(target.resolve() == path.resolve() for path in options["sources"]):
             raise InputError(f"{target}: this is the file being read; write to another")
-        data = write_model(read_model(source), str(target), source.warnings)
-        try:
-            target.write_bytes(data)
-        except OSError as error:
-            raise InputError(f"{target}: {error.strerror}") from None
+        write_file(target, write_model(read_model(source), str(target), source.warnings))
         for warning in source.warnings:
             self.stderr.write(f"Warning: {warning}", self.style.WARNING)
         self.stdout.write(f"Wrote {target}")

@@ -61,12 +61,16 @@ def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.Ass
 
     records, readings = defaultdict(list), defaultdict(list)
     held = Record.objects.filter(asset__type=type, withdrawn=False).order_by("at", "pk")
-    rows = held.values_list("asset", "repaired", "repaired_at", "pk", "at", "kind", "event", *RECORD_COLUMNS)
+    rows = held.values_list(
+        "asset", "repaired", "repaired_at", "unit_replaced", "pk", "at", "kind", "event", *RECORD_COLUMNS
+    )
     repairs = defaultdict(list)
-    for asset, repaired, repaired_at, pk, at, kind, event, *rest in rows:
+    for asset, repaired, repaired_at, unit_replaced, pk, at, kind, event, *rest in rows:
         fact = facts.RecordFacts(pk, local(at), kind, names.get(event), *rest)  # type: ignore[arg-type]
         was_open = kind == Record.Kind.FAILURE and (repaired_at is not None or not repaired)
         records[asset].append(fact._replace(open=True) if was_open else fact)
+        if unit_replaced and fact.event is None:
+            records[asset] += [facts.RecordFacts(pk, fact.at, "replacement", name, None) for name in names.values()]
         if was_open and repaired_at:
             repairs[asset].append(facts.RecordFacts(pk, local(repaired_at), "replacement", fact.event, None))
     for asset, later in repairs.items():

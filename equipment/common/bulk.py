@@ -19,6 +19,7 @@ def insert_rows(template: models.Model, names: Sequence[str], rows: Iterable[Seq
     varying = [fields.pop(name) for name in names]
     fixed = [field.get_db_prep_save(field.pre_save(template, add=True), connection) for field in fields.values()]
     moments = [place for place, field in enumerate(varying) if isinstance(field, models.DateTimeField)]
+    documents = [place for place, field in enumerate(varying) if isinstance(field, models.JSONField)]
     columns = [connection.ops.quote_name(str(field.column)) for field in (*varying, *fields.values())]
     marks = ", ".join(["%s"] * len(columns))
     statement = f"INSERT INTO {connection.ops.quote_name(meta.db_table)} ({', '.join(columns)}) VALUES ({marks})"
@@ -28,4 +29,7 @@ def insert_rows(template: models.Model, names: Sequence[str], rows: Iterable[Seq
             for place in moments:
                 for row in chunk:
                     row[place] = connection.ops.adapt_datetimefield_value(row[place])
+            for place in documents:
+                for row in chunk:
+                    row[place] = row[place] and connection.ops.adapt_json_value(row[place], None)
             cursor.executemany(statement, chunk)

@@ -1,5 +1,6 @@
 from equipment.common.roles import Role
 from equipment.models.assets import Asset, MeterReading
+from equipment.models.codes import *  # noqa: F403
 from equipment.models.drafts import *  # noqa: F403
 from equipment.models.imports import *  # noqa: F403
 from equipment.models.jobs import *  # noqa: F403

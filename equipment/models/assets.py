@@ -13,7 +13,10 @@ class Asset(RunInput):
 
     type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="assets", verbose_name="equipment type")
     tag = models.CharField(max_length=100)
-    location = models.CharField(max_length=200, blank=True)
+    name = models.CharField(max_length=200, blank=True, db_default="", default="")
+    location = models.CharField(
+        max_length=200, blank=True, help_text="From the widest place to the narrowest, such as North / Mill / Line 2."
+    )
     in_service_from = models.DateField(null=True, blank=True)
     in_service_until = models.DateField(
         null=True, blank=True, help_text="A retired asset's history still counts, but it leaves the inspection list."

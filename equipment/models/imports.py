@@ -22,7 +22,8 @@ class Import(Job):
         ASSETS = "assets", "Assets"
         READINGS = "readings", "Meter readings"
 
-    type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="imports")
+    # None where the file itself names the types, or a new one. Once it has filled only one, it is that one.
+    type = models.ForeignKey(EquipmentType, models.PROTECT, null=True, related_name="imports")
     content = models.CharField(max_length=10, choices=Content, default=Content.RECORDS)
     file_name = models.CharField(max_length=255)
     # A digest of the column names, by which next month's file finds this one's choices.
@@ -56,6 +57,8 @@ class ImportFile(models.Model):
 
     batch = models.OneToOneField(Import, models.CASCADE, primary_key=True, related_name="file")
     data = models.BinaryField()
+    code_book_name = models.CharField(max_length=255, blank=True, db_default="", default="")
+    code_book = models.BinaryField(null=True)
     rejected_rows = models.BinaryField(default=b"")  # compressed JSON
     overwritten = models.JSONField(default=dict)  # for each changed asset and field, the old and the new value
 

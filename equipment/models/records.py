@@ -62,6 +62,8 @@ class Record(RunInput):
     cost = models.FloatField(null=True, blank=True, validators=between(-1e15, 1e15))
     order_number = models.CharField(max_length=100, blank=True)
     order_type = models.CharField(max_length=100, blank=True)
+    # The cells of its row in an export that no field holds, by their columns' names. Nothing changes them.
+    other_columns = models.JSONField(null=True, blank=True, editable=False)
     repaired = models.BooleanField(
         default=True, db_default=True, help_text="A fault that is not repaired stays open until someone repairs it."
     )
@@ -77,7 +79,7 @@ class Record(RunInput):
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+", db_index=False
     )
-    history = HistoricalRecords(excluded_fields=["matched_by", "batch", "external_id", "created_by"])
+    history = HistoricalRecords(excluded_fields=["matched_by", "other_columns", "batch", "external_id", "created_by"])
 
     objects = RecordQuerySet.as_manager()
 

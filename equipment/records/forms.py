@@ -88,7 +88,11 @@ class CorrectionForm(forms.ModelForm):
     def clean_at(self) -> Any:
         """The picker shows no seconds, and losing them would make the row new to the next import."""
         typed, stored = self.cleaned_data["at"], self.instance.at
-        return stored if typed == stored.replace(second=0, microsecond=0) else typed
+        shown = stored.replace(second=0, microsecond=0)
+        if "at_fold" not in self.data:  # so nothing says which of two like times is meant
+            typed_clock, shown_clock = map(timezone.make_naive, (typed, shown))
+            return stored if typed_clock == shown_clock else typed
+        return stored if typed == shown else typed
 
 
 class ReasonForm(forms.Form):

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone
 
+from equipment.sheets import zones
 from equipment.sheets.parsed import Parsed, says_nothing
 from equipment.sheets.table import Cell, quoted, text_of
 
@@ -47,6 +48,8 @@ _PLACEHOLDER = re.compile(
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", re.ASCII)
 _SERIALS = (10_000, 80_000)  # 1927 to 2119; a smaller number is more likely a year or a count
+_WRAPPED_UNIX = re.compile(r"\\?/date\((\d+)(?:[-+]\d{4})?\)\\?/")  # as SAP's and Microsoft's web services write it
+_YEAR_LAST = re.compile(r"(.*[a-z] +\d\d?) (\d\d?:\d\d.*) (\d{4})")  # Fri Mar 15 10:00:00 CET 2024
 
 Readings = dict[str, datetime]  # order: the moment that the cell is under it
 
@@ -98,6 +101,7 @@ def parse_dates(
         parsed.notes.append("the column has both day-first and month-first dates. Each was read the one way it can be")
     if placeholders := [cell for cell in dict.fromkeys(cells) if _is_placeholder(cell)]:
         parsed.notes.append(f"{quoted(placeholders[0])} stands for no date, and was read as empty")
+    parsed.notes += zones.notes(known)
     if _half_converted(readings):
         parsed.notes.append(
             "some dates are text and the others all fall on the 1st to the 12th, so a spreadsheet may have swapped "
@@ -164,7 +168,7 @@ def _half_converted(readings: dict[Cell, Readings]) -> bool:
 def _readings(cell: Cell, from_1904: bool) -> Readings:
     try:
         if isinstance(cell, str) and not _ISO.fullmatch(cell):
-            found = _text_readings(cell, from_1904) if len(cell) < 60 else {}
+            found = _text_readings(cell, from_1904) if len(cell) < 100 else {}
         else:
             moment = _typed_moment(cell, from_1904)
             found = dict.fromkeys(DATE_ORDERS, moment) if moment else {}
@@ -187,7 +191,7 @@ def _typed_moment(cell: Cell, from_1904: bool) -> datetime | None:
         return epoch + timedelta(seconds=round(cell * 86_400))
     if cell == int(cell) and len(digits := str(int(cell))) in (8, 14):
         return datetime.strptime(digits.ljust(14, "0"), "%Y%m%d%H%M%S")
-    return None
+    return zones.unix_moment(cell)
 
 
 def _iso_moment(text: str) -> datetime:
@@ -200,6 +204,11 @@ def _text_readings(cell: str, from_1904: bool) -> Readings:
     text = "".join(sign for sign in unicodedata.normalize("NFKD", cell.lower()) if not unicodedata.combining(sign))
     if re.fullmatch(r"\d+([.,]\d+)?", text):
         return _readings(float(text.replace(",", ".")), from_1904)
+    wrapped = _WRAPPED_UNIX.fullmatch(text)
+    if wrapped:
+        return _readings(float(wrapped[1]), from_1904)
+    year_last = _YEAR_LAST.fullmatch(text)
+    text, zone_name = zones.split_zone(year_last.expand(r"\1 \3 \2") if year_last else text)
     text = re.sub(r"(?<=\d\d)[ -](\d\d)\.(\d\d)\.(\d\d)(?=\.\d{3}| [ap]m|$)", r" \1:\2:\3", text)  # Oracle and Db2
     since_midnight, zone = timedelta(), None
     if clock := _CLOCK.search(text):
@@ -214,7 +223,7 @@ def _text_readings(cell: str, from_1904: bool) -> Readings:
             readings[name] = datetime(_full_year(year), int(month), int(day), tzinfo=zone) + since_midnight
         except ValueError:
             continue
-    return readings
+    return {name: zones.in_zone(moment, zone_name) for name, moment in readings.items()} if zone_name else readings
 
 
 def _calendar_days(text: str) -> dict[str, tuple[str, str, str]]:

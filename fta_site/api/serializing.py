@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 from django.db import models
@@ -27,7 +27,7 @@ class Moment(serializers.DateTimeField):
     def to_internal_value(self, value: Any) -> datetime:
         with suppress(OverflowError):
             if (moment := super().to_internal_value(value)).year in YEARS:
-                return moment
+                return moment.astimezone(UTC)  # a local time in the hour that comes twice equals no stored one
         raise serializers.ValidationError(f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
 
 

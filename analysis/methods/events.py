@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.methods.study import Floats, NotApplicableError
 from equipment.trees import Event, Tree
+from equipment.trees.laws import down_range, law_of
 
 NAMES_SHOWN = 10
 NO_VALUE = "no probability, rate or Weibull life"
@@ -18,9 +19,13 @@ def event_range(event: Event, hours: float | None) -> tuple[float, float]:
 
     A rate gives 1 - exp(-rate t), and a Weibull life 1 - exp(-(t / scale) ** shape). The latter rises with the
     shape after t = scale and falls with it before, so both shapes are tried at each end of the scale.
+    An event with `down_at_end` has the chance of being down at that time instead, after its repairs and tests.
     """
     _require_value(event, hours)
     if event.rate and hours is not None:
+        down = down_range(event, hours)
+        if down:
+            return down
         return -math.expm1(-event.rate.low * hours), -math.expm1(-event.rate.high * hours)
     if (life := event.weibull) and hours is not None:
         age, shapes = hours - life.location, (life.shape.low, life.shape.high)
@@ -37,7 +42,8 @@ def event_central(event: Event, hours: float | None) -> float:
     """The probability with each parameter at its central value: a triangle's mode, or an interval's midpoint."""
     _require_value(event, hours)
     if event.rate and hours is not None:
-        return -math.expm1(-event.rate.central * hours)
+        law = law_of(event) if event.down_at_end else None
+        return law.at(hours) if law else -math.expm1(-event.rate.central * hours)
     if (life := event.weibull) and hours is not None:
         return _weibull(hours - life.location, life.shape.central, life.scale.central)
     return event.probability.central if event.probability else float(bool(event.house))

@@ -43,6 +43,7 @@ class Outcome(NamedTuple):
     name: str  # the node to choose afterwards, and its gate
     parent: str | None
     added: str | None = None  # a new cause of that node, to bring into sight
+    note: str = ""  # how the command was understood, where it could be taken in two ways
 
 
 def perform(tree: Tree, sent: dict[str, Any]) -> Outcome:
@@ -77,9 +78,10 @@ def _save(command: Command) -> Outcome:
 
 
 def _add(command: Command) -> Outcome:
-    tree, added = add_outline(command.tree, command.name, command.text)
+    notes: list[str] = []
+    tree, added = add_outline(command.tree, command.name, command.text, notes)
     what = f"“{tree.label(added[0])}”" if len(added) == 1 else f"{len(added)} causes"
-    return Outcome(tree, f"adding {what}", command.name, command.parent, added[-1])
+    return Outcome(tree, f"adding {what}", command.name, command.parent, added[-1], "\n".join(notes[:10]))
 
 
 def _reuse(command: Command) -> Outcome:

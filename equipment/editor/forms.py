@@ -1,5 +1,7 @@
 """The fields of a gate, an event and the whole tree. Each form changes only what the person changed."""
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -7,11 +9,17 @@ from django import forms
 
 from equipment.common.errors import InputError
 from equipment.common.widgets import lines
+from equipment.editor.controls import Keywords, Line, Number, control_of, text_of
 from equipment.trees import DEFAULT_DEGREES, Event, GateType, Tree, edits
+from equipment.trees.detection import Detection, calling_faults, detection_of, with_detection
+from equipment.trees.dynamic_wiring import in_ordered_parts
+from equipment.trees.fields import EVENT_FIELDS, NAMING, TREE_FIELDS, Field
 from equipment.trees.identity import all_nodes, renamed
 from equipment.trees.keywords import rule_problem
+from equipment.trees.quantities import TYPED, write_number
 from equipment.trees.terms import GATE_TERMS
-from equipment.trees.typed_values import EXAMPLES, kind_of, read_number, read_value, write_number, write_value
+from equipment.trees.typed_values import EXAMPLES, kind_of, read_value, write_value
+from equipment.trees.units import Measure
 
 KINDS = {
     "probability": "Probability in a mission",
@@ -20,47 +28,32 @@ KINDS = {
     "degrees": "Degrees of failure",
     "house": "Switch (house event)",
 }
+DETECTIONS = {
+    Detection.UNKNOWN: "Not known",
+    Detection.SUDDEN: "Suddenly",
+    Detection.WARNING: "With warning",
+    Detection.HIDDEN: "Only when tested",
+}
+READINGS = {"": "Failed from the start", "during": "Fails during the mission"}
+# The fields that node_fields.html puts in a place of their own.
+PLACED = (
+    *("dormancy", "down_at_end", "warning_hours", "tried_by", "safety", "codes"),
+    *("task", "task_hours", "task_cost", "catch", "inspect_every", "inspect_first", "replace_at"),
+)
 
 
-class Line(forms.CharField):
-    """One line of text."""
-
-    def __init__(self, label: str, help_text: str = "", required: bool = False, **kwargs: Any) -> None:
-        super().__init__(label=label, help_text=help_text, required=required, **kwargs)
-
-    def has_changed(self, initial: Any, data: Any) -> bool:
-        return "".join(str(initial or "").splitlines()).strip() != "".join(str(data or "").splitlines()).strip()
-
-
-class Number(Line):
-    def clean(self, value: Any) -> float | None:
-        text = super().clean(value)
-        try:
-            return read_number(text) if text else None
-        except InputError as error:
-            raise forms.ValidationError(f"{error}.") from None
-
-
-class Keywords(forms.CharField):
-    widget = lines(2)
-    between = "\n"
-
-    def _rules(self, text: Any) -> tuple[str, ...]:
-        return tuple(filter(None, map(str.strip, str(text or "").split(self.between))))
-
-    def clean(self, value: Any) -> tuple[str, ...]:
-        return self._rules(super().clean(value))
-
-    def has_changed(self, initial: Any, data: Any) -> bool:
-        return self._rules(initial) != self._rules(data)
+def _asked(table: Mapping[str, Field]) -> list[Field]:
+    return [field for field in table.values() if field.question]
 
 
 class TreePartForm(forms.Form):
     use_required_attribute = False
+    asked: list[Field] = []  # the rows of the table of fields that get a control by their kind
 
     def __init__(self, tree: Tree, name: str, data: Any = None, **kwargs: Any) -> None:
-        self.name = name
-        super().__init__(data, **{"initial": self.texts(tree, name), **kwargs})
+        self.tree, self.name = tree, name
+        super().__init__(data, initial=kwargs.pop("initial", None) or self.texts(tree, name), **kwargs)
+        self.fields |= {field.key: control_of(field) for field in self.asked}
 
     def texts(self, tree: Tree, name: str) -> dict[str, Any]:
         """What the fields hold for the tree as it stands."""
@@ -74,14 +67,16 @@ class TreePartForm(forms.Form):
 
 
 class TreeForm(TreePartForm):
-    mission_time = Number("Hours in one mission", "The shift, flight or demand that probabilities refer to.")
-    mission_name = Line("What a mission is called", "Such as flight or shift.", max_length=60)
+    asked = _asked(TREE_FIELDS)
     title = Line("Name of the tree", max_length=200)
     note = forms.CharField(label="Where it comes from", required=False, widget=lines(2), max_length=20_000)
 
+    def __init__(self, tree: Tree, name: str, data: Any = None) -> None:
+        super().__init__(tree, name, data)
+        self.order_fields(["mission_time", "mission_name", "title", "note"])
+
     def texts(self, tree: Tree, name: str) -> dict[str, Any]:
-        mission = {"mission_time": write_number(tree.mission_time), "mission_name": tree.mission_name}
-        return {**mission, "title": tree.name, "note": tree.note}
+        return {"title": tree.name, "note": tree.note} | {field.key: text_of(field, tree) for field in self.asked}
 
     def apply(self, tree: Tree) -> Tree:
         return replace(tree, **{"name" if field == "title" else field: new for field, new in self.changes().items()})
@@ -89,10 +84,6 @@ class TreeForm(TreePartForm):
 
 class NameForm(TreePartForm):
     short_name = Line("Short name", "What files call it.", required=True, max_length=255)
-
-    def __init__(self, tree: Tree, name: str, data: Any = None) -> None:
-        super().__init__(tree, name, data)
-        self.tree = tree
 
     def texts(self, tree: Tree, name: str) -> dict[str, Any]:
         return {"short_name": name}
@@ -113,7 +104,7 @@ class GateForm(TreePartForm):
         label="Gate", choices=[(type.value, f"{term.title}: {term.meaning}") for type, term in GATE_TERMS.items()]
     )
     k = forms.IntegerField(label="How many must fail (k)", required=False, min_value=0, max_value=1_000_000)
-    probability = Number("Probability that it spreads")
+    probability = Number("Probability that it spreads", measure=Measure.SHARE)
     degrees = Line("Its degrees of failure", "From 0 up, with spaces between.", max_length=200)
 
     def texts(self, tree: Tree, name: str) -> dict[str, Any]:
@@ -128,7 +119,7 @@ class GateForm(TreePartForm):
 
     def clean_degrees(self) -> tuple[float, ...]:
         try:
-            degrees = tuple(read_number(part.rstrip(",;")) for part in self.cleaned_data["degrees"].split())
+            degrees = tuple(TYPED.number(part.rstrip(",;"), 1) for part in self.cleaned_data["degrees"].split())
         except InputError as error:
             raise forms.ValidationError(f"{error}.") from None
         if len(degrees) < 2 or degrees[0] != 0 or degrees[-1] > 1 or list(degrees) != sorted(set(degrees)):
@@ -149,36 +140,36 @@ class GateForm(TreePartForm):
 
 
 class EventForm(TreePartForm):
+    asked = _asked(EVENT_FIELDS)
     label = Line("Label", required=True, max_length=2000)
     kind = forms.ChoiceField(label="Kind of value", choices=list(KINDS.items()))
     value = Line("Value")
-    dormancy = Number("Dormancy", "Its rate on standby, as a share: 0 is a cold spare and 1 a hot one.")
-    hidden = forms.BooleanField(label="Hidden: only an inspection finds it", required=False)
+    reading = forms.ChoiceField(
+        label="What does this probability mean?",
+        choices=list(READINGS.items()),
+        required=False,
+        help_text="The order of failures matters here. A spare that fails on demand has failed from the start.",
+    )
+    detection = forms.ChoiceField(
+        label="How does this fault come to light?", choices=list(DETECTIONS.items()), required=False
+    )
     keywords = Keywords(
         label="Keywords", required=False, help_text="Words in a work order that mean this fault. A rule to a line."
     )
-    task = Line("Inspection task", max_length=2000)
-    task_hours = Number("Hours it takes")
-    task_cost = Number("Its cost")
-    catch = Number("Share of faults that it catches", "From 0 to 1.")
 
     def texts(self, tree: Tree, name: str) -> dict[str, Any]:
         event = tree.events[name]
-        numbers = {
-            field: write_number(getattr(event, field)) for field in ("dormancy", "task_hours", "task_cost", "catch")
-        }
-        return {
+        texts = {field.key: text_of(field, event) for field in self.asked}
+        texts |= {field.key: "; ".join(_called(tree, field.of(event))) for field in NAMING}
+        return texts | {
             "label": tree.label(name),
             "kind": kind_of(event),
             "value": write_value(event),
-            "hidden": event.hidden,
+            "reading": "during" if event.during_mission else "",
+            "detection": detection_of(event).value,
+            "warning_hours": "" if detection_of(event) is Detection.SUDDEN else texts["warning_hours"],
             "keywords": self.base_fields["keywords"].between.join(event.keywords),  # type: ignore[attr-defined]
-            "task": event.task,
-            **numbers,
         }
-
-    def clean_dormancy(self) -> float:
-        return 1.0 if self.cleaned_data["dormancy"] is None else self.cleaned_data["dormancy"]
 
     def clean_keywords(self) -> tuple[str, ...]:
         for rule in self.cleaned_data["keywords"] if "keywords" in self.changed_data else ():
@@ -188,15 +179,48 @@ class EventForm(TreePartForm):
 
     def clean(self) -> dict[str, Any]:
         self.values: dict[str, Any] = {}
-        if {"kind", "value"} <= self.cleaned_data.keys() and {"kind", "value"} & set(self.changed_data):
+        typed = set(self.changed_data) & self.cleaned_data.keys()
+        if {"kind", "value"} <= self.cleaned_data.keys() and {"kind", "value"} & typed:
             try:
                 self.values = read_value(self.cleaned_data["value"], self.cleaned_data["kind"])
             except InputError as error:
                 self.add_error("value", str(error))
+        if "reading" in typed:
+            self.values["during_mission"] = bool(self.cleaned_data["reading"])
+        for field in NAMING:
+            if field.key in typed:
+                self._find_events(field.key)
+        self._settle_detection()
         return self.cleaned_data
 
+    def _find_events(self, key: str) -> None:
+        try:
+            self.cleaned_data[key] = _meant(self.tree, self.cleaned_data[key])
+        except InputError as error:
+            self.add_error(key, str(error))
+
+    def _settle_detection(self) -> None:
+        answer = Detection(self.cleaned_data.get("detection") or Detection.UNKNOWN)
+        self.detection = answer if "detection" in self.changed_data else None
+        for key, owner in ("warning_hours", Detection.WARNING), ("tried_by", Detection.HIDDEN):
+            if answer is not owner:
+                self.misplaced(key, owner)
+        if self.detection is Detection.WARNING and self.cleaned_data.get("warning_hours", True) is None:
+            self.add_error("warning_hours", "Say roughly how long. A wide range will do, such as 2 days to 2 months.")
+
+    def misplaced(self, key: str, owner: Detection) -> None:
+        """The field belongs to another answer. It is out of sight, and must neither count nor stand in the way."""
+        self.errors.pop(key, None)
+        self.cleaned_data.pop(key, None)
+
+    def changes(self, *besides: str) -> dict[str, Any]:
+        return super().changes(*besides, *(self.fields.keys() - self.cleaned_data.keys()))
+
     def changed(self, event: Event) -> Event:
-        return replace(event, **self.changes("kind", "value"), **self.values)
+        event = replace(event, **self.changes("kind", "value", "reading", "detection"), **self.values)
+        if self.detection is Detection.WARNING:
+            event = replace(event, warning_hours=self.cleaned_data["warning_hours"])
+        return with_detection(event, self.detection) if self.detection else event
 
     def apply(self, tree: Tree) -> Tree:
         return edits.with_node(tree, self.name, self.changed(tree.events[self.name]))
@@ -204,6 +228,38 @@ class EventForm(TreePartForm):
     @property
     def examples(self) -> dict[str, str]:
         return EXAMPLES
+
+    @property
+    def asks_reading(self) -> bool:
+        return self.tree.events[self.name].during_mission or self.name in in_ordered_parts(self.tree)
+
+    @property
+    def suggested(self) -> str:
+        """What to offer for the faults that call on this one."""
+        return "; ".join(_called(self.tree, calling_faults(self.tree, self.name)))
+
+    @property
+    def others(self) -> list[forms.BoundField]:
+        """The fields for which the panel has no place of its own, and which it lists under its costs."""
+        return [self[field.key] for field in self.asked if field.key not in PLACED]
+
+
+def _called(tree: Tree, names: tuple[str, ...]) -> list[str]:
+    """Each event by its label, or by its short name where the label would not lead back to it."""
+    uses = Counter(tree.label(name).casefold() for name in tree.events) if names else Counter()
+    labels = ((name, tree.label(name)) for name in names)
+    return [label if uses[label.casefold()] == 1 and ";" not in label else name for name, label in labels]
+
+
+def _meant(tree: Tree, text: str) -> tuple[str, ...]:
+    names = []
+    for part in filter(None, map(str.strip, text.split(";"))):
+        found = [name for name in tree.events if tree.label(name).strip().casefold() == part.casefold()]
+        if len(found) != 1 and part not in tree.events:
+            advice = "Give its short name" if found else "Give labels or short names, with ; between"
+            raise InputError(f"{len(found) or 'No'} faults of this tree are called “{part}”. {advice}.")
+        names.append(found[0] if len(found) == 1 else part)
+    return tuple(dict.fromkeys(names))
 
 
 def node_forms(tree: Tree, name: str, data: Any = None) -> dict[str, TreePartForm]:

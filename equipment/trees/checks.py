@@ -7,8 +7,11 @@ from typing import NamedTuple
 
 from equipment.common.errors import InputError
 from equipment.trees.dynamic_checks import dynamic_problems
+from equipment.trees.fields import NAMING, VALUE_KEYS, Holder, Kind, stated
 from equipment.trees.fuzzy_checks import fuzzy_problems
+from equipment.trees.laws import law_problem
 from equipment.trees.model import DEPENDENCY_GATES, Event, Gate, GateType, Quantity, Tree
+from equipment.trees.units import Measure
 
 MAX_NODES = 200_000
 PROBLEMS_SHOWN = 20
@@ -47,8 +50,8 @@ def find_problems(tree: Tree) -> list[Problem]:
     problems = list(_whole_tree(tree))
     for name, gate in tree.gates.items():
         problems += [Problem(name, message) for message in _gate(tree, gate)]
-    for name, event in tree.events.items():
-        problems += [Problem(name, message) for message in _event(event)]
+    for name in tree.events:
+        problems += [Problem(name, message) for message in event_problems(tree, name)]
     problems += _cycles(tree)
     # These rely on a tree whose inputs all exist and that has no cycle.
     return problems or [Problem(*found) for found in (*dynamic_problems(tree), *fuzzy_problems(tree))]
@@ -59,6 +62,8 @@ def _whole_tree(tree: Tree) -> Iterator[Problem]:
         yield Problem(tree.top, "the top is not among the gates" if tree.top else "the tree names no top")
     if tree.mission_time is not None and not 0 <= tree.mission_time < math.inf:
         yield Problem("", f"the mission time must be 0 hours or more, not {tree.mission_time:g}")
+    else:
+        yield from (Problem("", message) for message in _numbers(tree))
     for name in sorted(tree.gates.keys() & tree.events.keys()):
         yield Problem(name, "this name is both a gate and an event")
     if any(not name.strip() for name in (*tree.gates, *tree.events)):
@@ -109,14 +114,58 @@ def _comparisons(gate: Gate) -> Iterator[str]:
         seen.add(pair)
 
 
-def _event(event: Event) -> Iterator[str]:
-    given = [key for key in ("probability", "rate", "weibull", "degrees", "house") if getattr(event, key) is not None]
+def event_problems(tree: Tree, name: str) -> Iterator[str]:
+    event = tree.events[name]
+    problems = [*_numbers(event), *_value(event), *_mentions(tree, name)]
+    yield from problems or filter(None, (_warning_too_long(event, tree.mission_time), law_problem(event)))
+
+
+def _numbers(holder: Holder) -> Iterator[str]:
+    for field in stated(holder):
+        if field.kind in (Kind.NUMBER, Kind.QUANTITY):
+            quantity = field.of(holder) if field.kind is Kind.QUANTITY else Quantity.point(field.of(holder))
+            yield from _quantity(field.key, quantity, 1 if field.measure is Measure.SHARE else math.inf, field.positive)
+
+
+def _mentions(tree: Tree, name: str) -> Iterator[str]:
+    for field in NAMING:
+        for other in field.of(tree.events[name]):
+            if other == name:
+                yield f"its {field.key} names the event itself"
+            elif other in tree.gates:
+                yield f"its {field.key} names {other}, which is a gate; name the events below it"
+            elif other not in tree.events:
+                yield f"its {field.key} names {other}, which is not an event of this tree"
+
+
+def _warning_too_long(event: Event, mission: float | None) -> str | None:
+    """The time between failures is the time to a defect and then the warning, so it must be the longer."""
+    if not (event.warning_hours and event.warning_hours.low):
+        return None
+    between = _longest_mean_life(event, mission)
+    if event.warning_hours.low < between:
+        return None
+    return (
+        f"its warning_hours, {event.warning_hours.low:,g}, must be shorter than the whole time between its failures, "
+        f"which is {between:,g} hours"
+    )
+
+
+def _longest_mean_life(event: Event, mission: float | None) -> float:
+    if event.rate and event.rate.low:
+        return 1 / event.rate.low
+    if event.probability and mission and 0 < event.probability.low < 1:
+        return mission / -math.log1p(-event.probability.low)
+    if event.weibull and event.weibull.shape.low > 0.01:
+        shapes = event.weibull.shape.low, event.weibull.shape.high
+        return event.weibull.location + event.weibull.scale.high * max(math.gamma(1 + 1 / shape) for shape in shapes)
+    return math.inf
+
+
+def _value(event: Event) -> Iterator[str]:
+    given = [key for key in VALUE_KEYS if getattr(event, key) is not None]
     if len(given) > 1:
         yield f"it has {' and '.join(given)}; give only one"
-    if event.probability:
-        yield from _quantity("probability", event.probability, most=1)
-    if event.rate:
-        yield from _quantity("rate", event.rate)
     if event.weibull:
         yield from _quantity("Weibull shape", event.weibull.shape, positive=True)
         yield from _quantity("Weibull scale", event.weibull.scale, positive=True)
@@ -130,14 +179,6 @@ def _event(event: Event) -> Iterator[str]:
             yield from _quantity(f"probability of degree {degree:g}", probability, most=1)
         if sum(probability.low for probability in event.degrees.values()) > 1 + 1e-9:
             yield "the probabilities of its degrees add up to more than 1"
-    for what, value, most in (
-        ("dormancy", event.dormancy, 1),
-        ("catch", event.catch, 1),
-        ("task_hours", event.task_hours, math.inf),
-        ("task_cost", event.task_cost, math.inf),
-    ):
-        if value is not None:
-            yield from _quantity(what, Quantity.point(value), most=most)
 
 
 def _quantity(what: str, quantity: Quantity, most: float = math.inf, positive: bool = False) -> Iterator[str]:

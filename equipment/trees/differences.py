@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from equipment.trees.field_groups import FIELD_GROUPS, field_group, keyed
-from equipment.trees.identity import all_nodes
-from equipment.trees.model import Event, Gate, Tree
+from equipment.trees.fields import GROUPS, VALUE_KEYS, Field, Holder, Kind, group_values
+from equipment.trees.identity import all_nodes, keyed
+from equipment.trees.model import Event, Gate, Quantity, Tree
+from equipment.trees.quantities import write_number, write_quantity
 from equipment.trees.terms import gate_text
-from equipment.trees.typed_values import kind_of, write_number, write_value
+from equipment.trees.typed_values import kind_of, write_value
 
 ADDED, REMOVED = "added", "removed"
 
@@ -44,11 +45,9 @@ def _labelled(tree: Tree) -> Tree:
     return replace(tree, gates=gates, events=events)
 
 
-def _changes(
-    old: Tree, new: Tree, was: Tree | Gate | Event, now: Tree | Gate | Event
-) -> Iterator[tuple[str, str, str]]:
-    for title in FIELD_GROUPS[type(now)]:
-        if field_group(was, title) == field_group(now, title):
+def _changes(old: Tree, new: Tree, was: Holder, now: Holder) -> Iterator[tuple[str, str, str]]:
+    for title in GROUPS[type(now)] if was != now else ():
+        if group_values(was, title) == group_values(now, title):
             continue
         if isinstance(was, Gate) and isinstance(now, Gate) and title == "logic":
             yield from _logic(old, new, was, now)
@@ -84,7 +83,7 @@ def _other_causes(old: Tree, new: Tree, were: tuple[str, ...], are: tuple[str, .
     )
 
 
-def _text(tree: Tree, holder: Tree | Gate | Event, title: str) -> str:
+def _text(tree: Tree, holder: Holder, title: str) -> str:
     if isinstance(holder, Event) and title == "value":
         return _summary(tree, holder)
     if title == "top event":
@@ -92,22 +91,33 @@ def _text(tree: Tree, holder: Tree | Gate | Event, title: str) -> str:
     if title == "mission":
         hours = "" if tree.mission_time is None else f"{write_number(tree.mission_time)} hours"
         return ", ".join(filter(None, [tree.mission_name, hours]))
-    match next(iter(field_group(holder, title).values())):
-        case bool(flag):
-            return "yes" if flag else "no"
-        case str(text):
-            return text
-        case tuple(texts):
-            return "; ".join(texts)
-        case number:
-            return write_number(number)
+    return ", ".join(_shown(tree, field, field.of(holder)) for field in GROUPS[type(holder)][title])
+
+
+def _shown(tree: Tree, field: Field, value: Any) -> str:
+    match field.kind:
+        case Kind.FLAG:
+            return "yes" if value else "no"
+        case Kind.NODES:
+            return _labels(tree, value)
+        case Kind.KEYWORDS | Kind.TEXTS:
+            return "; ".join(value)
+        case Kind.NUMBERS:
+            return _numbers(value)
+        case Kind.QUANTITY:
+            return write_quantity(value, field.measure)
+        case Kind.NUMBER if value is not None:
+            return write_quantity(Quantity.point(value), field.measure)
+    return "" if value is None else str(value)
 
 
 def _summary(tree: Tree, node: Gate | Event) -> str:
     if isinstance(node, Gate):
         return f"{gate_text(node)}: {_labels(tree, node.inputs)}"
     words = {"rate": "{} an hour", "weibull": "Weibull {}", "degrees": "degrees {}", "house": "set to {}"}
-    return words.get(kind_of(node), "{}").format(write_value(node)) or "no value"
+    value = words.get(kind_of(node), "{}").format(write_value(node)) or "no value"
+    more = (field for field in GROUPS[Event]["value"] if field.key not in VALUE_KEYS and field.is_set(node))
+    return ", ".join([value, *(f"{field.title.lower()}: {_shown(tree, field, field.of(node))}" for field in more)])
 
 
 def _labels(tree: Tree, names: Iterable[str]) -> str:

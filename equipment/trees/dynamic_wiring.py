@@ -1,9 +1,10 @@
 """How a dynamic tree is wired: which inputs count as inputs, and what waits on standby with what."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple, TypeVar
 
-from equipment.trees.model import SIDE_GATES, GateType, Tree
+from equipment.trees.model import DEPENDENCY_GATES, DYNAMIC_GATES, SIDE_GATES, GateType, Tree
 
 Node = TypeVar("Node", bound=Hashable)
 
@@ -23,6 +24,22 @@ def sequences_with_output(tree: Tree) -> set[str]:
     """The sequences that fail when all their inputs have: the top, and those that are all that a gate has."""
     used = {tree.top}.union(*(counted_inputs(tree, name) for name in tree.in_use))
     return {name for name in used if name in tree.gates and tree.gates[name].type is GateType.SEQ}
+
+
+def in_ordered_parts(tree: Tree) -> set[str]:
+    """The nodes whose time of failure can matter: those below a gate that goes by order, and their triggers."""
+    ordered = [name for name, gate in tree.gates.items() if gate.type in DYNAMIC_GATES - DEPENDENCY_GATES]
+    triggers = defaultdict(list)
+    for gate in tree.gates.values():
+        for dependant in gate.inputs[1:] if gate.type in DEPENDENCY_GATES else ():
+            triggers[dependant].append(gate.inputs[0])
+    found: set[str] = set()
+    while ordered:
+        name = ordered.pop()
+        if name not in found:
+            found.add(name)
+            ordered += [*tree.inputs(name), *triggers.get(name, ())]
+    return found
 
 
 def connected(nodes: Iterable[Node], links: Iterable[tuple[Node, Node]]) -> dict[Node, Node]:

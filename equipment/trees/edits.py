@@ -8,7 +8,7 @@ from collections.abc import Container, Iterable
 from dataclasses import replace
 
 from equipment.common.errors import InputError
-from equipment.trees.identity import new_id, renamed
+from equipment.trees.identity import new_id, renamed, without_mentions
 from equipment.trees.model import Event, Gate, GateType, Tree
 
 
@@ -107,4 +107,7 @@ def _unlink(tree: Tree, parent: str | None, name: str) -> Tree:
 
 def _without(tree: Tree, names: set[str]) -> Tree:
     gates = {name: gate for name, gate in tree.gates.items() if name not in names}
-    return replace(tree, gates=gates, events={name: e for name, e in tree.events.items() if name not in names})
+    left = ((name, event) for name, event in tree.events.items() if name not in names)
+    return replace(
+        tree, gates=gates, events={name: without_mentions(event, names.__contains__) for name, event in left}
+    )

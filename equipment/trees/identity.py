@@ -1,11 +1,13 @@
 """Which node of one tree is which node of another."""
 
+import re
 import uuid
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from equipment.trees.fields import NAMING
 from equipment.trees.model import Event, Gate, Tree
 
 Node = TypeVar("Node", Gate, Event)
@@ -15,6 +17,7 @@ LIKENESSES: tuple[Likeness, ...] = (
     lambda name, node: (name, node.label),
     lambda name, node: " ".join((node.label or name).casefold().split()),
     lambda name, node: name,
+    lambda name, node: re.sub(r"[\W_]+", "_", name).strip("_"),  # as another format had to spell it
 )
 
 
@@ -39,9 +42,10 @@ def with_ids(
     """
     known = {node.id for _, node in (*before.items(), *retired)}
     ids = {name: node.id for name, node in nodes.items() if node.id in known}
-    exact, by_label, by_name = LIKENESSES
+    exact, by_label, by_name, respelt = LIKENESSES
     present = before.items()
-    for earlier, likeness in (present, exact), (present, by_label), (retired, exact), (present, by_name):
+    tries = (present, exact), (present, by_label), (retired, exact), (present, by_name), (present, respelt)
+    for earlier, likeness in tries:
         taken = set(ids.values())
         alike: dict[object, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
         for name, node in nodes.items():
@@ -72,5 +76,24 @@ def renamed(tree: Tree, names: Mapping[str, str]) -> Tree:
         comparisons = tuple(pair._replace(first=new(pair.first), second=new(pair.second)) for pair in gate.comparisons)
         return replace(gate, inputs=tuple(map(new, gate.inputs)), comparisons=comparisons)
 
+    def renaming(event: Event) -> Event:
+        mentions: dict[str, Any] = {field.key: tuple(map(new, field.of(event))) for field in NAMING if field.of(event)}
+        return replace(event, **mentions) if mentions else event
+
     gates = {new(name): rewired(gate) for name, gate in tree.gates.items()}
-    return replace(tree, top=new(tree.top), gates=gates, events={new(name): e for name, e in tree.events.items()})
+    events = {new(name): renaming(event) for name, event in tree.events.items()}
+    return replace(tree, top=new(tree.top), gates=gates, events=events)
+
+
+def keyed(tree: Tree) -> tuple[Tree, dict[str, str]]:
+    """The tree with every node named after its kind and id, which outlast renaming, and the name behind each key."""
+    keys = {name: f"{type(node).__name__} {node.id}" for name, node in all_nodes(tree).items()}
+    return renamed(tree, keys), {key: name for name, key in keys.items()}
+
+
+def without_mentions(event: Event, gone: Callable[[str], bool]) -> Event:
+    """The event, no longer naming events that have left the tree."""
+    left: dict[str, Any] = {
+        field.key: tuple(name for name in field.of(event) if not gone(name)) for field in NAMING if field.of(event)
+    }
+    return replace(event, **left) if left else event

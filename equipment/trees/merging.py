@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from equipment.trees.field_groups import FIELD_GROUPS, field_group, keyed
-from equipment.trees.identity import all_nodes, renamed
+from equipment.trees.fields import GROUPS, group_values
+from equipment.trees.identity import all_nodes, keyed, renamed, without_mentions
 from equipment.trees.model import Event, Gate, Tree
 
 Holder = TypeVar("Holder", bound=Tree | Gate | Event)
@@ -50,13 +50,17 @@ def merge(base: Tree, ours: Tree, theirs: Tree) -> Merged:
 
     gates = {key: node for key, node in nodes.items() if isinstance(node, Gate)}
     events = {key: node for key, node in nodes.items() if isinstance(node, Event)}
+    for key, event in events.items():
+        events[key] = without_mentions(event, lambda named: named not in events)
+        if events[key] != event:
+            clashes.append(f"{label(key)}: it names a fault in one that was removed in the other")
     return Merged(renamed(replace(head, gates=gates, events=events), _distinct(names, nodes)), clashes)
 
 
 def _joined(base: Holder | None, ours: Holder, theirs: Holder, label: str, clashes: list[str]) -> Holder:
     taken: dict[str, Any] = {}
-    for title in FIELD_GROUPS[type(ours)]:
-        old, mine, other = base and field_group(base, title), field_group(ours, title), field_group(theirs, title)
+    for title in GROUPS[type(ours)]:
+        old, mine, other = base and group_values(base, title), group_values(ours, title), group_values(theirs, title)
         if mine == old:
             taken |= other
         elif other not in (mine, old):
@@ -73,7 +77,7 @@ def _hang_back(ours: Tree, nodes: dict[str, Gate | Event], kept: list[str]) -> N
                 nodes[parent] = ours.gates[parent]
                 kept.append(parent)
             elif key not in gate.inputs:
-                nodes[parent] = replace(gate, **field_group(ours.gates[parent], "logic"))
+                nodes[parent] = replace(gate, **group_values(ours.gates[parent], "logic"))
 
 
 def _distinct(names: dict[str, str], nodes: dict[str, Gate | Event]) -> dict[str, str]:

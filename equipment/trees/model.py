@@ -1,6 +1,7 @@
 """The fault tree as plain data. Times are hours.
 
 Any value can be held, so that a half-built draft is a tree too; `checks` says whether it is a valid one.
+Each attribute of an event, a gate and the tree has a row in `fields`, from which files, checks and pages follow.
 """
 
 from collections.abc import Iterable, Mapping
@@ -69,12 +70,11 @@ class Event:
     replace_at: float | None = None
     tried_by: tuple[str, ...] = ()  # the events whose failure calls on this hidden part
     safety: bool = False  # it can hurt people or the environment
+    during_mission: bool = False  # its probability is of failing at some time in the mission, and not from the start
+    down_at_end: bool = False  # with a rate: its probability is that of being down as the mission ends; see `laws`
+    law_terms: tuple[float, ...] = ()  # what such a law has besides the rate, the repair and the tests
+    codes: tuple[str, ...] = ()  # the failure codes that mean this event, beside its name and label
     id: str = ""  # outlives renaming, so that records and answers stay attached
-
-    @property
-    def codes(self) -> tuple[str, ...]:
-        """The failure codes that mean this event, beside its name and label."""
-        return ()
 
     @property
     def has_value(self) -> bool:
@@ -153,6 +153,8 @@ class Tree:
     mission_name: str = ""  # what one mission is called: a flight, a shift
     top_cost: float | None = None  # of one breakdown, beyond its repair
     down_cost: float | None = None  # of an hour of breakdown
+    unavailability_limit: float | None = None  # the most that a schedule may leave, as is the next
+    breakdowns_limit: float | None = None  # a year
 
     def label(self, name: str) -> str:
         """What to call a node on a page."""

@@ -21,6 +21,7 @@ from equipment.trees.identity import all_nodes, new_id
 from equipment.trees.model import Event, Gate, GateType, Tree
 from equipment.trees.terms import GATE_TERMS
 from equipment.trees.typed_values import read_value
+from equipment.trees.votes import read_vote
 
 MOST_LINES, LONGEST_LINE, MOST_REUSED = 5000, 2000, 300
 
@@ -28,7 +29,6 @@ _TYPES = {**{term.title.lower(): type for type, term in GATE_TERMS.items()}, **{
 _BULLET = re.compile(r"(?:[-*+•◦▪‣·–—§\uf0a7\uf0b7]\s|o\t|\(?\d+(?:\.\d+)*[.)]\s|\d+(?:\.\d+)*\t|[a-z][.)]\t)\s*")
 _NUMBERED = re.compile(r"(\d+(?:\.\d+)*)[.)]?\s+")
 _BRACKETS = re.compile(r"(.*\S)\s*[\[(]([^\[\]()]+)[\])]")
-_VOTE = re.compile(r"(?:at least )?(\d{1,4})(?: ?(?:of|oo|/|out of) ?(\d{1,4}))?")
 
 
 @dataclass(eq=False)
@@ -40,10 +40,11 @@ class _Line:
     name: str = ""
 
 
-def add_outline(tree: Tree, parent: str, text: str) -> tuple[Tree, list[str]]:
+def add_outline(tree: Tree, parent: str, text: str, notes: list[str] | None = None) -> tuple[Tree, list[str]]:
     """The tree with the outline's nodes under `parent`, and the names of those that are its own new causes.
 
-    An outline whose one outermost line is the parent's label describes the parent itself.
+    An outline whose one outermost line is the parent's label describes the parent itself. `notes` is told which
+    reading was taken of each vote that has two.
     """
     lines = _lines(text)
     outermost = _nest(lines)
@@ -58,7 +59,7 @@ def add_outline(tree: Tree, parent: str, text: str) -> tuple[Tree, list[str]]:
                 if line.below:
                     raise InputError("A node that is used again has its causes where it first stands.")
                 continue
-            node = _node(line)
+            node = _node(line, [] if notes is None else notes)
             if outermost == [line] and line.below and _plain(node.label) == _plain(tree.label(parent)):
                 line.name, outermost = parent, line.below
                 if isinstance(node, Gate) and node.label != line.text:
@@ -136,7 +137,7 @@ def _nest(lines: list[_Line]) -> list[_Line]:
     return outermost
 
 
-def _node(line: _Line) -> Gate | Event:
+def _node(line: _Line, notes: list[str]) -> Gate | Event:
     label, *values = (part.strip() for part in re.split(r"\t+|(?<![<>])=", line.text))
     if not label:
         raise InputError("The label is missing.")
@@ -149,10 +150,13 @@ def _node(line: _Line) -> Gate | Event:
         if logic in _TYPES:
             k = 2 if _TYPES[logic] is GateType.ATLEAST else None
             return Gate(_TYPES[logic], (), brackets[1], k, id=new_id())
-        if (vote := _VOTE.fullmatch(logic)) and not logic.isdigit():
-            if line.below and vote[2] and int(vote[2]) != len(line.below):
+        if vote := read_vote(logic):
+            count = vote.of or len(line.below)
+            if line.below and count != len(line.below):
                 raise InputError(f"“{brackets[1]}” is {logic}, but has {len(line.below)} causes below it.")
-            return Gate(GateType.ATLEAST, (), brackets[1], int(vote[1]), id=new_id())
+            if vote.of and (reading := vote.reading(count)):
+                notes.append(f"“{brackets[1]}” is {logic}: {reading}.")
+            return Gate(GateType.ATLEAST, (), brackets[1], vote.failures(count), id=new_id())
         if line.below and label.endswith("]"):
             raise InputError(f"[{brackets[2]}] is not a gate. Use one of {', '.join(GateType)}, or such as [2 of 3].")
     return Gate(GateType.OR, (), label, id=new_id()) if line.below else Event(label, id=new_id())

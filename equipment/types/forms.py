@@ -41,13 +41,14 @@ class ModelFileForm(forms.Form):
 
     tree: Tree | None = None
     warnings: list[str] = []
+    no_place: set[str] = set()  # the keys of the fields that the file cannot give
 
     def clean(self) -> dict[str, Any]:
         if files := self.cleaned_data.get("files"):
             top, hours = self.cleaned_data.get("top") or None, self.cleaned_data.get("mission_time")
             source = ModelSource(files, top, hours, beside=files.get)
             try:
-                self.tree, self.warnings = read_model(source), source.warnings
+                self.tree, self.warnings, self.no_place = read_model(source), source.warnings, source.no_place
             except InputError as error:
                 self.add_error("files", str(error))
         return self.cleaned_data

@@ -1,6 +1,7 @@
 """The revisions of fault trees: publishing a model, and exporting one."""
 
 import json
+from collections.abc import Container
 from typing import Any
 
 from django.db import transaction
@@ -65,7 +66,7 @@ class Publishing(Plain):
         required=False, help_text="The id of the revision that you started from. If there is a newer one, 409."
     )
     exactly = serializers.BooleanField(
-        default=False, help_text="Otherwise the labels, keywords, tasks and mission time that the model lacks are kept."
+        default=False, help_text="Otherwise the labels, keywords, tasks, times and costs that the model lacks are kept."
     )
     same = Document(
         default=dict, help_text="For an event that keeps its name under a new label: true if it is the same fault."
@@ -121,7 +122,7 @@ class Trees(Resource):
         if not (form.is_valid() and form.tree):
             raise serializers.ValidationError(form.errors)
         with about("files"):
-            return self._published(form.tree, given, form.warnings)
+            return self._published(form.tree, given, form.warnings, form.no_place)
 
     @extend_schema(
         parameters=[OpenApiParameter("extension", location="path", enum=list(FORMATS))],
@@ -136,13 +137,17 @@ class Trees(Resource):
         response["Weaklink-Warnings"] = json.dumps([text[:200] for text in warnings[:MOST_HEADER_WARNINGS]])
         return response
 
-    def _published(self, tree: Tree, given: dict[str, Any], warnings: list[str]) -> Response:
-        revision, is_new = _publish(tree, given, self.request.user)
+    def _published(
+        self, tree: Tree, given: dict[str, Any], warnings: list[str], no_place: Container[str] = ()
+    ) -> Response:
+        revision, is_new = _publish(tree, given, self.request.user, no_place, warnings)
         return self.shown(revision.pk, 201 if is_new else 200, warnings=warnings)
 
 
 @transaction.atomic
-def _publish(read: Tree, given: dict[str, Any], user: User) -> tuple[Revision, bool]:
+def _publish(
+    read: Tree, given: dict[str, Any], user: User, no_place: Container[str], warnings: list[str]
+) -> tuple[Revision, bool]:
     """As the import page does, with its questions answered in the request. Says whether the revision is new."""
     type = EquipmentType.objects.select_for_update().get(pk=given["type"].pk)
     newest = type.revision
@@ -152,7 +157,7 @@ def _publish(read: Tree, given: dict[str, Any], user: User) -> tuple[Revision, b
     relabelled = relabelled_events(before, read, tree)
     tree = _settled(type, tree, relabelled, given["same"])
     if not given["exactly"]:
-        tree = with_kept(before, tree)
+        tree = with_kept(before, tree, no_place, warnings)
     if newest and tree == before:
         return newest, False
     return freeze(type, tree, user, given["note"], _moves(type, tree, given["moves"])), True

@@ -7,6 +7,7 @@ import numpy as np
 from analysis.methods.dynamic.network import Network
 from analysis.methods.dynamic.parts import Part, SolverCache
 from analysis.methods.dynamic.ranges import Cases, band, estimated, extreme_cases
+from analysis.methods.dynamic.readings import as_solved
 from analysis.methods.dynamic.simulation import CONFIDENCE
 from analysis.methods.dynamic.system import System
 from analysis.methods.events import event_ranges
@@ -21,7 +22,7 @@ SAME = 1e-6
 
 
 def solver_cache(study: Study) -> SolverCache:
-    network = Network(study.tree)
+    network = Network(as_solved(study.tree))
     for warning in _wiring_warnings(network):
         study.warn(warning)
     return SolverCache(network, study.seed)

@@ -96,6 +96,7 @@ def _state(request: Request, draft: Draft, sent: dict[str, Any], outcome: Outcom
         "node": name,
         "parent": parent,
         "added": outcome.added if outcome else None,
+        "note": outcome.note if outcome else "",
         "kind": kind_of(event) if event and event.has_value else None,
         "html": {part: render_to_string(f"equipment/editor/node_{part}.html", context, request) for part in parts},
         "undo": _step_text(request, draft, redo=False),

@@ -40,7 +40,8 @@ class ImportForm(ModelFileForm):
     exactly = forms.BooleanField(
         label="Take the file exactly as it is",
         required=False,
-        help_text="Otherwise the labels, keywords, inspection tasks and mission time that it lacks are kept.",
+        help_text="Otherwise the labels, keywords, tasks, times and costs that it lacks are kept, and all that its "
+        "format has no place for.",
     )
 
 
@@ -74,13 +75,13 @@ def tree_import(request: Request, pk: int) -> HttpResponse:
     if not (form.is_valid() and form.tree):
         context = {"form": form, "title": f"Import a tree for {type}", "button": "Import"}
         return render(request, "equipment/editor/import.html", context | {"back": type.get_absolute_url()})
-    for warning in form.warnings:
-        messages.warning(request, warning)
     newest = type.revision
     tree, before = identified(type, form.tree), newest.tree if newest else Tree("")
     relabelled = relabelled_events(before, form.tree, tree)
     if not form.cleaned_data.get("exactly"):
-        tree = with_kept(before, tree)
+        tree = with_kept(before, tree, form.no_place, form.warnings)
+    for warning in form.warnings:
+        messages.warning(request, warning)
     note = f"Imported from {', '.join(form.cleaned_data['files'])}"
     return _publish_or_ask(request, type, tree, relabelled, note, str(newest.pk if newest else ""), None)
 

@@ -12,48 +12,52 @@ from django.shortcuts import get_object_or_404, redirect, render
 from equipment.common.access import ENGINEERS, Request, allow
 from equipment.common.errors import InputError
 from equipment.common.pages import paged
+from equipment.editor.controls import TextsInLine
 from equipment.editor.findings import problems_of
-from equipment.editor.forms import KINDS, EventForm, Keywords
+from equipment.editor.forms import DETECTIONS, KINDS, EventForm
 from equipment.models import Draft, EquipmentType
 from equipment.trees import Tree
+from equipment.trees.detection import Detection
+from equipment.trees.fields import EVENT_FIELDS
 from equipment.trees.rules import refit
 from equipment.trees.typed_values import EXAMPLES
 from equipment.types import drafts
 
 ROWS = 100
+_ASKED = {field.key: field.title for field in EventForm.asked if field.key != "down_at_end"}
 COLUMNS = {
-    "label": "Event",
-    "kind": "Kind",
-    "value": "Value",
-    "dormancy": "Dormancy",
-    "hidden": "Hidden",
-    "keywords": "Keywords",
-    "task": "Inspection task",
-    "task_hours": "Hours",
-    "task_cost": "Cost",
-    "catch": "Catches",
+    **{"label": "Event", "kind": "Kind", "value": "Value", "detection": "Comes to light"},
+    **{key: title for key, title in _ASKED.items() if key != "dormancy"},
+    **{"keywords": "Keywords", "dormancy": "Dormancy", "reading": "Probability means"},
 }
-
-
-class KeywordsInLine(Keywords):
-    widget = forms.TextInput()  # type: ignore[assignment]
-    between = ";"
+GUIDES = {
+    "Comes to light": "Suddenly, with warning, only when tested, or not known",
+    **{field.title: field.guide for key, field in EVENT_FIELDS.items() if key in COLUMNS and key != "label"},
+    "Probability means": "Under a gate that goes by order: failed from the start, or during the mission",
+}
 
 
 class Row(EventForm):
     """It carries what its cells held when they were shown, so that only those typed in are saved."""
 
     kind = forms.ChoiceField(choices=[(kind, kind.capitalize()) for kind in EXAMPLES])
-    keywords = KeywordsInLine(required=False)
+    keywords = TextsInLine(required=False)
 
     def __init__(self, tree: Tree, name: str, data: Any = None) -> None:
         prefix = _prefix(tree, name)
         self.current = self.texts(tree, name)
         seen = _seen(data.get(f"{prefix}-seen", "")) if data else None
         super().__init__(tree, name, data if seen else None, prefix=prefix, initial=seen or self.current)
+        self.fields = {column: self.fields[column] for column in COLUMNS}
         for column, title in COLUMNS.items():
             self.fields[column].widget.attrs["aria-label"] = f"{title}: {tree.label(name)}"
             self.fields[column].help_text = ""
+
+    def misplaced(self, key: str, owner: Detection) -> None:
+        """Every cell is in sight here. A warning time answers the question by itself, if nothing else does."""
+        is_open = self.detection is None and self.cleaned_data.get("detection") != Detection.HIDDEN
+        if key in self.changed_data and self.cleaned_data.get(key) and not (is_open and owner is Detection.WARNING):
+            self.add_error(key, f"This is only for a fault that comes to light {DETECTIONS[owner].lower()}.")
 
     @property
     def seen(self) -> str:
@@ -83,7 +87,8 @@ def tree_values(request: Request, pk: int) -> HttpResponse:
     else:
         rows = [Row(tree, name) for name in page]
     context = {"type": draft.type, "draft": draft, "rows": rows, "page": page, "text": text, "fault": fault}
-    context |= {"columns": COLUMNS, "kinds": KINDS, "examples": EXAMPLES, "problems": problems_of(tree)}
+    context |= {"columns": COLUMNS, "guides": GUIDES, "kinds": KINDS, "examples": EXAMPLES}
+    context["problems"] = problems_of(tree)
     return render(request, "equipment/editor/values.html", context)
 
 

@@ -9,10 +9,13 @@ from equipment.common.errors import InputError
 from equipment.common.text import decode
 from equipment.trees.checks import check
 from equipment.trees.drawing import draw_whole
-from equipment.trees.formats.galileo import read_galileo, write_galileo
-from equipment.trees.formats.json_format import read_json, write_json
+from equipment.trees.fields import FIELDS, VALUE_KEYS
+from equipment.trees.formats import galileo, storm
+from equipment.trees.formats.json_format import from_document, parse_json, write_json
 from equipment.trees.formats.openpsa import read_openpsa, write_openpsa
-from equipment.trees.formats.sheet_format import read_sheet, write_model_csv, write_model_workbook
+from equipment.trees.formats.reimport import RANGES
+from equipment.trees.formats.sheet_format import read_sheets, write_model_csv, write_model_workbook
+from equipment.trees.formats.unread import unread_format
 from equipment.trees.model import Tree
 
 MAX_MODEL_BYTES = 50_000_000
@@ -28,10 +31,14 @@ class ModelSource:
     # Gives a file that the model includes, named as the keys of `files` are, or None if it may not be read.
     beside: Callable[[str], bytes | None] = lambda name: None
     warnings: list[str] = field(default_factory=list)  # readers add to this
+    no_place: set[str] = field(default_factory=set)  # and to this: the keys of the fields that the file cannot give
+
+    def holds_only(self, keys: Iterable[str]) -> None:
+        self.no_place.update({RANGES, *(key for table in FIELDS.values() for key in table)}.difference(keys))
 
     def only_file(self) -> bytes:
         if len(self.files) > 1:
-            raise InputError("only Open-PSA models are made of several files")
+            raise InputError("only Open-PSA models and sheets are made of several files")
         return next(iter(self.files.values()))
 
     def only_text(self) -> str:
@@ -59,23 +66,46 @@ def source_from_paths(
     return ModelSource({path.as_posix(): read_file(path, MAX_MODEL_BYTES) for path in named}, top, mission_time, beside)
 
 
+def _read_json(source: ModelSource) -> Tree:
+    document = parse_json(source.only_text())
+    if not storm.is_storm(document):
+        return from_document(document, source.warnings)
+    source.holds_only(storm.KEYS)
+    return storm.read_storm(document, source.warnings)
+
+
+def _read_openpsa(source: ModelSource) -> Tree:
+    tree, is_ours = read_openpsa(source.files, source.beside, source.warnings, source.top, source.mission_time)
+    if not is_ours:
+        source.holds_only(VALUE_KEYS)
+    return tree
+
+
+def _read_galileo(source: ModelSource) -> Tree:
+    source.holds_only(galileo.KEYS)
+    return galileo.read_galileo(source.only_text(), source.warnings)
+
+
 def _read_sheet(source: ModelSource) -> Tree:
-    return read_sheet(str(PurePath(next(iter(source.files)))), source.only_file(), source.warnings, source.top)
+    files = {str(PurePath(name)): data for name, data in source.files.items()}
+    tree, keys = read_sheets(files, source.warnings, source.top)
+    source.holds_only([*keys, RANGES])
+    return tree
 
 
 Reader = Callable[[ModelSource], Tree]
 Writer = Callable[[Tree, list[str]], bytes]  # adds a warning for whatever its format cannot hold
 
 READERS: dict[str, Reader] = {
-    ".json": lambda source: read_json(source.only_text(), source.warnings),
-    ".xml": lambda source: read_openpsa(source.files, source.beside, source.warnings, source.top, source.mission_time),
-    ".dft": lambda source: read_galileo(source.only_text(), source.warnings),
+    ".json": _read_json,
+    ".xml": _read_openpsa,
+    ".dft": _read_galileo,
     **dict.fromkeys((".xlsx", ".xlsb", ".xls", ".ods", ".csv", ".tsv"), _read_sheet),
 }
 WRITERS: dict[str, Writer] = {
     ".json": lambda tree, warnings: write_json(tree).encode(),
     ".xml": lambda tree, warnings: write_openpsa(tree, warnings).encode(),
-    ".dft": lambda tree, warnings: write_galileo(tree, warnings).encode(),
+    ".dft": lambda tree, warnings: galileo.write_galileo(tree, warnings).encode(),
     ".xlsx": write_model_workbook,
     ".csv": write_model_csv,
     ".svg": lambda tree, warnings: draw_whole(tree).encode(),
@@ -86,6 +116,9 @@ def read_model(source: ModelSource) -> Tree:
     """The checked tree in the source's files. Raises InputError, naming the file, the place and the cause."""
     main = PurePath(next(iter(source.files)))
     try:
+        for name, data in source.files.items():
+            if cause := unread_format(name, data):
+                raise InputError(cause)
         if main.suffix.lower() not in READERS:
             raise InputError(f"a model's file name ends in one of {', '.join(READERS)}")
         if sum(map(len, source.files.values())) > MAX_MODEL_BYTES:

@@ -3,12 +3,13 @@
 import difflib
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from itertools import starmap
 from typing import Any
 
 from equipment.common.errors import InputError
+from equipment.sheets.table import name_key
 from equipment.trees.checks import ModelError, Problem
+from equipment.trees.fields import EVENT_FIELDS, GATE_FIELDS, TREE_FIELDS, Field, Kind, stated
 from equipment.trees.model import Comparison, Event, Gate, GateType, Quantity, Rule, Tree, Weibull
 
 FORMAT = "weaklink-model/1"
@@ -18,15 +19,18 @@ Parsers = Mapping[str, Callable[[Any], Any]]
 
 def read_json(text: str, warnings: list[str] | None = None) -> Tree:
     """Parse a model file. The tree is not checked."""
+    return from_document(parse_json(text), warnings)
+
+
+def parse_json(text: str) -> Any:
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})") from None
     except InputError:
         raise
     except (RecursionError, ValueError):
         raise InputError("the file is nested too deeply, or holds a number too long to read") from None
-    return from_document(document, warnings)
 
 
 def write_json(tree: Tree) -> str:
@@ -71,12 +75,9 @@ def from_document(document: Any, warnings: list[str] | None = None) -> Tree:
 
 def to_document(tree: Tree) -> dict[str, Any]:
     """The tree as JSON values, without what is at its default."""
-    head = _plain(Tree(tree.top, name=tree.name, note=tree.note, top_cost=tree.top_cost, down_cost=tree.down_cost))
-    mission = {"mission_time": tree.mission_time, "mission_name": tree.mission_name or None}
     return {
         "format": FORMAT,
-        **{key: value for key, value in head.items() if key not in ("gates", "events")},
-        **{key: value for key, value in mission.items() if value is not None},
+        **_plain(tree),
         "gates": {name: _plain(gate) for name, gate in tree.gates.items()},
         "events": {name: _plain(event) for name, event in tree.events.items()},
     }
@@ -93,9 +94,10 @@ def _plain(value: Any) -> Any:
             return low if low == high else [low, high]
         case Quantity(low, high, mode):
             return [low, mode, high]
-        case Tree() | Gate() | Event() | Weibull():
-            held = ((field, getattr(value, field.name)) for field in fields(value))
-            return {field.name: _plain(item) for field, item in held if item != field.default}
+        case Tree() | Gate() | Event():
+            return {field.key: _plain(field.of(value)) for field in stated(value)}
+        case Weibull(shape, scale, location):
+            return {"shape": _plain(shape), "scale": _plain(scale)} | ({"location": location} if location else {})
         case GateType():
             return value.value
         case Rule(given, then):
@@ -123,6 +125,8 @@ def _parse(owner: str, node: Any, parsers: Parsers, warnings: list[str], require
             # A misspelt key would change the result without a sign, so only plainly foreign ones pass.
             if meant := difflib.get_close_matches(key.lower().strip(), parsers, n=1, cutoff=0.75):
                 raise InputError(f'"{key}" is not a known key; did you mean "{meant[0]}"?')
+            if parsers is _EVENT and name_key(key) in _OTHER_NAMES and not isinstance(value, str):
+                raise InputError(f'"{key}" is not a known key; did you mean "{_OTHER_NAMES[name_key(key)]}"?')
             warnings.append(f'{owner}: "{key}" is not a known key and was passed over.')
         elif value is not None:
             try:
@@ -252,51 +256,35 @@ def _rule(value: Any) -> Rule:
     raise InputError('each rule needs an "if" and a "then"')
 
 
-_TREE: Parsers = {
-    "format": _text,
-    "name": _text,
-    "note": _text,
-    "top": _name,
-    "mission_time": _number,
-    "mission_name": _name,
-    "top_cost": _number,
-    "down_cost": _number,
-    "gates": _object,
-    "events": _object,
+_BY_KIND: Mapping[Kind, Callable[[Any], Any]] = {
+    Kind.TEXT: _text,
+    Kind.NAME: _name,
+    Kind.FLAG: _flag,
+    Kind.WHOLE: _whole,
+    Kind.NUMBER: _number,
+    Kind.QUANTITY: _quantity,
+    Kind.NUMBERS: _list_of(_number),
+    Kind.NODES: _list_of(_name),
+    Kind.TEXTS: _list_of(_text),
+    Kind.KEYWORDS: _list_of(_text),
+    Kind.GATE_TYPE: _gate_type,
+    Kind.WEIBULL: _weibull,
+    Kind.DEGREES: _degrees,
+    Kind.COMPARISONS: _rows_of(_comparison),
+    Kind.RULES: _rows_of(_rule),
 }
-_GATE: Parsers = {
-    "type": _gate_type,
-    "inputs": _list_of(_name),
-    "label": _text,
-    "k": _whole,
-    "probability": _number,
-    "comparisons": _rows_of(_comparison),
-    "degrees": _list_of(_number),
-    "rules": _rows_of(_rule),
-    "id": _name,
-}
-_EVENT: Parsers = {
-    "label": _text,
-    "probability": _quantity,
-    "rate": _quantity,
-    "weibull": _weibull,
-    "degrees": _degrees,
-    "house": _flag,
-    "dormancy": _number,
-    "hidden": _flag,
-    "keywords": _list_of(_text),
-    "task": _text,
-    "task_hours": _number,
-    "task_cost": _number,
-    "catch": _number,
-    "warning_hours": _quantity,
-    "repair_hours": _quantity,
-    "failure_cost": _quantity,
-    "planned_cost": _quantity,
-    "inspect_every": _number,
-    "inspect_first": _number,
-    "replace_at": _number,
-    "tried_by": _list_of(_name),
-    "safety": _flag,
-    "id": _name,
+
+
+def _parsers(table: Mapping[str, Field]) -> Parsers:
+    return {key: _BY_KIND[field.kind] for key, field in table.items()}
+
+
+_TREE: Parsers = {"format": _text, **_parsers(TREE_FIELDS), "gates": _object, "events": _object}
+_GATE, _EVENT = _parsers(GATE_FIELDS), _parsers(EVENT_FIELDS)
+# What a sheet would take for a field that bears on the answer, such as MTTR.
+_OTHER_NAMES = {"mtbf": "rate", "mttf": "rate", "testinterval": "inspect_every", "repairrate": "repair_hours"} | {
+    synonym: key
+    for key, field in EVENT_FIELDS.items()
+    for synonym in (name_key(field.title), *field.synonyms.split())
+    if field.kind in (Kind.NUMBER, Kind.QUANTITY) and len(synonym) > 2
 }

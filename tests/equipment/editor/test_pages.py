@@ -75,7 +75,14 @@ def event_of(record):
 
 
 def test_the_panel_saves_every_field_of_an_event_and_of_the_tree(site, gear):
-    typed = {"task": "Look", "task_hours": "1,5", "task_cost": "20", "catch": "80%", "dormancy": "0.1", "hidden": "on"}
+    typed = {
+        "task": "Look",
+        "task_hours": "1,5",
+        "task_cost": "20",
+        "catch": "80%",
+        "dormancy": "0.1",
+        "detection": "hidden",
+    }
     fill(site, gear, "X1", label="Burst", kind="rate", value="1e-5", keywords="a b\r\nc", short_name="B", **typed)
     fill(site, gear, "T", mission_time="3", mission_name="sortie", title="Gear")
     tree, key = draft(gear).tree, gear.revision.tree.events["X1"].id

@@ -98,7 +98,7 @@ def test_an_outline_gives_values_votes_and_reuse_in_its_own_order():
         ("A\nB = often", "Line 2.*not a number"),
         ("A = 1 in 0", "not odds"),
         ("A = 1 in 50 to 100", "not odds"),
-        ("A = 1 in 5 years", "not odds"),
+        ("A = 1 in 5 litres", "not a number with a unit"),
         ("A = -1: 0.5", "degree is above 0"),
         ("A [adn]\n B", r"\[adn\] is not a gate"),
         ("A [2 of 3]\n B\n C", "has 2 causes"),

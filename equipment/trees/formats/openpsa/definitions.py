@@ -17,6 +17,9 @@ LONGEST_NAME = 255
 EVENT_KINDS = ("gate", "basic-event", "house-event")
 _DEFINED_BY = {f"define-{kind}": kind for kind in (*EVENT_KINDS, "parameter")}
 _CONTAINERS = ("opsa-mef", "open-psa", "model-data", "define-fault-tree", "define-component")
+# The event tree layer asks what follows from a fault tree's top, and does not change the fault tree itself.
+_EVENT_TREES = ("define-event-tree", "define-initiating-event", "define-initiating-event-group", "define-rule")
+_CONSEQUENCES = ("define-consequence", "define-consequence-group")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,15 +44,17 @@ class Definitions:
         self.parameters: list[Definition] = []
         self.groups: list[tuple[Element, Scope, list[Definition]]] = []
         self.containers: list[Element] = []
+        self.event_trees: list[Element] = []  # with what belongs to them; all are passed over
         self._by_name: dict[tuple[bool, str], Definition] = {}  # parameters have names of their own
         self._by_path: dict[tuple[bool, str], Definition] = {}
         self._files = {posixpath.normpath(name): data for name, data in files.items()}
         self._beside, self._warnings = beside, warnings
         self._main = next(iter(self._files))
         self._loaded: set[tuple[str, Scope]] = set()
+        self._names_loaded: set[str] = set()
         self._included_bytes = 0
         for name, data in self._files.items():
-            if all(name != loaded for loaded, _ in self._loaded):
+            if name not in self._names_loaded:
                 root = self._load(name, data, Scope())
                 if root.tag not in _CONTAINERS:
                     raise root.refusal(f"an Open-PSA file starts with <opsa-mef>, and this with <{root.tag}>")
@@ -77,6 +82,7 @@ class Definitions:
 
     def _load(self, name: str, data: bytes, scope: Scope) -> Element:
         self._loaded.add((name, scope))
+        self._names_loaded.add(name)
         return parse(data, "" if name == self._main else name, self._warnings)
 
     def _collect(self, root: Element) -> None:
@@ -94,6 +100,8 @@ class Definitions:
                 pending += [(child, scope) for child in reversed(element.body)]
             elif element.tag == "define-CCF-group":
                 self._define_group(element, scope)
+            elif element.tag in (*_EVENT_TREES, *_CONSEQUENCES):
+                self.event_trees.append(element)
             elif element.tag == "include":
                 pending += [(included, scope) for included in self._include(element, scope)]
             else:

@@ -7,10 +7,13 @@ from collections.abc import Callable, Generator
 from functools import reduce
 from typing import NamedTuple
 
-from equipment.trees.formats.openpsa import distributions
+from equipment.trees import distributions
+from equipment.trees.formats.openpsa.conversions import NO_UNITS, UNITS, Origin, alike, origin_of, through
 from equipment.trees.formats.openpsa.definitions import Definition, Definitions, Scope
 from equipment.trees.formats.openpsa.elements import Element
+from equipment.trees.laws import Law, event_of
 from equipment.trees.model import Event, Quantity, Weibull
+from equipment.trees.quantities import scaled
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _ANY: tuple[int, ...] = ()
@@ -51,13 +54,16 @@ _FUNCTIONS: dict[str, tuple[Callable[..., float], tuple[int, ...]]] = {
     "beta-deviate": (distributions.beta_mean, (2,)),
     "histogram": (distributions.histogram_mean, _ANY),
 }
+# The places of a law's failure rate or scale, and of its times.
+_LAWS = {"exponential": (0, 1), "Weibull": (0, 3), "GLM": (1, 2, 3), "periodic-test": (0, -3, -1)}
 
 
 class Value(NamedTuple):
     number: float
     timed: bool = False  # it changes with the mission time
     is_time: bool = False  # it is the mission time itself
-    life: Event | None = None  # the rate or the Weibull life that it is the probability of
+    life: Event | None = None  # the rate, the Weibull life or the law that it is the probability of
+    origin: Origin | None = None  # where it comes from a number with a unit, and so is in hours already
 
     def as_event(self) -> Event:
         return self.life or Event(probability=Quantity.point(self.number))
@@ -70,6 +76,8 @@ Step = Generator[tuple[Element, Scope], Value, Value]
 class Evaluator:
     def __init__(self, definitions: Definitions, mission_time: float) -> None:
         self.met_deviate = False
+        self.converted: dict[str, None] = {}  # the parameters that were turned into hours
+        self.beside_bare: dict[str, None] = {}  # those in years that met a number with no unit in a law
         self._definitions, self._mission_time = definitions, mission_time
         self._parameters: dict[Definition, Value | None] = {}  # None while it is being worked out
 
@@ -93,9 +101,10 @@ class Evaluator:
                 return Value(float(element.truth()) if element.tag == "bool" else _number(element))
             case "system-mission-time" | "mission-time":
                 element.expect_children(0)
-                if (unit := element.attributes.get("unit", "hours")) != "hours":
-                    raise element.refusal(f"a mission time in {unit} is not supported: it is in hours")
-                return Value(self._mission_time, timed=True, is_time=True)
+                unit = element.attributes.get("unit", "hours")
+                if unit not in ("hours", "years"):
+                    raise element.refusal(f"a mission time is in hours or years, not in {unit[:40]}")
+                return Value(self._mission_time, timed=True, is_time=True, origin=origin_of("the mission time", unit))
             case "parameter":
                 return (yield from self._parameter(element, scope))
             case "ite" | "switch":
@@ -106,7 +115,21 @@ class Evaluator:
         arguments = []
         for argument in _arguments(element):
             arguments.append((yield argument, scope))
-        return _apply(element, arguments)
+        if any(argument.origin and argument.origin.in_years for argument in arguments) and element.tag in _LAWS:
+            arguments = self._all_in_hours(element.tag, arguments)
+        return _with_origin(element.tag, _apply(element, arguments), arguments)
+
+    def _all_in_hours(self, law: str, arguments: list[Value]) -> list[Value]:
+        """Beside a number in years, which is in hours by now, one that the file has made years of is turned back."""
+        if not all(arguments[place].origin for place in _LAWS[law]):
+            origins = (argument.origin for argument in arguments)
+            self.beside_bare |= {origin.parameter: None for origin in origins if origin and origin.in_years}
+        return [
+            each._replace(number=each.number / each.origin.by_file)
+            if each.origin and each.origin.turned_to_years
+            else each
+            for each in arguments
+        ]
 
     def _parameter(self, reference: Element, scope: Scope) -> Step:
         parameter = self._definitions.find(reference, scope)
@@ -118,7 +141,31 @@ class Evaluator:
             self._parameters[parameter] = yield parameter.element.only_child("expression"), parameter.scope
         if (value := self._parameters[parameter]) is None:
             raise reference.refusal(f"the parameter {parameter.name} is defined by way of itself")
+        unit = (units.pop() if units else None) or "float"
+        if unit not in UNITS and unit not in NO_UNITS:
+            known = ", ".join([*UNITS, *NO_UNITS])
+            raise parameter.element.refusal(f"the unit {unit[:40]} of {parameter.name} is none of {known}")
+        return value if unit in NO_UNITS or value.life else self._in_hours(value, origin_of(parameter.name, unit))
+
+    def _in_hours(self, value: Value, stated: Origin) -> Value:
+        if value.origin is None:
+            self.converted |= {stated.parameter: None} if stated.factor != 1 else {}
+            return value._replace(number=scaled(value.number, stated.factor), origin=stated)
+        # It is worked out from numbers that are in hours by now, though the file may have turned it into its own unit.
+        if value.origin.by_file != 1 and alike(value.origin.by_file * stated.factor, value.origin.factor):
+            return value._replace(number=value.number / value.origin.factor * stated.factor, origin=stated)
+        return value._replace(origin=stated)
+
+
+def _with_origin(operator: str, value: Value, arguments: list[Value]) -> Value:
+    origins = [argument.origin for argument in arguments]
+    if not any(origins):
         return value
+    if operator in ("mul", "div"):
+        origin, twice = through(operator, [argument.number for argument in arguments], origins)
+        return value._replace(number=value.number / twice, origin=origin)
+    keeps_unit = operator in ("add", "sub", "min", "max", "mean", "abs", "neg") or operator.endswith("-deviate")
+    return value._replace(origin=next(filter(None, origins))) if keeps_unit else value
 
 
 def _number(element: Element) -> float:
@@ -183,4 +230,6 @@ def _apply(element: Element, arguments: list[Value]) -> Value:
             life = Event(rate=Quantity.point(numbers[0]))
         elif element.tag == "Weibull":
             life = Event(weibull=Weibull(Quantity.point(numbers[1]), Quantity.point(numbers[0]), numbers[2]))
+        elif element.tag in ("GLM", "periodic-test"):
+            life = event_of(Law(element.tag, tuple(numbers[:-1])))
     return Value(number, timed=any(argument.timed for argument in arguments), life=life)

@@ -9,10 +9,10 @@ import re
 from typing import Any, NamedTuple
 
 from equipment.trees.formats.openpsa.elements import Element
+from equipment.trees.laws import Law, event_of, law_of
 from equipment.trees.model import Event, Gate, GateType, Quantity, Weibull
 
 PREFIX = "weaklink-"
-VALUE_KEYS = ("probability", "rate", "weibull", "degrees", "house")
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -62,6 +62,15 @@ def plain_value(event: Event) -> Event:
         weibull=life and Weibull(point(life.shape), point(life.scale), life.location),
         house=event.house,
     )
+
+
+def plain_expression(event: Event) -> Law | Event:
+    """What other tools see of the event: its law if it has one, to the digits that outlast taking a reciprocal."""
+    law = law_of(event)
+    if law is None:
+        return plain_value(event)
+    shortest = law_of(event_of(law) or event) or law
+    return Law(law.name, tuple(float(f"{number:.14g}") for number in shortest.arguments))
 
 
 def plain_formula(gate: Gate) -> Formula | str:

@@ -8,7 +8,9 @@ from typing import Any
 
 from equipment.common.errors import InputError
 from equipment.trees.checks import MAX_NODES
+from equipment.trees.fields import VALUE_KEYS, group_values
 from equipment.trees.formats.json_format import from_document
+from equipment.trees.formats.openpsa.annotations import annotation_warnings
 from equipment.trees.formats.openpsa.common_cause import joint_failures
 from equipment.trees.formats.openpsa.definitions import EVENT_KINDS, Definition, Definitions, Scope
 from equipment.trees.formats.openpsa.elements import Element
@@ -16,16 +18,15 @@ from equipment.trees.formats.openpsa.expressions import Evaluator, Value
 from equipment.trees.formats.openpsa.extras import (
     NEVER,
     PREFIX,
-    VALUE_KEYS,
     Formula,
-    attributes_of,
     extras_of,
+    plain_expression,
     plain_formula,
-    plain_value,
     printable,
 )
 from equipment.trees.formats.tops import first_top
-from equipment.trees.model import Event, Gate, GateType, Tree
+from equipment.trees.laws import LAW_KEYS, law_of
+from equipment.trees.model import Event, Gate, GateType, Quantity, Tree
 from equipment.trees.wording import some
 
 DEFAULT_MISSION_TIME = 8760.0  # a year, which other tools take too
@@ -41,8 +42,8 @@ def read_openpsa(
     warnings: list[str],
     top: str | None = None,
     mission_time: float | None = None,
-) -> Tree:
-    """Read one model from its files, the main one first. The tree is not checked."""
+) -> tuple[Tree, bool]:
+    """Read one model from its files, the main one first. Gives the tree, not checked, and whether Weaklink wrote it."""
     definitions = Definitions(files, beside, warnings)
     root = definitions.containers[0]
     head = _parsed(root, {"top": "", **extras_of(root), "gates": {}, "events": {}}, warnings)
@@ -61,10 +62,19 @@ def read_openpsa(
         )
     if reader.evaluator.met_deviate:
         warnings.append("Each random deviate stands for its mean; its spread is not used.")
-    _warn_of_annotations(definitions, warnings)
+    warnings += annotation_warnings(definitions, reader.evaluator)
+    if further := [name for name, event in tree.events.items() if event.law_terms]:
+        warnings.append(
+            f"The law of {some(further)} has a chance of being down at the start, or tests that take time or do harm. "
+            "The top's probability uses these. Availability and the inspection list use only the rate, the repair "
+            "time, the test interval and the share that a test finds."
+        )
     stated_top = head.top if head.top in tree.gates or head.top in tree.events else None
     gates = [node.name for node in definitions.nodes if node.kind == "gate"]
-    return replace(tree, top=top or stated_top or first_top(tree, gates, warnings), mission_time=mission_time)
+    if not gates and definitions.event_trees and not (top or stated_top):
+        raise InputError("it has event trees and no fault tree; give the files of its fault trees too")
+    top = top or stated_top or first_top(tree, gates, warnings)
+    return replace(tree, top=top, mission_time=mission_time), bool(head.top)
 
 
 class _Reader:
@@ -96,19 +106,39 @@ class _Reader:
                 raise element.refusal(f"{node.name}: a house event is set by a <constant>, true or false")
             event = Event(house=bool(element.body) and element.body[0].truth())
         elif element.body:
-            event = self._event(node.name, self.evaluator.value(element.only_child("expression"), node.scope))
+            event = self._event(node.name, self._stated(node))
         else:
             event = Event()
         if node.extras:
-            kept = _parsed(element, {"top": "", "events": {node.name: node.extras}}, self._warnings).events[node.name]
-            if kept.has_value and plain_value(kept) == event:
-                event = kept
-            else:
-                if kept.has_value:
-                    self._warn_of_edit(node, "value")
-                event = replace(kept, **{key: getattr(event, key) for key in VALUE_KEYS})
+            event = self._with_extras(node, event)
         label = _label(element, event.label)
         self.events[node.name] = event if label == event.label else replace(event, label=label)
+
+    def _stated(self, node: Definition) -> Value:
+        """An event's value. One that is still in years or FIT is no probability."""
+        value = self.evaluator.value(node.element.only_child("expression"), node.scope)
+        origin = value.origin
+        if not origin or origin.factor == 1 or origin.power == 0:
+            return value
+        if origin.by_file != 1 or origin.power != -1:
+            raise node.element.refusal(
+                f"{node.name}: its probability rests on {origin.parameter}, in {origin.unit}, and on no time or rate "
+                "with a unit; give the other number a unit, or put the rate in an <exponential>"
+            )
+        self._warnings.append(f"{node.name} is given in {origin.unit}, and was taken as a rate and not a probability.")
+        return Value(value.number, timed=True, life=Event(rate=Quantity.point(value.number)))
+
+    def _with_extras(self, node: Definition, event: Event) -> Event:
+        """The event as its attributes have it, unless its expression is no longer the one written for them."""
+        kept = _parsed(node.element, {"top": "", "events": {node.name: node.extras}}, self._warnings).events[node.name]
+        if kept.has_value and plain_expression(kept) == plain_expression(event):
+            return kept
+        if not kept.has_value and not law_of(event):
+            return replace(kept, **{key: getattr(event, key) for key in VALUE_KEYS})
+        if kept.has_value:
+            self._warn_of_edit(node, "value")
+        of_law = {key: getattr(event, key) for key in LAW_KEYS} if law_of(event) else {}
+        return replace(kept, **(group_values(event, "value") | of_law))
 
     def _event(self, name: str, value: Value) -> Event:
         if value.timed:
@@ -258,16 +288,3 @@ def _title(definitions: Definitions) -> str:
     trees = [element for element in definitions.containers if element.tag == "define-fault-tree"]
     named = [definitions.containers[0], *(trees if len(trees) == 1 else [])]
     return next((element.attributes["name"] for element in named if "name" in element.attributes), "")
-
-
-def _warn_of_annotations(definitions: Definitions, warnings: list[str]) -> None:
-    described = (*definitions.containers, *(node.element for node in definitions.nodes))
-    names = {attribute.attributes.get("name", "") for element in described for attribute in attributes_of(element)}
-    if foreign := sorted(name for name in names if name and not name.startswith(PREFIX)):
-        warnings.append(f"Attributes of other tools have no effect and are not kept: {some(foreign)}.")
-    units = ("years", "years-1", "fit")
-    if unusual := [item.name for item in definitions.parameters if item.element.attributes.get("unit") in units]:
-        warnings.append(
-            f"Units are not converted, and the mission time is in hours: check the use of {some(unusual)}, "
-            "given in years or FIT."
-        )

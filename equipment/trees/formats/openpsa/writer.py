@@ -7,17 +7,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from typing import Any
 
+from equipment.trees.fields import VALUE_KEYS
 from equipment.trees.formats.json_format import to_document
 from equipment.trees.formats.openpsa.extras import (
     NEVER,
     NOT_XML,
     PREFIX,
-    VALUE_KEYS,
     Formula,
     plain_formula,
     plain_value,
     printable,
 )
+from equipment.trees.laws import law_of
 from equipment.trees.model import DYNAMIC_GATES, Event, Gate, GateType, Tree
 from equipment.trees.wording import some
 
@@ -43,9 +44,9 @@ def write_openpsa(tree: Tree, warnings: list[str]) -> str:
     events: list[str] = []
     for name, event in tree.events.items():
         plain = plain_value(event)
-        held = [key for key in VALUE_KEYS if getattr(event, key) == getattr(plain, key)]
+        held = [] if law_of(event) else [key for key in VALUE_KEYS if getattr(event, key) == getattr(plain, key)]
         extras = {key: value for key, value in document["events"][name].items() if key not in held}
-        events += define(name, event.label, extras, _expression(plain))
+        events += define(name, event.label, extras, _expression(event))
 
     head = {key: value for key, value in document.items() if key not in ("format", "gates", "events")}
     title = _identifier(tree.name or "model")
@@ -115,6 +116,9 @@ def _expression(event: Event) -> Iterable[str]:
     def numbers(*values: float) -> list[str]:
         return [f'<float value="{float(value)!r}"/>' for value in values]
 
+    law, event = law_of(event), plain_value(event)
+    if law:
+        return _wrap(law.name, [*numbers(*law.arguments), "<system-mission-time/>"])
     if event.house is not None:
         return [f'<constant value="{str(event.house).lower()}"/>']
     if event.rate:
@@ -140,6 +144,9 @@ def _losses(tree: Tree, identifiers: Mapping[str, str]) -> Iterator[str]:
         "Open-PSA has no intervals or fuzzy numbers: other tools will see the midpoint or the mode for {}.": [
             name for name, event in events if _has_range(event)
         ],
+        "Other tools will give the chance of being down as the mission ends, after repairs and tests, for {}.": [
+            name for name, event in events if law_of(event) and not event.down_at_end
+        ],
         "Open-PSA has no comparisons: other tools will not see those of {}.": [
             name for name, gate in gates if gate.comparisons
         ],
@@ -156,5 +163,6 @@ def _losses(tree: Tree, identifiers: Mapping[str, str]) -> Iterator[str]:
 
 
 def _has_range(event: Event) -> bool:
+    repair = event.repair_hours if law_of(event) else None
     quantities = (event.probability, event.rate, *((event.weibull.shape, event.weibull.scale) if event.weibull else ()))
-    return any(quantity and not quantity.is_point for quantity in quantities)
+    return any(quantity and not quantity.is_point for quantity in (*quantities, repair))

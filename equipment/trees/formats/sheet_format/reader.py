@@ -1,214 +1,117 @@
-"""From a sheet to a tree, by way of the model file's own form."""
+"""From one or more sheets to a tree, by way of the model file's own form."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from equipment.common.errors import InputError
-from equipment.sheets.numbers import likely_decimal, parse_numbers
-from equipment.sheets.parsed import says_nothing
-from equipment.sheets.reading import read_table
-from equipment.sheets.table import Cell, Table, name_key, quoted, text_of
+from equipment.sheets.table import Table, text_of
 from equipment.trees.checks import MAX_NODES, ModelError, Problem
-from equipment.trees.formats.json_format import degree_key, from_document
-from equipment.trees.formats.sheet_format import cells
-from equipment.trees.formats.sheet_format.columns import COLUMNS, SHEETS, Field, field_of, find_fields
+from equipment.trees.formats.json_format import from_document
+from equipment.trees.formats.sheet_format.books import model_tables
+from equipment.trees.formats.sheet_format.columns import MODEL, Slot
+from equipment.trees.formats.sheet_format.headers import INPUTS, NAME, Heading, find_headings
+from equipment.trees.formats.sheet_format.nodes import Remarks, entry_of
+from equipment.trees.formats.sheet_format.rows import Rows
 from equipment.trees.formats.tops import first_top
-from equipment.trees.model import GateType, Tree
+from equipment.trees.model import Tree
 from equipment.trees.wording import some
 
-_TYPES = {
-    **{kind.value: kind.value for kind in GateType},
-    **dict.fromkeys(("vote", "voting", "kofn", "koon", "kn"), "atleast"),
-    **dict.fromkeys(("event", "basic", "basicevent", "be", "undeveloped", "undevelopedevent"), "event"),
-    **dict.fromkeys(("house", "houseevent"), "house"),
-    **dict.fromkeys(("", "intermediate", "intermediateevent", "top", "topevent"), "gate"),
-    "priorityand": "pand",
-}
+VOTES_SHOWN = 10
 
 
-@dataclass
-class _Node:
-    row: int
-    values: dict[Field, Any] = field(default_factory=dict)
-
-    def get(self, key: str, default: Any = None) -> Any:
-        return self.values.get(Field(key), default)
-
-
-def read_sheet(file_name: str, data: bytes, warnings: list[str], top: str | None = None) -> Tree:
-    """Read a workbook or a text file with separators. The tree is not checked."""
-    table = read_table(file_name, data, knows=lambda header: field_of(header) is not None)
-    if len(table.rows) > MAX_NODES:
+def read_sheets(files: Mapping[str, bytes], warnings: list[str], top: str | None = None) -> tuple[Tree, set[str]]:
+    """Read workbooks or text files with separators. Gives the tree, not checked, and the keys that had a column."""
+    tables = {
+        _title(name if len(files) > 1 else "", table.sheet if len(found) > 1 else ""): table
+        for name, data in files.items()
+        for found in [model_tables(name, data, warnings)]
+        for table in found
+    }
+    if sum(len(table.rows) for table in tables.values()) > MAX_NODES:
         raise InputError(f"a model may have at most {MAX_NODES:,} rows")
-    fields = find_fields(table, warnings)
-    if not table.rows:
+    headings = {title: _headings(title, table, warnings) for title, table in tables.items()}
+    if not any(table.rows for table in tables.values()):
         raise InputError("the sheet has a header, and no gate or event below it")
-    # That our own guide was left unread goes without saying.
-    warnings += [note for note in table.notes if table.sheets != SHEETS or f'"{table.sheet}"' not in note]
-    warnings += [f"{problem}." for problem in table.problems if not problem.rejects]
-    if table.rival_sheets:
-        warnings.append(f"The model was read from the sheet {table.sheet}, and not {some(table.rival_sheets)}.")
-    problems = [Problem(f"row {problem.row}", problem.message) for problem in table.problems if problem.rejects]
-    nodes, model = _gather(table, fields, problems)
-    document = _document(nodes, model, problems)
-    if problems:
-        raise ModelError(problems)
+    rows = Rows({name for title, table in tables.items() for name in _names(table, headings[title])})
+    for title, table in tables.items():
+        rows.add(table, headings[title], title)
+    remarks = Remarks()
+    document = _document(rows, remarks)
+    if rows.problems:
+        raise ModelError(rows.problems)
     tree = from_document(document, warnings)
     tree = replace(tree, top=top or tree.top or first_top(tree, list(tree.gates), warnings))
-    if loose := [name for name in tree.events if not tree.parents[name] and name != tree.top]:
-        warnings.append(f"These events are no gate's input, and count for nothing: {some(loose)}.")
-    return tree
+    warnings += _warnings(tree, remarks)
+    keys = {str(heading.slot.key) for found in headings.values() for heading in found.values()}
+    return tree, {key.removeprefix(MODEL) for key in keys} | ({"hidden"} if "test_every" in keys else set())
 
 
-def _gather(table: Table, fields: dict[Field, int], problems: list[Problem]) -> tuple[dict[str, _Node], _Node]:
-    """The values of each node, and of the model as a whole. A node may take several rows."""
-    name_column = fields[Field("name")]
-    known = set(map(text_of, table.column(name_column))) - {""}
-    numeric = [index for held, index in fields.items() if held.column.kind in ("number", "quantity")]
-    convention = parse_numbers([row[index] for row in table.rows for index in numeric]).convention
-    numbers = cells.Numbers(convention or likely_decimal(table))
-    typed = [index for held, index in fields.items() if held.key in ("type", "logic")]
-    nodes: dict[str, _Node] = {}
-    model = _Node(0)
-    copied = {(table.row_numbers[index], column) for index, column in table.copied}
-    for number, row in zip(table.row_numbers, table.rows, strict=True):
-        name = text_of(row[name_column])
-        node = nodes.setdefault(name, _Node(number)) if name else None
-        continues = all(row[index] == "" or (number, index) in copied for index in typed)
-        for held, index in fields.items():
-            cell = row[index]
-            if cell == "" or held.key == "name" or (says_nothing(cell) and _is_never_free_text(held)):
-                continue
-            if (number, index) in copied and node and node.row != number and held.key != "parents":
-                continue  # merged over the node's rows, and read in the first
-            try:
-                owner = model if held.column.of == "model" else node
-                if owner is None:
-                    raise InputError("the row has no name")
-                value = _value(held, cell, numbers, known)
-                if "%" in table.header[index] + table.groups[index] and "%" not in text_of(cell):
-                    value = _from_percent(held, value)
-                _keep(owner, held, value, continues)
-            except InputError as error:
-                problems.append(Problem(f"row {number}, column {table.header[index]}", str(error)))
-                if node is None:
-                    break
-    return nodes, model
+def _title(file: str, sheet: str) -> str:
+    """What stands before the row in a message."""
+    return (f"{file}, " if file else "") + (f"sheet {sheet}, " if sheet else "")
 
 
-def _is_never_free_text(held: Field) -> bool:
-    return held.column.kind in ("flag", "number", "quantity") or held.key in ("logic", "comparisons", "rules")
+def _headings(title: str, table: Table, warnings: list[str]) -> dict[int, Heading]:
+    notes: list[str] = []
+    try:
+        headings = find_headings(table, notes)
+    except InputError as error:
+        raise InputError(f"{title}{error}") from None
+    notes += [*table.notes, *(f"{problem}." for problem in table.problems if not problem.rejects)]
+    warnings += [f"In {title.removesuffix(', ')}: {note}" if title else note for note in notes]
+    return headings
 
 
-def _from_percent(held: Field, value: Any) -> Any:
-    if held.column.kind == "quantity":
-        return [number / 100 for number in value]
-    return value / 100 if held.column.kind == "number" else value
+def _names(table: Table, headings: Mapping[int, Heading]) -> set[str]:
+    column = next(index for index, heading in headings.items() if heading.slot == NAME)
+    return set(map(text_of, table.column(column))) - {""}
 
 
-def _value(held: Field, cell: Cell, numbers: cells.Numbers, known: set[str]) -> Any:
-    match held.column.kind, held.key:
-        case "flag", _:
-            return cells.flag(cell)
-        case "number", _:
-            return numbers.one(cell)
-        case "quantity", _:
-            return numbers.quantity(cell)
-        case _, "inputs" | "parents":
-            return cells.names(cell, known)
-        case _, "keywords":
-            return cells.keywords(cell)
-        case _, "comparisons":
-            return numbers.comparisons(cell, known)
-        case _, "degrees":
-            return numbers.several(cell)
-        case _, "rules":
-            return numbers.rules(cell)
-    return text_of(cell)
-
-
-def _keep(node: _Node, held: Field, value: Any, continues: bool) -> None:
-    """A row with no type continues a node's lists. Otherwise a second row may only repeat the first."""
-    if value == []:
-        return
-    if held.key == "parents" or (held.column.kind == "list" and continues):
-        node.values.setdefault(held, []).extend(value)
-    elif node.values.setdefault(held, value) != value:
-        raise InputError(f"row {node.row} has this name too, and another value" if node.row else "it has two values")
-
-
-def _document(nodes: dict[str, _Node], model: _Node, problems: list[Problem]) -> dict[str, Any]:
-    listed = {name: set(node.get("inputs", ())) for name, node in nodes.items()}
-    for name, node in nodes.items():
-        for parent in dict.fromkeys(node.values.pop(Field("parents"), ())):
-            if parent not in nodes:
-                problems.append(Problem(f"row {node.row}", f"{name}: its parent {parent} has no row"))
-            elif name not in listed[parent]:
-                nodes[parent].values.setdefault(Field("inputs"), []).append(name)
-    tops = [name for name, node in nodes.items() if node.values.pop(Field("top"), False)]
-    if len(tops) > 1:
-        problems.append(Problem(f"row {nodes[tops[1]].row}", f"{tops[0]} and {tops[1]} are both marked as the top"))
-    head = {str(held.key).removeprefix("model_"): value for held, value in model.values.items()}
-    document: dict[str, Any] = {**head, "top": tops[0] if tops else "", "gates": {}, "events": {}}
-    for name, node in nodes.items():
+def _document(rows: Rows, remarks: Remarks) -> dict[str, Any]:
+    _hang_on_parents(rows)
+    head = {str(slot.key).removeprefix(MODEL): value for slot, value in rows.model.values.items()}
+    document: dict[str, Any] = {**head, "top": _marked_top(rows), "gates": {}, "events": {}}
+    for name, node in rows.nodes.items():
         try:
-            entry = _entry(node)
+            entry = entry_of(name, node, remarks)
             document["gates" if "type" in entry else "events"][name] = entry
         except InputError as error:
-            problems.append(Problem(f"row {node.row}", f"{name}: {error}"))
+            rows.problems.append(Problem(node.place, f"{name}: {error}"))
+    for name, gate in document["gates"].items():
+        conditions = [child for child in gate["inputs"] if remarks.kinds.get(child) == "condition"]
+        if conditions and gate["type"] != "and":
+            cause = f"its input {conditions[0]} is a conditioning event, which only an INHIBIT or AND gate can take"
+            rows.problems.append(Problem(rows.nodes[name].place, f"{name}: {cause}"))
     return document
 
 
-def _entry(node: _Node) -> dict[str, Any]:
-    """A node as the model file has it."""
-    kind, k = _type_of(node)
-    role = "event" if kind in ("event", "house") else "gate"
-    for held in node.values:
-        if held.column.of not in ("node", role) and held.key != "logic":
-            raise InputError(f"its type is {kind}, and {held.title} is only for {held.column.of}s")
-    entry = {held.key: value for held, value in node.values.items() if held.column.kind != "quantity"}
-    entry |= dict(_quantities(node))
-    for key in ("type", "logic"):
-        entry.pop(key, None)
-    if role == "gate":
-        return {"type": kind, "inputs": [], "k": k, **{str(key): value for key, value in entry.items()}}
-    if kind == "house":
-        entry.setdefault("house", False)
-    if "mtbf" in entry:
-        hours = entry.pop("mtbf")
-        if "rate" in entry or min(hours if isinstance(hours, list) else [hours]) <= 0:
-            raise InputError("an MTBF must be above 0, and stands in place of a rate")
-        entry["rate"] = [1 / each for each in reversed(hours)] if isinstance(hours, list) else 1 / hours
-    weibull = {key: entry.pop(key) for key in ("shape", "scale", "location") if key in entry}
-    degrees = {degree_key(key): entry.pop(key) for key in list(entry) if isinstance(key, float)}
-    return {"weibull": weibull or None, "degrees": degrees or None, **{str(key): item for key, item in entry.items()}}
+def _hang_on_parents(rows: Rows) -> None:
+    listed = {name: set(node.get("inputs", ())) for name, node in rows.nodes.items()}
+    for name, node in rows.nodes.items():
+        for parent in dict.fromkeys(node.values.pop(Slot("parents"), ())):
+            if parent not in rows.nodes:
+                rows.problems.append(Problem(node.place, f"{name}: its parent {parent} has no row"))
+            elif name not in listed[parent]:
+                rows.nodes[parent].values.setdefault(INPUTS, []).append(name)
 
 
-def _type_of(node: _Node) -> tuple[str, int | None]:
-    """The node's type, and its k where the type is written as 2 of 3."""
-    kinds, k = [], None
-    for written in filter(None, (node.get("type"), node.get("logic"))):
-        word = name_key(written).removesuffix("gate")
-        if vote := re.fullmatch(r"([0-9]{1,6}) ?(?:/|oo|-?of-?|out of) ?([0-9]{1,6})", written.lower()):
-            k, word = int(vote[1]), "atleast"
-            if int(vote[2]) != len(node.get("inputs", ())) or node.get("k", k) != k:
-                raise InputError(f"its type {written} does not agree with its inputs, or with its K")
-        if word not in _TYPES or not name_key(written):
-            raise InputError(f"the type {quoted(written)} is none of these: {COLUMNS['type'].guide.rstrip('.')}")
-        kinds.append(_TYPES[word])
-    if len(definite := set(kinds) - {"gate"}) > 1:
-        raise InputError(f"its type is given as both {' and '.join(kinds)}")
-    if not definite and (kinds or node.get("inputs")):
-        raise InputError("a gate needs a type such as and, or or atleast")
-    return definite.pop() if definite else "event", k
+def _marked_top(rows: Rows) -> str:
+    tops = [name for name, node in rows.nodes.items() if node.values.pop(Slot("top"), False)]
+    if len(tops) > 1:  # each sheet may mark the top of its own branch
+        below = {child for node in rows.nodes.values() for child in node.get("inputs", ())}
+        tops = [name for name in tops if name not in below or not rows.nodes[name].sheet] or tops
+    if len(tops) > 1:
+        rows.problems.append(Problem(rows.nodes[tops[1]].place, f"{tops[0]} and {tops[1]} are both marked as the top"))
+    return tops[0] if tops else ""
 
 
-def _quantities(node: _Node) -> Iterator[tuple[str | float, float | list[float]]]:
-    for key in dict.fromkeys(held.key for held in node.values if held.column.kind == "quantity"):
-        low, middle, high = (node.values.get(Field(key, end), []) for end in ("low", "", "high"))
-        numbers = [*low, *middle, *high]
-        if (low or high) and not (len(low) == len(high) == 1 and len(middle) < 2):
-            raise InputError(f"give one number in each of {Field(key, 'low').title} and {Field(key, 'high').title}")
-        yield key, numbers if len(numbers) > 1 else numbers[0]
+def _warnings(tree: Tree, remarks: Remarks) -> Iterator[str]:
+    yield from remarks.votes[:VOTES_SHOWN]
+    if len(remarks.votes) > VOTES_SHOWN:
+        yield f"{len(remarks.votes) - VOTES_SHOWN:,} more votes were read in the same ways."
+    if remarks.computed:
+        yield f"Gates are worked out from their inputs. The sheet's value was not used for {some(remarks.computed)}."
+    loose = [name for name in tree.events if not tree.parents[name] and name != tree.top]
+    if loose:
+        yield f"These events are no gate's input, and count for nothing: {some(loose)}."

@@ -1,25 +1,27 @@
 """From a tree to a sheet."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
 from equipment.sheets.headers import tidy
 from equipment.sheets.writing import Sheet, write_csv, write_workbook
+from equipment.trees.fields import Holder, Kind, stated
 from equipment.trees.formats.sheet_format import cells
-from equipment.trees.formats.sheet_format.columns import COLUMNS, DEGREE, SHEETS, Field
-from equipment.trees.model import DEFAULT_DEGREES, Event, Gate, GateType, Quantity, Tree
+from equipment.trees.formats.sheet_format.columns import COLUMNS, DEGREE, MODEL, SHEETS, Slot
+from equipment.trees.model import Event, Gate, GateType, Quantity, Tree
 from equipment.trees.wording import some
 
 LONGEST_CELL = 32_000  # a workbook holds 32,767 characters; a longer list goes on in further rows
 
-Row = dict[Field, Any]
+Row = dict[Slot, Any]
 
 _ALWAYS = [
-    *map(Field, ("name", "label", "type", "inputs", "k", "keywords", "task", "task_hours", "top", "mission_time")),
-    *(Field(key, end) for key in ("probability", "rate") for end in ("low", "", "high")),
+    *map(
+        Slot, ("name", "label", "type", "inputs", "k", "keywords", "task", "task_hours", "top", f"{MODEL}mission_time")
+    ),
+    *(Slot(key, end) for key in ("probability", "rate") for end in ("low", "", "high")),
 ]
 
 
@@ -62,14 +64,15 @@ def _table(tree: Tree, warnings: list[str]) -> tuple[list[str], list[list[Any]]]
     rows: list[Row] = []
     altered = []
     for name, node in nodes.items():
-        first, lists = _gate_cells(node) if isinstance(node, Gate) else _event_cells(node)
-        first |= _cells(label=node.label, id=node.id)
+        first, lists = _cells(node)
+        if isinstance(node, Event):
+            first[Slot("type")] = "event" if node.house is None else "house"
         if name == tree.top:
-            first |= _cells(top="yes", model_name=tree.name, note=tree.note)
-            first |= _cells(mission_time=tree.mission_time, mission_name=tree.mission_name)
+            first |= {Slot(f"{MODEL}{slot.key}"): cell for slot, cell in _cells(tree)[0].items() if slot.key != "top"}
+            first[Slot("top")] = "yes"
         for number, texts in enumerate(list(zip_longest(*lists.values())) or [()]):
-            listed = _cells(**dict(zip(lists, texts, strict=False)))
-            rows.append({Field("name"): name, **({} if number else first), **listed})
+            listed = {slot: text for slot, text in zip(lists, texts, strict=False) if text}
+            rows.append({Slot("name"): name, **({} if number else first), **listed})
         texts = (name, *(cell for cell in first.values() if isinstance(cell, str)))
         rules = node.keywords if isinstance(node, Event) else ()
         if not all(map(_survives, texts)) or any(cells.keywords(rule) != [rule] for rule in rules):
@@ -79,60 +82,55 @@ def _table(tree: Tree, warnings: list[str]) -> tuple[list[str], list[list[Any]]]
             f"A sheet cannot hold the text of {some(altered)} exactly: it loses outer spaces, invisible characters, "
             "commas and semicolons inside a keyword rule, and all past 32,767 characters."
         )
-    fields = sorted({*_ALWAYS, *(held for row in rows for held in row)}, key=_order)
-    return [held.title for held in fields], [[row.get(held) for held in fields] for row in rows]
+    slots = sorted({*_ALWAYS, *(slot for row in rows for slot in row)}, key=_order)
+    return [slot.title for slot in slots], [[row.get(slot) for slot in slots] for row in rows]
 
 
 def _survives(text: str) -> bool:
     return tidy(text) == text and len(text) <= 32_767
 
 
-def _order(held: Field) -> tuple[float, int]:
+def _order(slot: Slot) -> tuple[float, int]:
     keys = list(COLUMNS)
-    place = keys.index(held.key) if isinstance(held.key, str) else keys.index("location") + 0.1 + held.key / 2
-    return place, ("low", "", "high").index(held.end)
+    place = keys.index(slot.key) if isinstance(slot.key, str) else keys.index("location") + 0.1 + slot.key / 2
+    return place, ("low", "", "high").index(slot.end)
 
 
-def _cells(**values: Any) -> Row:
-    return {Field(key): value for key, value in values.items() if value is not None and value != ""}
+def _cells(holder: Holder) -> tuple[Row, dict[Slot, list[str]]]:
+    """The cells of the first row, and those of the lists that may run on into further rows."""
+    row: Row = {}
+    lists: dict[Slot, list[str]] = {}
+    for field in stated(holder):
+        slot, value = Slot(field.key), field.of(holder)
+        match field.kind:
+            case Kind.FLAG:
+                row[slot] = str(value).lower() if field.key == "house" else "yes"
+            case Kind.QUANTITY:
+                row |= _quantity(field.key, value)
+            case Kind.WEIBULL:
+                row |= _quantity("shape", value.shape) | _quantity("scale", value.scale)
+                row |= {Slot("location"): value.location} if value.location else {}
+            case Kind.DEGREES:
+                for degree, chance in value.items():
+                    row |= _quantity(float(degree), chance)
+            case Kind.NUMBERS:
+                row[slot] = cells.numbers_text(value)
+            case Kind.GATE_TYPE:
+                row[slot] = value.value
+            case Kind.NODES | Kind.TEXTS:
+                lists[slot] = cells.joined([cells.name_in_list(str(tidy(name))) for name in value], "; ", LONGEST_CELL)
+            case Kind.KEYWORDS:
+                lists[slot] = cells.joined([re.sub("[;,\n]", " ", rule) for rule in value], "; ", LONGEST_CELL)
+            case Kind.COMPARISONS:
+                lists[slot] = cells.joined(list(map(cells.comparison_text, value)), "\n", LONGEST_CELL)
+            case Kind.RULES:
+                lists[slot] = cells.joined(list(map(cells.rule_text, value)), "\n", LONGEST_CELL)
+            case _:
+                row[slot] = value
+    return row, lists
 
 
-def _gate_cells(gate: Gate) -> tuple[Row, dict[str, list[str]]]:
-    degrees = None if gate.degrees == DEFAULT_DEGREES else cells.numbers_text(gate.degrees)
-    lists = {
-        "inputs": cells.joined([cells.name_in_list(str(tidy(name))) for name in gate.inputs], "; ", LONGEST_CELL),
-        "comparisons": cells.joined(list(map(cells.comparison_text, gate.comparisons)), "\n", LONGEST_CELL),
-        "rules": cells.joined(list(map(cells.rule_text, gate.rules)), "\n", LONGEST_CELL),
-    }
-    return _cells(type=gate.type.value, k=gate.k, probability=gate.probability, degrees=degrees), lists
-
-
-def _event_cells(event: Event) -> tuple[Row, dict[str, list[str]]]:
-    row = _cells(
-        type="event" if event.house is None else "house",
-        house=None if event.house is None else str(event.house).lower(),
-        location=(event.weibull.location or None) if event.weibull else None,
-        dormancy=None if event.dormancy == 1 else event.dormancy,
-        hidden="yes" if event.hidden else None,
-        task=event.task,
-        task_hours=event.task_hours,
-        task_cost=event.task_cost,
-        catch=event.catch,
-    )
-    for key, quantity in _quantities(event):
-        if quantity.is_point and quantity.mode is None:
-            row[Field(key)] = quantity.low
-        else:
-            row |= {Field(key, "low"): quantity.low, Field(key): quantity.mode, Field(key, "high"): quantity.high}
-    rules = [re.sub("[;,\n]", " ", rule) for rule in event.keywords]
-    return row, {"keywords": cells.joined(rules, "; ", LONGEST_CELL)}
-
-
-def _quantities(event: Event) -> Iterator[tuple[str | float, Quantity]]:
-    if event.probability:
-        yield "probability", event.probability
-    if event.rate:
-        yield "rate", event.rate
-    if event.weibull:
-        yield from (("shape", event.weibull.shape), ("scale", event.weibull.scale))
-    yield from ((float(degree), quantity) for degree, quantity in (event.degrees or {}).items())
+def _quantity(key: str | float, quantity: Quantity) -> Row:
+    if quantity.is_point and quantity.mode is None:
+        return {Slot(key): quantity.low}
+    return {Slot(key, "low"): quantity.low, Slot(key): quantity.mode, Slot(key, "high"): quantity.high}

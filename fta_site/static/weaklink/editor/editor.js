@@ -86,7 +86,7 @@ function send(make) {
       return say(Object.keys(answer.fields ?? {}).length && command.node === here().node ? "" : answer.error);
     }
     const lost = answer.overtaken ? fields.unsaved().filter(Boolean).map((text) => `\nYou had typed: ${text}`) : [];
-    if (answer.overtaken || command.action !== "look") say([answer.overtaken ?? "", ...lost].join(""));
+    if (answer.overtaken || command.action !== "look") say([answer.overtaken ?? answer.note ?? "", ...lost].join(""));
     show(answer, command, asked === choices);
   });
 }

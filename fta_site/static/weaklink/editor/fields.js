@@ -7,6 +7,7 @@ export class Fields {
   constructor(form) {
     this.form = form;
     form.addEventListener("input", () => this.#showWhatApplies());
+    form.addEventListener("click", (event) => this.#takeSuggestion(event.target.closest("[data-fill]")));
   }
 
   values() { return Object.fromEntries(new FormData(this.form)); }
@@ -50,6 +51,13 @@ export class Fields {
     const field = this.form.elements[name] ?? this.form.elements.label;
     field?.focus();
     field?.select?.();
+  }
+
+  #takeSuggestion(button) {
+    if (!button) return;
+    const field = this.form.elements[button.dataset.fill];
+    field.value = button.dataset.with;
+    field.dispatchEvent(new Event("change", { bubbles: true }));
   }
 
   #showWhatApplies() {

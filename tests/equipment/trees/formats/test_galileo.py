@@ -46,7 +46,7 @@ def test_every_way_of_writing_a_model_gives_the_same_tree(old, new):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("dorm=0.2", "repair=2", "line 7: the attribute repair of b is not supported"),
+        ("dorm=0.2", "mean=2", "line 7: the attribute mean of b is not supported"),
         ("dorm=0.2", "repl=2", "line 7: the attribute repl of b is not supported"),
         ("dorm=0.2", "lambda=1", "line 7: b has lambda twice"),
         ("0.2;", "0,2;", 'line 7: the dorm of b must be a number such as 0.5 or 2e-6, not "0,2"'),
@@ -93,7 +93,7 @@ def test_what_the_format_cannot_hold_is_warned_of():
     tree, warnings = tree_of("T", {"T": "pand a/b w"}, {"a/b": (1, 3), "w": worn}, hours=10), []
     read = read_galileo(write_galileo(tree, warnings), [])
     assert {name: each.rate.low for name, each in read.events.items()} == {"a_b": 2, "w": 0.5**2 / 10}
-    for warning, loss in zip(warnings, ["intervals", "Weibull", "Underscores", "mission time, labels"], strict=True):
+    for warning, loss in zip(warnings, ["intervals", "Weibull", "Underscores", "Mission time, Label"], strict=True):
         assert loss in warning
 
 

@@ -144,7 +144,7 @@ def test_a_private_name_hides_a_public_one_only_inside_its_component():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (model(more='<define-event-tree name="E"/>'), "line 5: <define-event-tree> is not supported"),
+        (model(more='<define-alignment name="E"/>'), "line 5: <define-alignment> is not supported"),
         (model(more='<define-substitution name="S"/>'), "<define-substitution> is not supported"),
         (model(tag("pand", A, B)), "line 3: <pand> is not supported in a formula"),
         (model(expression='<extern-function name="f"/>'), "line 4: <extern-function> is not supported"),

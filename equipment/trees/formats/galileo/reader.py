@@ -1,15 +1,18 @@
-"""The Galileo format for dynamic fault trees, as Storm and DFTCalc use it."""
+"""From Galileo text to a tree."""
 
-import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from equipment.common.errors import InputError
-from equipment.trees.dynamic_wiring import counted_inputs, is_side_gate
-from equipment.trees.model import NEGATING_GATES, Event, Gate, GateType, Quantity, Tree
+from equipment.trees.dynamic_wiring import counted_inputs
+from equipment.trees.model import Event, Gate, GateType, Quantity, Tree
+from equipment.trees.wording import some
 
-NAMES_SHOWN = 5
+ATTRIBUTES = ("lambda", "prob", "dorm", "repair")
+# The values at which other attributes change nothing. Tools write either end of cov where they model no coverage.
+NEUTRAL = {"repl": (1,), "phases": (1,), "res": (0,), "interval": (0,), "cov": (0, 1)}
+INSPECTION = re.compile(r"[0-9]*insp.*")
 SPARE_WORDS = ("wsp", "csp", "hsp", "spare")
 GATE_WORDS = {
     **{word: GateType(word) for word in ("and", "or", "pand", "por", "seq", "mutex", "fdep")},
@@ -109,6 +112,11 @@ def _is_gate_word(word: str) -> bool:
 
 def _gate(name: Token, kind: Token, children: list[Token]) -> Gate:
     inputs = tuple(child.text for child in children)
+    if INSPECTION.fullmatch(kind.keyword):
+        raise kind.refuse(
+            f"{name.text} is an inspection ({kind.text}) of wear in phases, which is not supported; leave it out, "
+            "and give its events a warning time and an inspection interval in the editor"
+        )
     if not _is_gate_word(kind.keyword) and kind.value is None:
         raise kind.refuse(
             f"{name.text} is of type {kind.text}, which is not supported; the types are "
@@ -133,13 +141,24 @@ def _event(name: Token, attributes: list[Token]) -> Event:
             raise token.refuse(f"{token.text} is no attribute of {name.text}; a semicolon may be missing before it")
         if token.keyword in values:
             raise token.refuse(f"{name.text} has {token.text} twice")
-        if token.keyword not in ("lambda", "prob", "dorm") and (token.keyword, token.value) != ("repl", "1"):
+        if token.keyword not in ATTRIBUTES and token.keyword not in NEUTRAL:
             raise token.refuse(
-                f"the attribute {token.text} of {name.text} is not supported; an event has lambda and dorm, or prob"
+                f"the attribute {token.text} of {name.text} is not supported; "
+                "an event has lambda, dorm and repair, or prob"
             )
         values[token.keyword] = _number(name, token)
+        if token.keyword in NEUTRAL and values[token.keyword] not in NEUTRAL[token.keyword]:
+            raise token.refuse(
+                f"the attribute {token.text} of {name.text} is not supported at {token.value}, where it changes the "
+                f"answer; only {token.text}={NEUTRAL[token.keyword][-1]} is"
+            )
+    if "lambda" in values and values.get("prob") == 1 and values["lambda"]:
+        del values["prob"]  # beside a rate it is the share of the failures that count
+    elif values.get("lambda") == 0 and "prob" in values:
+        del values["lambda"]
     rate, probability = (Quantity.point(values[key]) if key in values else None for key in ("lambda", "prob"))
-    return Event(rate=rate, probability=probability, dormancy=values.get("dorm", 1.0))
+    repair = Quantity.point(1 / values["repair"]) if values.get("repair") else None
+    return Event(rate=rate, probability=probability, dormancy=values.get("dorm", 1.0), repair_hours=repair)
 
 
 def _number(name: Token, token: Token) -> float:
@@ -165,106 +184,8 @@ def _dormancy_warnings(tree: Tree, statements: dict[str, list[Token]]) -> Iterat
                 at_odds[f"{spare} (dorm={event.dormancy:g} under the {word} gate {name})"] = None
     if unstated:
         yield (
-            f"No dormancy is given for {_some(list(unstated))}. It is taken as 1, a hot spare, as in Storm; "
+            f"No dormancy is given for {some(list(unstated))}. It is taken as 1, a hot spare, as in Storm; "
             "DFTCalc takes 0. Write dorm=0 for a cold spare."
         )
     if at_odds:
-        yield f"Only dormancy makes a spare cold or hot, not its gate's type: check {_some(list(at_odds))}."
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
-    return ", ".join(names[:NAMES_SHOWN]) + more
-
-
-def write_galileo(tree: Tree, warnings: list[str]) -> str:
-    """The tree as Galileo text, with a warning for each kind of thing that the format cannot hold."""
-    names = _plain_names(tree)
-    lines = [f'toplevel "{names[tree.top]}";']
-    for name, gate in tree.gates.items():
-        inputs = " ".join(f'"{names[child]}"' for child in dict.fromkeys(gate.inputs))
-        lines.append(f'"{names[name]}" {_gate_word(tree, name)} {inputs};')
-    lines += [f'"{names[name]}"{_attributes(tree, name)};' for name in tree.events]
-    warnings += _losses(tree, names)
-    return "\n".join(lines) + "\n"
-
-
-def _plain_names(tree: Tree) -> dict[str, str]:
-    """Names that Storm reads: no spaces, quotation marks, semicolons or comment marks."""
-    names = {name: re.sub(r'[\s"“”„;/=\x00-\x1f]', "_", name) for name in (*tree.gates, *tree.events)}
-    taken = set(names)
-    for name, plain in names.items():
-        if plain != name:
-            while plain in taken:
-                plain += "_"
-            taken.add(plain)
-            names[name] = plain
-    return names
-
-
-def _gate_word(tree: Tree, name: str) -> str:
-    gate = tree.gates[name]
-    if gate.type in NEGATING_GATES or gate.type is GateType.TS:
-        raise InputError(f"{name}: Galileo has no {gate.type} gate; write the model as .json")
-    if gate.type is GateType.ATLEAST:
-        has_side_gates = any(is_side_gate(tree, child) for child in gate.inputs)
-        return f"vot{gate.k}" if has_side_gates else f"{gate.k}of{len(gate.inputs)}"
-    if gate.type is GateType.PDEP:
-        return f"pdep={gate.probability!r}"
-    return "wsp" if gate.type is GateType.SPARE else gate.type.value
-
-
-def _attributes(tree: Tree, name: str) -> str:
-    event = tree.events[name]
-    dormancy = f" dorm={event.dormancy!r}"
-    if event.degrees is not None:
-        raise InputError(f"{name}: Galileo has no degrees of failure; write the model as .json")
-    if life := event.weibull:
-        if not tree.mission_time:
-            raise InputError(
-                f"{name}: Galileo has no Weibull life, and without a mission time no rate can stand for it"
-            )
-        try:
-            hazard = (max(tree.mission_time - life.location, 0) / life.scale.central) ** life.shape.central
-        except OverflowError:
-            hazard = math.inf
-        return f" lambda={min(hazard, 1e3) / tree.mission_time!r}{dormancy}"
-    if event.rate:
-        return f" lambda={event.rate.central!r}{dormancy}"
-    if event.probability:
-        return f" prob={event.probability.central!r}{dormancy}"
-    if event.house is not None:
-        return f" prob={int(event.house)}"
-    return dormancy if event.dormancy != 1 else ""
-
-
-def _losses(tree: Tree, names: dict[str, str]) -> Iterator[str]:
-    events = tree.events.items()
-    ranged = [name for name, event in events if (value := event.rate or event.probability) and not value.is_point]
-    for affected, loss in (
-        (ranged, "Galileo holds no intervals, so the central value is written for"),
-        (
-            [name for name, event in events if event.weibull],
-            "Galileo holds no Weibull lives, so the rate with the same probability over the mission is written for",
-        ),
-        (
-            [name for name, event in events if event.house is not None],
-            "Galileo holds no house events, so a probability of 0 or 1 is written for",
-        ),
-        ([name for name, event in events if not event.has_value], "Other tools will need a value for"),
-        ([name for name, plain in names.items() if plain != name], "Underscores replace some characters in"),
-    ):
-        if affected:
-            yield f"{loss} {_some(affected)}."
-    nodes: list[Gate | Event] = [*tree.gates.values(), *tree.events.values()]
-    left_out = {
-        "the mission time": tree.mission_time is not None,
-        "the note": tree.note,
-        "labels": any(node.label for node in nodes),
-        "comparisons": any(gate.comparisons for gate in tree.gates.values()),
-        "keywords": any(event.keywords for _, event in events),
-        "tasks": any(event.task or event.task_hours or event.task_cost or event.catch for _, event in events),
-        "marks of hidden faults": any(event.hidden for _, event in events),
-    }
-    if lost := [what for what, present in left_out.items() if present]:
-        yield f"Galileo cannot hold these, which are left out: {', '.join(lost)}."
+        yield f"Only dormancy makes a spare cold or hot, not its gate's type: check {some(list(at_odds))}."

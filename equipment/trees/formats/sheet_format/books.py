@@ -1,0 +1,86 @@
+"""Which sheets of a workbook make the model: gates on one and events on another, or a sheet for each branch."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from equipment.sheets.parsed import says_nothing
+from equipment.sheets.reading import read_table, read_tables
+from equipment.sheets.table import Table, text_of
+from equipment.trees.formats.sheet_format import cells
+from equipment.trees.formats.sheet_format.columns import FAILURE_KEYS, SHEETS
+from equipment.trees.formats.sheet_format.headers import heading_of, known_headings, name_columns
+from equipment.trees.wording import some
+
+
+class Contents(NamedTuple):
+    names: set[str]  # that have a row
+    mentions: set[str]  # as an input or a parent
+    gates: set[str]  # whose inputs it gives
+    valued: set[str]  # whose probability, rate or life it gives
+
+
+def model_tables(file_name: str, data: bytes, warnings: list[str]) -> list[Table]:
+    """The sheet that looks most like a model, and those that complete it, in the book's order."""
+    main = read_table(file_name, data, knows=_is_known)
+    if main.sheets == SHEETS or len(main.sheets) < 2:  # that our own guide is left unread goes without saying
+        main.notes = [note for note in main.notes if main.sheets != SHEETS or f'"{main.sheet}"' not in note]
+        return [main]
+    tables = read_tables(file_name, data, knows=_is_known)
+    contents = {table.sheet: found for table in tables if (found := _contents(table))}
+    joined = _linked(main.sheet, contents) if main.sheet in contents else {main.sheet}
+    left = [table.sheet for table in tables if table.sheet not in joined]
+    if len(joined) == 1:
+        if rivals := [sheet for sheet in left if sheet in main.rival_sheets or sheet in contents]:
+            warnings.append(f"The model was read from the sheet {main.sheet}, and not {some(rivals)}.")
+        return [main]
+    read = [table for table in tables if table.sheet in joined]
+    others = f", and not {some(left)}" if left else ""
+    warnings.append(f"The model was read from the sheets {some([table.sheet for table in read])}{others}.")
+    return read
+
+
+def _is_known(header: str) -> bool:
+    return heading_of(header) is not None
+
+
+def _contents(table: Table) -> Contents | None:
+    headings = known_headings(table)
+    columns = name_columns(table, headings)
+    if not columns or len(headings) < 2:
+        return None
+    found = Contents(set(map(text_of, table.column(columns[0]))) - {""}, set(), set(), set())
+    for index, heading in headings.items():
+        key = heading.slot.key
+        for row in table.rows if key in ("inputs", "parents", "shape", *FAILURE_KEYS) else ():
+            if says_nothing(row[index]):
+                continue
+            named = cells.names(row[index], found.names) if key in ("inputs", "parents") else []
+            found.mentions.update(named, *(name.split() for name in named))
+            given = found.gates if key in ("inputs", "parents") else found.valued
+            given.update(named if key == "parents" else [text_of(row[columns[0]])])
+    return found
+
+
+def _linked(first: str, contents: dict[str, Contents]) -> set[str]:
+    """The sheets that names lead to from the first, but for those that are another version of one of them."""
+    sheets_with = defaultdict(list)
+    for sheet, found in contents.items():
+        for name in found.names | found.mentions:
+            sheets_with[name].append(sheet)
+    places = {sheet: place for place, sheet in enumerate(contents)}
+    joined: set[str] = set()
+    gates: set[str] = set()
+    valued: set[str] = set()
+    queue, seen = [first], {first}
+    for sheet in queue:  # which grows as sheets are joined
+        found = contents[sheet]
+        only_repeats = found.valued and found.valued <= valued and not found.gates
+        if only_repeats or not gates.isdisjoint(found.gates):
+            continue
+        joined.add(sheet)
+        gates |= found.gates
+        valued |= found.valued
+        linked = {other for name in found.names | found.mentions for other in sheets_with.pop(name, ())} - seen
+        queue += sorted(linked, key=places.__getitem__)
+        seen |= linked
+    return joined

@@ -6,8 +6,11 @@ class AnalysisConfig(AppConfig):
     name = "analysis"
 
     def ready(self) -> None:
+        from analysis.drafting.proposals import analyse_after_learning
         from analysis.plans import rounds
         from analysis.runs.renewal import keep_schedule  # it needs the models, which load after this module
+        from equipment.assigning.signals import learned
 
         post_migrate.connect(keep_schedule, sender=self)
         post_migrate.connect(rounds.keep_schedule, sender=self)
+        learned.connect(analyse_after_learning)

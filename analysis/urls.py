@@ -3,6 +3,7 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("analysis.inspection_list.urls")),
     path("", include("analysis.comparisons.urls")),
+    path("", include("analysis.drafting.urls")),
     path("", include("analysis.drawings.urls")),
     path("", include("analysis.evidence.urls")),
     path("", include("analysis.backtests.urls")),

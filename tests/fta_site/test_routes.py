@@ -32,6 +32,7 @@ ROUTES = {
         draft_settle draft_top imports import_new import import_rejected import_cancel import_discard import_undo
         experts expert_new expert_edit expert_classes surveys survey_new survey survey_act survey_admit invitation
         invitation_act invitation_workbook enter enter_question enter_reading enter_weights evidence_pin
+        tree_drafting tree_drafting_all drafts_accepted
         rule_tables rule_table rule_table_workbook rule_table_upload diagnosis
     """,
     "manager administrator": "plan_new plan_hours plan_decide plan_approve plan_assign plan_cancel plan_discard",

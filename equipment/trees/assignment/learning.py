@@ -72,7 +72,7 @@ def assign_orders(tree: Tree, orders: Sequence[Order]) -> Learned:
             originals[wording] = order.description
         if wording and wants_guess:
             waiting[wording].append(place)
-    if not waiting or not tree.causes:
+    if not waiting or not (votes or any(_own_words(tree, name) for name in tree.causes)):
         return Learned(assignments, Check(len(votes)))
 
     examples = _sample(votes)
@@ -102,7 +102,12 @@ def least_sure_margin(margins: Floats, right: Floats) -> tuple[float, float] | N
     spread = CAUTION * np.sqrt(share * (1 - share) / count + CAUTION**2 / (4 * count**2))
     lower = (share + CAUTION**2 / (2 * count) - spread) / (1 + CAUTION**2 / count)
     passing = np.flatnonzero((lower >= PRECISION) & (margins >= LEAST_MARGIN))
-    return (float(margins[passing[-1]]), float(share[passing[-1]])) if len(passing) else None
+    if not len(passing):
+        return None
+    last = passing[-1]
+    # Where even the least clear example passes, nothing shows where errors begin, and a typo should not fall short.
+    threshold = max(margins[last] / 2, LEAST_MARGIN) if last == len(margins) - 1 else margins[last]
+    return float(threshold), float(share[last])
 
 
 class _Classifier:
@@ -118,11 +123,11 @@ class _Classifier:
 
         wordings = [wording for wording, _ in rows]
         self._grams = CountVectorizer(analyzer=_grams, max_features=MOST_FEATURES).fit(
-            {word for wording in wordings for word in wording.split()} or [" "]
+            {word for wording in wordings for word in wording.split()}
         )
-        counts = self._counts(wordings)
-        self._tfidf = TfidfTransformer(sublinear_tf=True).fit(counts)
-        features = self._tfidf.transform(counts)
+        counts, unknown = self._counts(wordings)
+        self._tfidf = TfidfTransformer(sublinear_tf=True, norm=None).fit(counts)
+        features = self._features(counts, unknown)
         kernel = (features @ features.T).toarray()
         kernel[np.diag_indices_from(kernel)] += PENALTY
         root = linalg.cholesky(kernel, lower=True, overwrite_a=True)
@@ -145,17 +150,27 @@ class _Classifier:
         """Each wording's likeliest event and its margin. One that shares nothing with any example has no event."""
         guesses: list[tuple[str | None, float]] = []
         for start in range(0, len(wordings), TEXTS_AT_ONCE):
-            features = self._tfidf.transform(self._counts(wordings[start : start + TEXTS_AT_ONCE]))
+            features = self._features(*self._counts(wordings[start : start + TEXTS_AT_ONCE]))
             scores = features @ self._weights
             best, margins = _leaders(scores)
             for column, margin, is_like_any in zip(best, margins.tolist(), scores.any(axis=1), strict=True):
                 guesses.append((self._events[column] if is_like_any else None, max(margin, 0.0)))
         return guesses
 
-    def _counts(self, wordings: list[str]) -> sparse.csr_matrix:
-        """The n-grams of each wording. Each word is cut up once, which is many times quicker than each text."""
-        words = CountVectorizer(analyzer=str.split)
-        return words.fit_transform(wordings) @ self._grams.transform(words.get_feature_names_out())
+    def _counts(self, wordings: list[str]) -> tuple[sparse.csr_matrix, Floats]:
+        """Each wording's known n-grams, and how many others it has. Cutting up words is far quicker than texts."""
+        vectorizer = CountVectorizer(analyzer=str.split)
+        uses = vectorizer.fit_transform(wordings)
+        words = vectorizer.get_feature_names_out()
+        known = self._grams.transform(words)
+        unknown = np.array([len(_grams(word)) for word in words]) - np.ravel(known.sum(axis=1))
+        return uses @ known, uses @ unknown
+
+    def _features(self, counts: sparse.csr_matrix, unknown: Floats) -> sparse.csr_matrix:
+        """Of length 1 with the unknown n-grams, or a text with one familiar word among ten would look familiar."""
+        weighted = self._tfidf.transform(counts)
+        squares = np.ravel(weighted.power(2).sum(axis=1)) + unknown * self._tfidf.idf_.max() ** 2
+        return sparse.diags(1 / np.sqrt(squares)) @ weighted
 
 
 def _leaders(scores: Floats) -> tuple[NDArray[np.intp], Floats]:

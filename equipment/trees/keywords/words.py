@@ -144,5 +144,5 @@ def is_short_for(written: str, meant: str) -> bool:
 
 def spelt_out(word: str) -> str:
     """A standard abbreviation in full, and any other word as it is."""
-    full = _SPELT_OUT.get(word, word)
+    full = _SPELT_OUT.get(word) or _SPELT_OUT.get(word.removesuffix("s"), word)
     return full if len(full) > len(word) + 1 else word

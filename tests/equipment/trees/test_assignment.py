@@ -71,6 +71,11 @@ def test_a_guess_that_cross_validation_cannot_vouch_for_is_only_suggested(exampl
     assert assign_orders(CODED, [Order("Kugellager"), *examples]).assignments[0][:3] == (None, None, "X2")
 
 
+def test_one_familiar_word_among_many_strange_ones_is_not_enough():
+    found = assign_orders(CODED, [Order("Kugellager Transportwagen Hallentor Vordach Zufahrt"), *confirmed(80)])
+    assert found.assignments[0][:3] == (None, None, "X2")
+
+
 def test_a_code_that_no_event_has_is_never_overruled_by_learning():
     found = assign_orders(CODED, [Order("Kugellager", "X9"), *confirmed(80)]).assignments[0]
     assert found.event is None
@@ -87,7 +92,7 @@ def test_leaving_one_out_in_closed_form_equals_fitting_again():
     votes = {learning._wording(order.description): learning.Counter([order.code]) for order in confirmed(12)}
     classifier = learning._Classifier(CODED, votes)
     named = [wording for name in CODED.causes for wording in learning._own_words(CODED, name)]
-    features = classifier._tfidf.transform(classifier._counts([*votes, *named])).toarray()
+    features = classifier._features(*classifier._counts([*votes, *named])).toarray()
     again = Ridge(alpha=learning.PENALTY, fit_intercept=False).fit(features[1:], classifier._targets[1:])
     assert classifier._left_out[0] == pytest.approx(again.predict(features[:1])[0], abs=1e-9)
 

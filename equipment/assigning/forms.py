@@ -4,12 +4,14 @@ from typing import Any
 from django import forms
 from django.core.validators import ProhibitNullCharactersValidator
 
+from equipment.assigning.answers import Answer, Outcome
 from equipment.assigning.queue import MOST_WORDINGS, keywords_of
-from equipment.models import BasicEvent, EquipmentType
+from equipment.models import BasicEvent
 from equipment.trees import Tree
 from equipment.trees.keywords import rule_problem
 
 LONGEST_RULE = 500
+OFFERED = (Outcome.NEW_EVENT, Outcome.WHOLE_UNIT, Outcome.NO_FAILURE)
 
 
 def check_rule(rule: str) -> None:
@@ -34,28 +36,45 @@ class ExamplesField(forms.Field):
 
 
 class AssignForm(forms.Form):
-    """What to do with the ticked wordings of one group."""
+    """What to do with the ticked wordings of one group. `event` is an event's id or an Outcome."""
 
     wordings = ExamplesField()
     no_failure = forms.BooleanField(required=False)
-    event = forms.ModelChoiceField(
-        BasicEvent.objects.none(), required=False, error_messages={"invalid_choice": "That event has left the tree."}
-    )
+    event = forms.ChoiceField(required=False, error_messages={"invalid_choice": "That event has left the tree."})
+    label = forms.CharField(required=False, max_length=200)
     remember = forms.BooleanField(required=False)
     rule = forms.CharField(required=False)
+    code = forms.CharField(required=False, max_length=255)
 
-    def __init__(self, type: EquipmentType, data: Any) -> None:
-        super().__init__(data)
-        self.fields["event"].queryset = BasicEvent.objects.filter(type=type, active=True)  # type: ignore[attr-defined]
+    def __init__(self, events: Iterable[BasicEvent], data: Any, prefix: str | None = None) -> None:
+        super().__init__(data, prefix=prefix)
+        self.events = {str(event.pk): event for event in events}
+        self.fields["event"].choices = [(value, "") for value in (*self.events, *OFFERED)]  # type: ignore[attr-defined]
+
+    @property
+    def is_answered(self) -> bool:
+        return bool(self["event"].value() and self["wordings"].value())
 
     def clean(self) -> None:
         data = self.cleaned_data
         if self.errors or data["no_failure"]:
             return
-        if data["event"] is None:
+        if not data["event"]:
             raise forms.ValidationError("Choose what failed, or mark these as no failure.")
-        if data["remember"]:
+        if data["event"] == Outcome.NEW_EVENT and not data["label"]:
+            raise forms.ValidationError("Give the new event a label.")
+        if data["remember"] and not data["code"]:
             check_rule(data["rule"])
+
+    @property
+    def answer(self) -> Answer:
+        data = self.cleaned_data
+        if data["no_failure"]:
+            return Answer(data["wordings"], Outcome.NO_FAILURE)
+        event = self.events.get(data["event"])
+        outcome = Outcome.EVENT if event else Outcome(data["event"])
+        rule, code = (data["rule"], data["code"]) if data["remember"] else ("", "")
+        return Answer(data["wordings"], outcome, event.key if event else "", data["label"], "" if code else rule, code)
 
 
 class RulesField(forms.Field):

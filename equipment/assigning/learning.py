@@ -30,14 +30,14 @@ def learn(job: Learning) -> None:
     job.report(0.3, "Learning from the confirmed failures")
     assignments, check = assign_orders(revision.tree if revision else Tree(""), orders)
     moves = defaultdict(list)
-    unsure: dict[str, list[float]] = {}
+    unsure: dict[str, tuple[str, int, float]] = {}
     for row, assignment in zip(rows, assignments, strict=True):
         if assignment.by is Basis.LEARNED and row.event != ids[assignment.event]:
             moves[ids[assignment.event], str(Basis.LEARNED)].append(row.pk)
         elif assignment.by is None and row.matched_by == Basis.LEARNED:
             moves[None, ""].append(row.pk)
         if assignment.by is None and assignment.suggested and len(unsure) < MOST_GROUPED:
-            unsure.setdefault(row.description, [row.pk, ids[assignment.suggested], round(assignment.margin, 3)])
+            unsure[row.description] = (row.description, ids[assignment.suggested], round(assignment.margin, 3))
 
     with transaction.atomic():
         type = EquipmentType.objects.select_for_update(no_key=True).get(pk=job.type_id)

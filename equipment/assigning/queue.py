@@ -1,19 +1,22 @@
 """The failures that no basic event has yet, and changing the keywords that assign them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from django.db.models import Q, QuerySet
 
-from equipment.models import BasicEvent, EquipmentType, Record, User
+from equipment.models import BasicEvent, EquipmentType, FailureCode, Learning, Record, User
 from equipment.records.assigning import failures
 from equipment.trees import Tree
+from equipment.trees.assignment import Order, code_key
+from equipment.trees.drafting.faults import importance
 from equipment.trees.keywords import group_alike
 from equipment.types.revisions import publish
 
 MOST_GROUPED = 20_000  # the newest; older ones come up as these are cleared
 MOST_WORDINGS = 200  # of a group, since each is a field of its form
+LEAST_MARGIN = 0.15  # a guess with less is more often wrong than right, and is not preselected
 
 
 @dataclass(frozen=True)
@@ -25,35 +28,76 @@ class Wording:
 
 @dataclass(frozen=True)
 class Batch:
-    """Failures that read alike, commonest wording first."""
+    """Failures that read alike, commonest wording first. Those with no text go by their code."""
 
     phrase: str
     wordings: list[Wording]
+    weight: float  # its failures, counted by their cost too
+    cost: float
+    code: str = ""
+    suggested: int | None = None  # an event
+    margin: float = 0.0
 
     @property
     def count(self) -> int:
         return sum(wording.count for wording in self.wordings)
 
+    @property
+    def usefulness(self) -> float:
+        """An answer settles the group's own failures, and teaches most where the guess was least sure."""
+        return self.weight * (1 - min(self.margin, 1) / 2)
+
 
 def unassigned(type: EquipmentType) -> QuerySet[Record]:
     """A failure whose event has left the tree counts for nothing, so it waits here too."""
-    return failures(type).filter(Q(event=None) | Q(event__active=False))
+    return failures(type).filter(Q(event=None, unit_replaced=False) | Q(event__active=False))
 
 
-def batches(records: QuerySet[Record]) -> list[Batch]:
-    rows = list(records.values_list("description", "pk")[:MOST_GROUPED])
-    examples = dict(rows)
+def batches(type: EquipmentType, records: QuerySet[Record], learning: Learning | None) -> list[Batch]:
+    """The most useful to answer first."""
+    rows = list(records.values_list("pk", "description", "code", "cost", "downtime_hours", named=True)[:MOST_GROUPED])
+    weights = importance([Order(cost=row.cost, downtime=row.downtime_hours) for row in rows])
+    worded: list[int] = []
+    coded = defaultdict(list)
+    for place, row in enumerate(rows):
+        (coded[row.code] if row.code and not row.description else worded).append(place)
+
+    def totals(members: list[int]) -> tuple[float, float]:
+        return sum(weights[place] for place in members), sum(rows[place].cost or 0 for place in members)
+
+    guesses = {text: (event, margin) for text, event, margin in learning.suggestions} if learning else {}
+    examples = {rows[place].description: rows[place].pk for place in worded}
     found = []
-    for group in group_alike(text for text, _ in rows):
-        counts = Counter(rows[place][0] for place in group.members).most_common(MOST_WORDINGS)
-        found.append(Batch(group.phrase, [Wording(text, count, examples[text]) for text, count in counts]))
-    return sorted(found, key=lambda batch: -batch.count)
+    for group in group_alike(rows[place].description for place in worded):
+        members = [worded[place] for place in group.members]
+        counts = Counter(rows[place].description for place in members).most_common(MOST_WORDINGS)
+        wordings = [Wording(text, count, examples[text]) for text, count in counts]
+        found.append(Batch(group.phrase, wordings, *totals(members), "", *_suggestion(wordings, guesses)))
+    labels = {code_key(code): label for code, label in FailureCode.labels(type.pk).items()} if coded else {}
+    for code, members in coded.items():
+        wording = Wording(f"Code {code}", len(members), rows[members[0]].pk)
+        found.append(Batch(labels.get(code_key(code)) or code, [wording], *totals(members), code))
+    return sorted(found, key=lambda batch: -batch.usefulness)
+
+
+def _suggestion(wordings: list[Wording], guesses: Mapping[str, tuple[int, float]]) -> tuple[int | None, float]:
+    """The event with the greatest margin, averaged over all the group's failures."""
+    total = sum(wording.count for wording in wordings)
+    margins: dict[int, float] = defaultdict(float)
+    for wording in wordings:
+        if wording.text in guesses:
+            event, margin = guesses[wording.text]
+            margins[event] += margin * wording.count / total
+    best = max(margins, key=margins.__getitem__, default=None)
+    return (best, margins[best]) if best is not None and margins[best] >= LEAST_MARGIN else (None, 0.0)
 
 
 def worded_as(type: EquipmentType, examples: list[int]) -> QuerySet[Record]:
-    """The unassigned failures with the same text as any of these records."""
-    texts = Record.objects.filter(asset__type=type, pk__in=examples).values("description")
-    return unassigned(type).filter(description__in=texts)
+    """The unassigned failures with the same text as any of these records, or with no text and the same code."""
+    chosen = Record.objects.filter(asset__type=type, pk__in=examples)
+    same_text = Q(description__in=chosen.exclude(description="").values("description"))
+    same_code = Q(description="", code__in=chosen.filter(description="").values("code"))
+    return unassigned(type).filter(same_text | same_code)
 
 
 def locked_tree(type: EquipmentType) -> Tree:
@@ -84,5 +128,5 @@ def publish_keywords(type: EquipmentType, tree: Tree, user: User, note: str) -> 
                 "newly assigned" if old is None else "moved to another event" if event else "no longer assigned"
             ] += 1
     effects = ", ".join(f"{count:,} {change}" for change, count in sorted(changes.items()))
-    effect = f"Failures affected: {effects}." if effects else "They move no failure to another event."
-    return f"The keywords are saved as revision {revision.number}. {effect}"
+    effect = f"Failures affected: {effects}." if effects else "No other failure moves."
+    return f"The tree is saved as revision {revision.number}. {effect}"

@@ -2,31 +2,26 @@
 
 import uuid
 from collections import defaultdict
-from dataclasses import asdict, dataclass, field
-
-from django.db.models import QuerySet
+from dataclasses import asdict, dataclass, field, replace
 
 from equipment.assigning import queue
+from equipment.assigning.answers import Answer, Done, Outcome
 from equipment.common.access import Request
-from equipment.models import BasicEvent, EquipmentType, Record
-from equipment.records.assigning import BATCH
+from equipment.models import EquipmentType, Record, User
+from equipment.records.assigning import BATCH, assign_afresh
 from equipment.records.writing import correct_many
+from equipment.trees import Tree, edits
+from equipment.trees.identity import names_by_id
 
-_KEY = "assigning.last_step"
+_KEY = "assigning.last_answers"
 
 
 @dataclass
 class Step:
     type: int
-    records: list[tuple[int, int | None, bool]]  # each one's pk, and its event and `assigned_by_hand` as they were
-    event: int | None = None  # None where they were marked as no failure
-    rule: str = ""  # the keyword that was added
-    told: str = ""
+    done: list[Done]
+    told: str
     token: str = field(default_factory=lambda: uuid.uuid4().hex)  # so that a stale page undoes no later step
-
-    @classmethod
-    def before(cls, type: EquipmentType, records: QuerySet[Record]) -> "Step":
-        return cls(type.pk, list(records.values_list("pk", "event", "assigned_by_hand")))
 
 
 def remember(request: Request, step: Step) -> None:
@@ -35,7 +30,9 @@ def remember(request: Request, step: Step) -> None:
 
 def last_step(request: Request, type: EquipmentType) -> Step | None:
     stored = request.session.get(_KEY)
-    return Step(**stored) if stored and stored["type"] == type.pk else None
+    if not stored or stored["type"] != type.pk:
+        return None
+    return Step(**stored | {"done": [Done(Answer(*answer), records) for answer, records in stored["done"]]})
 
 
 def undo(request: Request, type: EquipmentType, token: str) -> int | None:
@@ -43,22 +40,43 @@ def undo(request: Request, type: EquipmentType, token: str) -> int | None:
     if (step := last_step(request, type)) is None or step.token != token:
         return None
     del request.session[_KEY]
-    tree = queue.locked_tree(type)
-    event = BasicEvent.objects.filter(pk=step.event).first() if step.event else None
-    if event and step.rule in (rules := queue.keywords_of(tree, event)):
-        tree = queue.with_keywords(tree, {event: tuple(rule for rule in rules if rule != step.rule)})
-        queue.publish_keywords(type, tree, request.user, f"Keyword “{step.rule}” taken back")
+    before = tree = queue.locked_tree(type)
+    count = sum(_put_back(done, request.user) for done in step.done)
+    for done in reversed(step.done):
+        tree = _untaught(tree, done.answer)
+    if tree != before:
+        queue.publish_keywords(type, tree, request.user, "A step in the queue was undone")
+    else:
+        assign_afresh(type, tree)
+    return count
+
+
+def _put_back(done: Done, user: User) -> int:
     earlier: dict[tuple[int | None, bool], list[int]] = defaultdict(list)
-    for pk, old_event, by_hand in step.records:
+    for pk, old_event, by_hand in done.records:
         earlier[old_event, by_hand].append(pk)
     count = 0
     for (old_event, by_hand), ids in earlier.items():
+        restored = {"event_id": old_event, "assigned_by_hand": by_hand}
         for start in range(0, len(ids), BATCH):
             batch = Record.objects.filter(pk__in=ids[start : start + BATCH])
-            if event:
-                restored = {"event_id": old_event, "assigned_by_hand": by_hand}
-                count += correct_many(batch.filter(event=event), request.user, "Undone", **restored)
+            if done.answer.outcome == Outcome.NO_FAILURE:
+                count += correct_many(batch.filter(kind=Record.Kind.OTHER), user, "Undone", kind=Record.Kind.FAILURE)
+            elif done.answer.outcome == Outcome.WHOLE_UNIT:
+                count += correct_many(batch.filter(unit_replaced=True), user, "Undone", unit_replaced=False, **restored)
             else:
-                other = batch.filter(kind=Record.Kind.OTHER)
-                count += correct_many(other, request.user, "Undone", kind=Record.Kind.FAILURE)
+                count += correct_many(batch.filter(event__key=done.answer.key), user, "Undone", **restored)
     return count
+
+
+def _untaught(tree: Tree, answer: Answer) -> Tree:
+    """Without the keyword and code that the answer added, or without its new event unless that has been moved."""
+    name = names_by_id(tree).get(answer.key, "")
+    if name not in tree.events:
+        return tree
+    if answer.outcome == Outcome.NEW_EVENT and tree.parents[name] == [tree.top] and len(tree.inputs(tree.top)) > 1:
+        return edits.delete(tree, tree.top, name)
+    event = tree.events[name]
+    keywords = tuple(rule for rule in event.keywords if rule != answer.rule)
+    codes = tuple(code for code in event.codes if code != answer.code)
+    return edits.with_node(tree, name, replace(event, keywords=keywords, codes=codes))

@@ -11,14 +11,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRedirect
 
-from equipment.assigning import queue, undoing
+from equipment.assigning import answers, queue, undoing
 from equipment.assigning.forms import AssignForm, KeywordsForm, SearchForm
 from equipment.common.access import ENGINEERS, Request, allow
+from equipment.common.errors import InputError
 from equipment.common.pages import paged
-from equipment.models import BasicEvent, EquipmentType, Record
-from equipment.records.writing import correct_many
+from equipment.models import BasicEvent, EquipmentType, Learning
+from equipment.records.assigning import failures
 from equipment.trees import Tree
+from equipment.trees.assignment import Basis
 from equipment.trees.keywords import KeywordMatcher
 
 GROUPS_ON_A_PAGE = 15
@@ -29,11 +32,13 @@ def assign_queue(request: Request, pk: int) -> HttpResponse:
     type = get_object_or_404(EquipmentType, pk=pk)
     search = SearchForm(request.GET)
     waiting = queue.unassigned(type)
-    found = waiting.filter(*(Q(description__icontains=word) for word in search.words))
-    page = paged(request, queue.batches(found), GROUPS_ON_A_PAGE)
+    found = waiting.filter(*(Q(description__icontains=word) | Q(code__icontains=word) for word in search.words))
+    rounds = Learning.objects.filter(type=type)
+    learning = rounds.filter(status=Learning.Status.FINISHED).first()
+    page = paged(request, queue.batches(type, found, learning), GROUPS_ON_A_PAGE)
     events = {event.name: event for event in BasicEvent.objects.filter(type=type, active=True)}
     matcher = KeywordMatcher(_tree_of(type))
-    count, total = waiting.count(), queue.failures(type).count()
+    count, total = waiting.count(), failures(type).count()
     context = {
         "type": type,
         "form": search,
@@ -47,6 +52,9 @@ def assign_queue(request: Request, pk: int) -> HttpResponse:
         "total": total,
         "share": count / total if total else 0,
         "most_grouped": queue.MOST_GROUPED,
+        "learning": learning,
+        "newest_round": rounds.defer("suggestions").first(),
+        "learned": failures(type).filter(assigned_by_hand=False, matched_by=Basis.LEARNED).count(),
         "last": undoing.last_step(request, type),
     }
     return render(request, "equipment/assigning/queue.html", context)
@@ -54,29 +62,28 @@ def assign_queue(request: Request, pk: int) -> HttpResponse:
 
 @allow(ENGINEERS)
 @require_POST
-@transaction.atomic
 def assign_group(request: Request, pk: int) -> HttpResponse:
+    """Answer one group, or with `page` every group on the page that has an answer."""
     type = get_object_or_404(EquipmentType, pk=pk)
-    form = AssignForm(type, request.POST)
-    if not form.is_valid():
-        messages.error(request, " ".join(str(error) for errors in form.errors.values() for error in errors))
-    elif not (records := queue.worded_as(type, form.cleaned_data["wordings"])).exists():
-        messages.info(request, "Those failures have already left the queue.")
+    events = list(BasicEvent.objects.filter(type=type, active=True))
+    prefixes = request.POST.getlist("group")[:GROUPS_ON_A_PAGE] or [""]
+    forms = [AssignForm(events, request.POST, prefix) for prefix in prefixes]
+    if "page" in request.POST:
+        forms = [form for form in forms if form.is_answered]
+    errors = [str(error) for form in forms for errors in form.errors.values() for error in errors]
+    try:
+        if errors or not forms:
+            raise InputError(" ".join(dict.fromkeys(errors)) or "Choose what failed in at least one group.")
+        done, told = answers.apply(type, [form.answer for form in forms], request.user)
+    except InputError as error:
+        messages.error(request, str(error))
     else:
-        step = undoing.Step.before(type, records)
-        if form.cleaned_data["no_failure"]:
-            count = correct_many(records, request.user, "No failure", kind=Record.Kind.OTHER)
-            step.told = f"{count:,} record{pluralize(count)} marked as no failure."
+        if done:
+            undoing.remember(request, undoing.Step(type.pk, done, told))
         else:
-            event, rule = form.cleaned_data["event"], form.cleaned_data["rule"]
-            tree = queue.locked_tree(type)
-            count = correct_many(records, request.user, "Assigned from the queue", event=event)
-            step.event, step.told = event.pk, f"{count:,} failure{pluralize(count)} assigned to “{event}”."
-            if form.cleaned_data["remember"] and rule not in (rules := queue.keywords_of(tree, event)):
-                tree, step.rule = queue.with_keywords(tree, {event: (*rules, rule)}), rule
-                step.told += " " + queue.publish_keywords(type, tree, request.user, f"Keyword “{rule}” for {event}")
-        undoing.remember(request, step)
-    return _back(request, "assign_queue", type)
+            messages.info(request, "Those failures have already left the queue.")
+    back = _back(request, "assign_queue", type)
+    return HttpResponseClientRedirect(back["Location"]) if request.htmx else back
 
 
 @allow(ENGINEERS)
@@ -140,7 +147,7 @@ def _trial(tree: Tree, form: KeywordsForm) -> dict[str, Any]:
 
 
 def _rows(type: EquipmentType, form: KeywordsForm) -> Iterable[dict[str, Any]]:
-    counts = dict(queue.failures(type).order_by().values_list("event").annotate(Count("pk")))
+    counts = dict(failures(type).order_by().values_list("event").annotate(Count("pk")))
     return [
         {"event": event, "field": form[name], "was": form.started_from(name), "count": counts.get(event.pk, 0)}
         for name, event in form.events.items()

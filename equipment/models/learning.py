@@ -18,7 +18,7 @@ class Learning(Job):
     examples = models.PositiveIntegerField(default=0, editable=False)  # confirmed wordings
     accuracy = models.FloatField(null=True, editable=False)  # of the best guess, by cross-validation
     precision = models.FloatField(null=True, editable=False)  # of the guesses that were used; None if none could be
-    suggestions = models.JSONField(default=list, editable=False)  # [record, event, margin] for each unsure wording
+    suggestions = models.JSONField(default=list, editable=False)  # [text, event, margin] for each unsure wording
 
     class Meta:
         ordering = ["-pk"]

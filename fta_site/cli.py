@@ -13,7 +13,7 @@ from django.core.management import execute_from_command_line
 
 from fta_site.serving.installation import demo_folder
 
-WITHOUT_DATABASE = ("analyze", "convert", "fit", "preview")
+WITHOUT_DATABASE = ("analyze", "convert", "fit", "preview", "rank")
 USAGE = """\
 Weaklink tells a maintenance organisation what to inspect first, how sure that is, and why.
 
@@ -29,6 +29,7 @@ The site
   changepassword  set an account's password
 
 Files, with no database
+  rank            rank what to inspect first, from a sheet of work orders
   analyze         analyse a fault tree
   convert         write a fault tree in another format
   preview         show how a sheet of maintenance records would be read

@@ -52,11 +52,17 @@ class AssetFacts:
 
 @dataclass(frozen=True)
 class Opinion:
-    """The experts' pooled answer on one event, as probabilities over one mission."""
+    """The experts' pooled answer on one event: a probability over one mission, a time in hours or a cost."""
 
     pooled: Quantity  # a triangle
     stated: Quantity  # the weighted mean of the intervals as they were stated
     experts: int
+
+    @property
+    def widened(self) -> Quantity:
+        """The pooled triangle, no narrower than the experts' own intervals: a sure expert must not drown the rest."""
+        pooled, stated = self.pooled, self.stated
+        return Quantity(min(pooled.low, stated.low), max(pooled.high, stated.high), pooled.central)
 
 
 @dataclass(frozen=True)
@@ -88,3 +94,4 @@ class Snapshot:
     pins: Mapping[str, Pin] = field(default_factory=dict)
     survey: Mapping[str, Any] = field(default_factory=dict)  # the answers and weights behind the opinions, as JSON
     notes: Sequence[str] = ()  # warnings about the inputs, for the result
+    answers: Mapping[str, Mapping[str, Opinion]] = field(default_factory=dict)  # by event, then its time or cost

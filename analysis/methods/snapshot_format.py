@@ -30,6 +30,10 @@ def read_snapshot(text: str) -> Snapshot:
         name: {float(degree): _opinion(**opinion) for degree, opinion in degrees.items()}
         for name, degrees in held["opinions"].items()
     }
+    held["answers"] = {
+        name: {field: _opinion(**opinion) for field, opinion in asked.items()}
+        for name, asked in held.get("answers", {}).items()
+    }
     return Snapshot(**held)
 
 

@@ -40,7 +40,7 @@ def combine(
     if not heard:
         return None
 
-    weighed = {**heard, "experts": sources.widened(opinion)} if opinion else heard
+    weighed = {**heard, "experts": sources.probability(opinion.widened)} if opinion else heard
     names = list(weighed)
     conflicts = tuple(
         (first, second)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from analysis.methods.evidence.event import EventEstimate
+from analysis.methods.evidence.exposure import bad_actor_factors
 from analysis.methods.evidence.history import FleetHistory
 from analysis.methods.evidence.report import pin_applies, report
 from analysis.methods.snapshot import Snapshot
@@ -31,7 +32,7 @@ class Estimates:
     """
 
     def __init__(self, fleet: FleetHistory, estimates: Sequence[EventEstimate]) -> None:
-        self._fleet, self._estimates = fleet, estimates
+        self.fleet, self.by_event = fleet, estimates
         shape = (len(estimates), len(fleet.hours))
         in_mission = np.reshape([estimate.in_mission() for estimate in estimates], (shape[0], 3, shape[1]))
         exposed = np.reshape([estimate.exposed() for estimate in estimates], in_mission.shape)
@@ -53,18 +54,18 @@ class Estimates:
         return self._tree(index)
 
     def _tree(self, asset: int | None) -> Tree:
-        snapshot = self._fleet.snapshot
-        events = {**snapshot.tree.events, **{estimate.name: estimate.valued(asset) for estimate in self._estimates}}
+        snapshot = self.fleet.snapshot
+        events = {**snapshot.tree.events, **{estimate.name: estimate.valued(asset) for estimate in self.by_event}}
         return replace(snapshot.tree, events=events, mission_time=snapshot.settings.mission_hours)
 
     @cached_property
     def evidence(self) -> dict[str, dict[str, Any]]:
         """By event name."""
-        return {estimate.name: report(estimate) for estimate in self._estimates}
+        return {estimate.name: report(estimate) for estimate in self.by_event}
 
     @cached_property
     def warnings(self) -> list[str]:
-        return [*self._event_warnings(), *self._fleet.warnings()]
+        return [*self._event_warnings(), *self.fleet.warnings()]
 
     def _event_warnings(self) -> Iterator[str]:
         count, failures, share = (self.unassigned[key] for key in ("count", "failures", "share"))
@@ -73,16 +74,22 @@ class Estimates:
                 f"{count:,} of {failures:,} failure records ({percent(share)}) {'is' if count == 1 else 'are'} "
                 "assigned to no event, so the figures from records are too low."
             )
-        if unknown := [each for each in self._estimates if not each.known]:
+        if unknown := [each for each in self.by_event if not each.known]:
             why = next(degree.why for degree in unknown[0].combined.values() if degree.source == "none")
             yield f"{self._names(unknown)}: {why} State a value, ask experts, or assign records."
-        if conflicting := [each for each in self._estimates if each.source == "conflict"]:
+        if conflicting := [each for each in self.by_event if each.source == "conflict"]:
             yield f"{self._names(conflicting)}: The sources conflict, so the interval spans them all."
-        if idle := [each for each in self._estimates if each.pin and not pin_applies(each)]:
+        untested = [each for each in self.by_event if each.event.hidden and each.observed and not each.is_tested]
+        if untested:
+            yield (
+                f"{self._names(untested)}: No test that passed is on record, so the rate takes every failure to have "
+                "been found. If these parts go untested for long, it is too low. Record the tests that pass."
+            )
+        if idle := [each for each in self.by_event if each.pin and not pin_applies(each)]:
             yield f"{self._names(idle)}: The pin has no effect, as its source says nothing about the event."
 
     def _names(self, estimates: Sequence[EventEstimate]) -> str:
-        names = ", ".join(self._fleet.snapshot.tree.label(each.name) for each in estimates[:NAMES_SHOWN])
+        names = ", ".join(self.fleet.snapshot.tree.label(each.name) for each in estimates[:NAMES_SHOWN])
         return names + (f" and {len(estimates) - NAMES_SHOWN} more" if len(estimates) > NAMES_SHOWN else "")
 
 
@@ -93,7 +100,14 @@ def estimate_events(snapshot: Snapshot) -> Estimates:
     if not 0 < snapshot.settings.confidence < 1:
         raise InputError("The confidence must be above 0 and below 1.")
     fleet, graded = FleetHistory(snapshot), degrees_under_rules(snapshot.tree, snapshot.tree.in_use)
-    estimates = [EventEstimate(fleet, name, graded.get(name, ())) for name in snapshot.tree.causes]
+    histories = {name: fleet.of_event(name) for name in snapshot.tree.causes}
+    showing = [name for name in histories if not snapshot.tree.events[name].hidden]
+    counts = {name: fleet.count(histories[name].incidents, discounted=True) for name in showing}
+    factors, others = bad_actor_factors(counts, fleet.exposure)
+    estimates = [
+        EventEstimate(fleet, name, history, factors.get(name, others), graded.get(name, ()))
+        for name, history in histories.items()
+    ]
     # An event that nobody knows about may be as bad as the worst that somebody does.
     uppers = [float(each.chance(degree)[2]) for each in estimates for degree in each.combined]
     upper = max(max(uppers, default=UPPER_WITH_NO_EVIDENCE), LEAST_CAUTIOUS_UPPER)

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.methods.evidence.combining import CombinedEstimate, combine
-from analysis.methods.evidence.history import FleetHistory
+from analysis.methods.evidence.cycles import Outcome
+from analysis.methods.evidence.exposure import Exposure, tested_time
+from analysis.methods.evidence.history import EventHistory, FleetHistory
 from analysis.methods.evidence.sources import Estimate, Sources, ends_of
-from analysis.methods.evidence.wear import find_wear
+from analysis.methods.evidence.wear import UNDATED, find_wear
 from analysis.methods.life.rates import probability_of
 from analysis.methods.study import Floats
 from equipment.trees import Event, Quantity, TreeKind
@@ -19,17 +21,25 @@ FAILED = 1.0
 class EventEstimate:
     """An event with no degrees has one combined estimate, on degree 1, and every failure counts toward it."""
 
-    def __init__(self, fleet: FleetHistory, name: str, rule_degrees: Collection[float]) -> None:
+    def __init__(
+        self, fleet: FleetHistory, name: str, history: EventHistory, factor: Floats, rule_degrees: Collection[float]
+    ) -> None:
         snapshot = fleet.snapshot
         self.name, self.event, self.pin = name, snapshot.tree.events[name], snapshot.pins.get(name)
-        self.fleet, self.history = fleet, fleet.of_event(name)
+        self.fleet, self.history = fleet, history
         self.opinions = snapshot.opinions.get(name, {})
         self.graded = self.event.degrees is not None or bool(rule_degrees)
-        self._sources = Sources(fleet, self.history, self.event.hidden)
-        # A fleet with no record at all may simply not have imported them: that is no reason to doubt a value.
-        kept = len(fleet.rows) > 0 or not (self.event.has_value or self.opinions)
-        self.observed = bool(kept and fleet.exposure.any() and fleet.could_record(name))
-        self.wear = find_wear(fleet, self.history) if self.observed and not self.graded else None
+        has_prior = self.event.has_value or bool(self.opinions)
+        # Only a test that passed vouches for a hidden part. Failures alone may be all that a plant writes down.
+        self.is_tested = self.event.hidden and history.cycles.count(Outcome.PASSED, Outcome.WORKED) > 0
+        exposure = tested_time(fleet, history.cycles) if self.is_tested else Exposure(fleet.exposure, factor)
+        self._sources = Sources(fleet, history, self.event.hidden, exposure)
+        if self.event.hidden:
+            self.observed = bool(exposure.hours.any()) and (self.is_tested or self._fails_more_than_said())
+            self.wear = UNDATED if self.observed else None
+        else:
+            self.observed = bool(exposure.hours.any()) and fleet.could_record(name, has_prior)
+            self.wear = find_wear(fleet, history, factor) if self.observed and not self.graded else None
 
         self.degrees = [FAILED]
         if self.graded:
@@ -39,6 +49,13 @@ class EventEstimate:
         self.incidents = {degree: self.history.incidents[nearest == degree] for degree in self.degrees}
         self.combined = {degree: each for degree in self.degrees if (each := self._weigh(degree))}
         self.known = len(self.combined) == len(self.degrees)
+
+    def _fails_more_than_said(self) -> bool:
+        """A hidden part's failures over all its time give the least that its rate can be, which can only raise it."""
+        chances = [*(each.pooled for each in self.opinions.values()), *(self.event.degrees or {}).values()]
+        said = [self._sources.stated(self.event), *map(self._sources.probability, chances)]
+        rate = max((each.rate[1] for each in said if each), default=0)
+        return bool(self.fleet.count(self.history.incidents, discounted=True).sum() > rate * self.fleet.exposure.sum())
 
     def _weigh(self, degree: float) -> CombinedEstimate | None:
         incidents, opinion = self.incidents[degree] if self.observed else None, self.opinions.get(degree)
@@ -93,10 +110,36 @@ class EventEstimate:
 
     def exposed(self) -> Floats:
         """(3, assets): the probability that the inspection list goes by."""
-        estimates = [each.estimate for each in self.combined.values()]
-        if self.event.hidden or any(estimate.by_age for estimate in estimates):
-            return probability_of(np.sum([estimate.exposed for estimate in estimates], axis=0))
+        if self.event.hidden or self.wears:
+            return probability_of(np.sum([each.estimate.exposed for each in self.combined.values()], axis=0))
         return self.in_mission()
+
+    def rates(self) -> Floats:
+        """(3, assets): failures an hour over the horizon, if nobody inspects."""
+        estimates = [each.estimate for each in self.combined.values()]
+        if not self.event.hidden:
+            return sum(each.exposed for each in estimates) / np.array(self._sources.mission_hours)
+        ahead = np.maximum(np.sum([each.exposed - each.past for each in estimates], axis=0), 0)
+        return np.sort(ahead, axis=0) / np.maximum(self.fleet.horizon_hours, 1e-9)
+
+    def mean_rate(self) -> Floats:
+        """By asset, the central rate over parts of all ages."""
+        if not self.wears:
+            return self.rate_now()
+        return self._sources.exposure.factor * sum(each.estimate.rate[1] for each in self.combined.values())
+
+    def rate_now(self) -> Floats:
+        """By asset, the central rate at the part's present age. For a hidden part, the mean since its last test."""
+        estimates = [each.estimate for each in self.combined.values()]
+        now = np.sum([each.mission[1] for each in estimates], axis=0) / self._sources.mission_hours
+        if not self.event.hidden:
+            return now
+        past, hours = np.sum([each.past[1] for each in estimates], axis=0), self.history.since_test
+        return np.divide(past, hours, out=now, where=hours > 0)
+
+    @property
+    def wears(self) -> bool:
+        return any(each.estimate.by_age for each in self.combined.values())
 
     def valued(self, asset: int | None) -> Event:
         """The event with its estimate as its value, for one asset or a typical one."""

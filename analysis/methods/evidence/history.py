@@ -3,30 +3,33 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analysis.methods.evidence.cycles import Cycles, Outcome, cycles_of
 from analysis.methods.evidence.data_gaps import FleetSpan
+from analysis.methods.evidence.rows import (
+    ELSEWHERE,
+    FAILURE,
+    INSPECTION,
+    KINDS,
+    REPLACEMENT,
+    ROW,
+    UNASSIGNED,
+    Indices,
+    follows,
+    merged,
+)
 from analysis.methods.evidence.window import ObservationWindow, date_of, day_of
 from analysis.methods.life.weibull import Flags
-from analysis.methods.snapshot import SUPPOSED, Snapshot
+from analysis.methods.snapshot import SUPPOSED, AssetFacts, Snapshot
 from analysis.methods.study import Floats
 from equipment.trees.wording import some
 
-Indices = NDArray[np.intp]
-FAILURE, REPLACEMENT, INSPECTION, OTHER = range(4)
-KINDS = {"failure": FAILURE, "replacement": REPLACEMENT, "inspection": INSPECTION, "other": OTHER}
-UNASSIGNED, ELSEWHERE = -1, -2  # in place of an event's number; ELSEWHERE does not bear on the top
-# `hours` and `days_ago` count time under observation alone, and `run` all the hours on the asset's clock.
-ROW = np.dtype(
-    [(name, np.intp) for name in ("id", "asset", "event", "kind")]
-    + [(name, float) for name in ("day", "hours", "days_ago", "run", "degree")]
-    + [("counts", bool)]
-)
 WARNINGS_OF_A_KIND = 5
-ENOUGH_NAMED = 10  # failures, all assigned, that show that people name the event themselves
+UNTESTED_DAYS = 365  # taken for a hidden part of which no date is known
 
 
 class Lives(NamedTuple):
@@ -53,6 +56,8 @@ class EventHistory:
     age: Floats  # of the part in each asset now; no less than this where not `age_known`
     age_known: Flags
     since_test: Floats  # hours since the part was last inspected or renewed
+    since_test_is_guess: Flags
+    cycles: Cycles
 
 
 class FleetHistory:
@@ -78,9 +83,10 @@ class FleetHistory:
 
         settings, windows = snapshot.settings, self.windows
         self.hours = np.array([window.hours for window in windows])
-        self.pace = np.array([window.clock.pace for window in windows])
-        self.horizon_hours = np.array([asset.hours_per_day * settings.horizon_days for asset in snapshot.assets])
-        self._from_new = np.array([window.from_new for window in windows], dtype=bool)
+        self.pace = np.array([window.clock.recent_pace for window in windows])
+        self.horizon_hours = self.pace * [self._days_in_service(asset) for asset in snapshot.assets]
+        self._from_new = np.array([window.from_new or self._is_yet_to_come(window) for window in windows], dtype=bool)
+        self._undated = np.array([not (a.in_service_from or a.records_from) for a in snapshot.assets], dtype=bool)
         present = np.array([window.hours_at(self._last_use(window)) for window in windows])
         # Parts go on being renewed after the records stop, so they do not age long beyond them.
         self._aged = np.minimum(present, self.hours + self.pace * settings.horizon_days)
@@ -103,7 +109,19 @@ class FleetHistory:
         rows["kind"] = [KINDS[record.kind] for record in records]
         rows["day"] = [day_of(record.at) for record in records]
         rows["degree"] = [record.degree or 1.0 for record in records]
+        for column in ("cost", "downtime"):
+            rows[column] = np.array([getattr(record, column) for record in records], dtype=float)
+        rows["found"], rows["open"] = [record.found for record in records], [record.open for record in records]
         return rows
+
+    def _is_yet_to_come(self, window: ObservationWindow) -> bool:
+        return window.asset.in_service_from is not None and day_of(window.asset.in_service_from) > self.now
+
+    def _days_in_service(self, asset: AssetFacts) -> float:
+        """Within the horizon. The last date in service counts whole."""
+        first = day_of(asset.in_service_from) - self.now if asset.in_service_from else 0
+        last = day_of(asset.in_service_until) + 1 - self.now if asset.in_service_until else np.inf
+        return max(min(last, self.snapshot.settings.horizon_days) - max(first, 0), 0)
 
     def _first_use(self, window: ObservationWindow) -> float:
         return min(day_of(window.asset.in_service_from), self.now) if window.asset.in_service_from else window.start
@@ -115,21 +133,41 @@ class FleetHistory:
         number = self._numbers[name]
         return self.rows[self._firsts[number] : self._firsts[number + 1]]
 
-    def could_record(self, name: str) -> bool:
-        """Whether a failure of this event would have been assigned to it, so that silence is evidence."""
-        all_named = self._failures >= ENOUGH_NAMED and not self._unassigned
-        return bool(self.snapshot.tree.events[name].keywords or len(self._rows_of(name)) or all_named)
+    def could_record(self, name: str, has_prior: bool) -> bool:
+        """Whether failures of this event would be on record, so that time without one is evidence.
+
+        A plant may simply not have imported its history. That is no reason to doubt a value that somebody gave.
+        """
+        if (self._rows_of(name)["kind"] == FAILURE).any():
+            return True
+        if self._failures:
+            return 2 * self._unassigned <= self._failures and not (has_prior and self._records_start_late)
+        is_vouched_for = any(asset.records_from for asset in self.snapshot.assets)
+        return is_vouched_for or (len(self.rows) > 0 and not has_prior)
+
+    @cached_property
+    def _records_start_late(self) -> bool:
+        """Whether most of the time in service lies before the first record, with no word that none is missing."""
+        observed = [window for window in self.windows if window.hours]
+        days = self.rows["day"][self.rows["id"] != SUPPOSED]
+        if not observed or not len(days):
+            return False
+        earliest, end = min(observed, key=lambda window: window.start), max(window.end for window in observed)
+        is_late = days.min() - earliest.start > max(365, (end - earliest.start) / 2)
+        return bool(is_late and not earliest.asset.records_from)
 
     def of_event(self, name: str) -> EventHistory:
-        rows = self._rows_of(name)
+        rows, gap = self._rows_of(name), self.snapshot.settings.incident_gap_hours
         orders = rows[rows["kind"] == FAILURE]
-        incidents = self._merged(orders)
+        incidents = merged(orders, gap)
         # A replacement booked with a failure is its repair, and no life of its own.
-        renewals = self._merged(rows[rows["kind"] <= REPLACEMENT])
+        renewals = merged(rows[rows["kind"] <= REPLACEMENT], gap)
         counted = incidents[incidents["counts"]]
         counted["hours"] = np.minimum(counted["hours"], self.hours[counted["asset"]])
-        renewed = self._latest(renewals, "hours")
-        seen = self._latest(rows[rows["kind"] <= INSPECTION], "run")
+        renewed = self._latest(renewals[~renewals["open"]], "hours")
+        looks = np.concatenate([rows[rows["kind"] == INSPECTION], *self._demands_on(name)])
+        cycles = cycles_of(renewals, looks, self.hours, self._from_new, self.pace)
+        since_test, is_guess = self._since_test(name, cycles)
         return EventHistory(
             orders=len(orders),
             left_out=len(incidents) - len(counted),
@@ -138,8 +176,27 @@ class FleetHistory:
             lives=self._lives(renewals),
             age=np.maximum(self._aged - np.maximum(renewed, self._installed), 0),
             age_known=np.isfinite(renewed) | self._from_new,
-            since_test=np.maximum(self._run_by_now - np.maximum(seen, self._run_at_first), 0),
+            since_test=since_test,
+            since_test_is_guess=is_guess,
+            cycles=cycles,
         )
+
+    def _demands_on(self, name: str) -> list[np.ndarray]:
+        """The breakdowns of the parts that a hidden standby covers. Each tried it."""
+        event = self.snapshot.tree.events[name]
+        duties = [self._rows_of(duty) for duty in event.tried_by if event.hidden and duty in self._numbers]
+        return [rows[(rows["kind"] == FAILURE) & ~rows["found"]] for rows in duties]
+
+    def _since_test(self, name: str, cycles: Cycles) -> tuple[Floats, Flags]:
+        steps = cycles.rows[(cycles.outcome != Outcome.END) & ~cycles.rows["open"]]
+        seen, event = self._latest(steps, "run"), self.snapshot.tree.events[name]
+        hours = np.maximum(self._run_by_now - np.maximum(seen, self._run_at_first), 0)
+        if not event.hidden:
+            return hours, np.zeros(len(hours), dtype=bool)
+        # With no date at all it would be new every day, and never be offered for a test.
+        usual = event.inspect_every / 2 if event.inspect_every else UNTESTED_DAYS * self.pace
+        is_guess = np.isinf(seen) & self._undated & (hours < usual)
+        return np.where(is_guess, usual, hours), is_guess
 
     def roles(self, name: str) -> dict[int, str]:
         """What each failure record of an event counts as, by its id."""
@@ -147,23 +204,9 @@ class FleetHistory:
         orders = rows[rows["kind"] == FAILURE]
         openings = np.array([window.start if window.opened_by_record else np.nan for window in self.windows])
         opens = orders["day"] == openings[orders["asset"]]
-        roles = np.select([self._follows(orders), orders["counts"], opens], ["merged", "incident", "opens"], "outside")
+        is_merged = follows(orders, self.snapshot.settings.incident_gap_hours)
+        roles = np.select([is_merged, orders["counts"], opens], ["merged", "incident", "opens"], "outside")
         return dict(zip(orders["id"].tolist(), roles.tolist(), strict=True))
-
-    def _follows(self, rows: np.ndarray) -> Flags:
-        """Which rows come on the same date as the one before on their asset, or within the gap of it."""
-        day, gap = rows["day"], self.snapshot.settings.incident_gap_hours / 24 + 1e-8
-        close = (np.diff(np.floor(day)) == 0) | (np.diff(day) <= gap)
-        return np.append(False, close & (np.diff(rows["asset"]) == 0))[: len(rows)]
-
-    def _merged(self, rows: np.ndarray) -> np.ndarray:
-        """The first row of each run of close ones, with the run's worst degree and kind."""
-        firsts = np.flatnonzero(~self._follows(rows))
-        merged = rows[firsts]
-        if len(rows):
-            merged["degree"] = np.maximum.reduceat(rows["degree"], firsts)
-            merged["kind"] = np.minimum.reduceat(rows["kind"], firsts)
-        return merged
 
     def _latest(self, rows: np.ndarray, column: str) -> Floats:
         latest = np.full(len(self.windows), -np.inf)
@@ -183,11 +226,14 @@ class FleetHistory:
         new_at_start[renewals["asset"][(renewals["hours"] == 0) & ~renewals["counts"]]] = True
         return Lives(asset, ends - np.where(first, 0, np.roll(ends, 1)), failed, ~first | new_at_start[asset])
 
+    def weights(self, rows: np.ndarray) -> Floats:
+        """Discounting runs back from the end of each asset's window, as it does in `exposure`."""
+        half_life = self.snapshot.settings.half_life_days
+        return np.exp2(np.clip(-rows["days_ago"] / half_life, -500, 0)) if half_life else np.ones(len(rows))
+
     def count(self, incidents: np.ndarray, discounted: bool = False) -> Floats:
-        """Incidents by asset. Discounting runs back from the end of each asset's window, as `exposure` does."""
-        weights = np.ones(len(incidents))
-        if discounted and (half_life := self.snapshot.settings.half_life_days):
-            weights = np.exp2(np.clip(-incidents["days_ago"] / half_life, -500, 0))
+        """Incidents by asset."""
+        weights = self.weights(incidents) if discounted else None
         return np.bincount(incidents["asset"], weights, len(self.windows)).astype(float)
 
     def unassigned(self) -> dict[str, Any]:
@@ -213,7 +259,7 @@ class FleetHistory:
         texts = []
         observed = [window for window in self.windows if window.hours]
         start, end, first, last = min(w.start for w in observed), max(w.end for w in observed), days.min(), days.max()
-        if first - start > max(365, (end - start) / 2):
+        if self._records_start_late:
             texts.append(
                 f"Time in service is counted from {date_of(start)}, but the first record is of {date_of(first)}. "
                 "If earlier ones are missing, the rates are too low: set “Records complete from” on each asset."

@@ -56,6 +56,7 @@ def _degree(estimate: EventEstimate, degree: float) -> dict[str, Any]:
 def _counts(estimate: EventEstimate) -> dict[str, Any]:
     history, fleet = estimate.history, estimate.fleet
     hours, incidents, confidence = float(fleet.hours.sum()), len(history.incidents), fleet.snapshot.settings.confidence
+    is_dated = estimate.observed and not estimate.is_tested
     return {
         "watched": estimate.observed,
         "orders": history.orders,
@@ -64,13 +65,13 @@ def _counts(estimate: EventEstimate) -> dict[str, Any]:
         "replacements": history.replacements,
         "hours": hours,
         "assets": len(fleet.hours),
-        "pooled_rate_bounds": list(rate_bounds(incidents, hours, confidence)) if estimate.observed else None,
+        "pooled_rate_bounds": list(rate_bounds(incidents, hours, confidence)) if is_dated else None,
     }
 
 
 def _trend(estimate: EventEstimate) -> dict[str, Any] | None:
     incidents, ends = estimate.history.incidents, estimate.fleet.hours
-    if not len(incidents):
+    if not len(incidents) or estimate.is_tested:
         return None
     times = incidents["hours"]
     trend = {"direction": None, "points": thinned(*mean_cumulative(times, ends)), "end": float(ends.max())}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from analysis.methods.evidence.history import EventHistory, FleetHistory
 from analysis.methods.life.fleet import fleet_rates
@@ -12,7 +13,7 @@ from analysis.methods.life.weibull import LEAST_FAILURES, Flags, NoFitError, Wei
 from analysis.methods.study import Floats
 from equipment.trees import Weibull
 
-SIGNIFICANCE = 0.05
+SIGNIFICANCE, SECOND_SIGNIFICANCE = 0.05, 0.01
 POINTS_KEPT = 60
 GOLDEN_RATIO = (1 + 5**0.5) / 2
 _STEPS = np.linspace(0, 1, 49)[:, None, None] ** 3  # shares of a span: dense at first, where a worn part fails
@@ -24,16 +25,24 @@ class Wear:
     report: dict[str, Any]
 
 
+_HIDDEN = "A hidden failure is dated only to between two tests, so its lives are not fitted."
+UNDATED = Wear(None, {"shape": None, "used": False, "verdict": _HIDDEN})
+
+
 def thinned(x: Floats, y: Floats) -> list[list[float]]:
     """Few enough points of a curve to store and draw."""
     kept = np.unique(np.linspace(0, len(x) - 1, min(len(x), POINTS_KEPT)).round().astype(int))
     return np.column_stack([x[kept], y[kept]]).tolist()
 
 
-def find_wear(fleet: FleetHistory, history: EventHistory) -> Wear:
-    """Fit the lives whose start is known, and judge whether the fit beats a constant rate."""
+def find_wear(fleet: FleetHistory, history: EventHistory, harshness: Floats) -> Wear:
+    """Fit the lives whose start is known, and judge whether the fit beats a constant rate.
+
+    On an asset that fails `harshness` times as often as usual in its other ways, an hour ages a part that much more.
+    """
     settings = fleet.snapshot.settings
     asset, hours, failed = history.lives.whole()
+    hours = hours * harshness[asset]
     if len(history.incidents) and not failed.any():
         verdict = "The age at which the part failed is not known. A date in service on the asset may give it."
         return Wear(None, {"shape": None, "used": False, "verdict": verdict})
@@ -45,11 +54,14 @@ def find_wear(fleet: FleetHistory, history: EventHistory) -> Wear:
     used = False
     if fit.failures < LEAST_FAILURES:
         verdict = f"Fewer than {LEAST_FAILURES} lives ended in a failure, too few to show wear."
+    elif (later := _fit_past_repeats(hours, failed, fit, settings.confidence)) is not None:
+        fit, used = later, True
+        verdict = "The part wears, once the failures that soon follow a repair are set aside as repeats."
     elif fit.p_constant_rate >= SIGNIFICANCE:
         verdict = "The Weibull fit is no better than a constant rate."
     elif fit.shape < 1:
         verdict = "Failures bunch soon after earlier ones. That points to repeat repairs or unlike assets, not to wear."
-    elif not _still_wears(hours, failed, fleet.pace[asset], settings.incident_gap_hours):
+    elif not _still_wears(hours, failed, (fleet.pace * harshness)[asset], settings.incident_gap_hours):
         verdict = "Short lives are missing only because close orders count as one incident. That is not wear."
     else:
         used, verdict = True, "The part wears: the older it is, the likelier it is to fail."
@@ -65,6 +77,25 @@ def find_wear(fleet: FleetHistory, history: EventHistory) -> Wear:
         "points": thinned(*plotting_positions(hours, failed)),
     }
     return Wear(fit if used else None, report)
+
+
+def _fit_past_repeats(hours: Floats, failed: Flags, whole: WeibullFit, confidence: float) -> WeibullFit | None:
+    """Repairs that do not last give short lives, which hide wear. So fit again, left-truncated at a third of a life.
+
+    That fit is taken only where there are far more short lives than it allows, and by a stricter test, as it is a
+    second try.
+    """
+    entry = hours.sum() / whole.failures / 3
+    later, early = hours > entry, int((failed & (hours <= entry)).sum())
+    if (failed & later).sum() < LEAST_FAILURES:
+        return None
+    try:
+        fit = WeibullFit(hours[later], failed[later], confidence, np.full(later.sum(), entry))
+    except NoFitError:
+        return None
+    expected = fit.hazard(0, np.minimum(hours, entry)).sum()
+    has_repeats = early > 0 and special.pdtrc(early - 1, expected) < SECOND_SIGNIFICANCE
+    return fit if has_repeats and fit.shape > 1 and fit.p_constant_rate < SECOND_SIGNIFICANCE else None
 
 
 def _still_wears(hours: Floats, failed: Flags, pace: Floats, gap_hours: float) -> bool:
@@ -84,11 +115,12 @@ def _still_wears(hours: Floats, failed: Flags, pace: Floats, gap_hours: float) -
     return fit.shape > 1 and fit.p_constant_rate < SIGNIFICANCE
 
 
-def asset_factors(fit: WeibullFit, history: EventHistory, confidence: float) -> Floats:
+def asset_factors(fit: WeibullFit, history: EventHistory, harshness: Floats, confidence: float) -> Floats:
     """How much faster than the fit each asset's parts fail, (3, assets): gamma-Poisson on the cumulative hazard."""
     count = len(history.age)
     asset, hours, failed = history.lives.whole()
-    failures, expected = np.bincount(asset, failed, count), np.bincount(asset, fit.hazard(0, hours), count)
+    failures = np.bincount(asset, failed, count)
+    expected = np.bincount(asset, fit.hazard(0, hours * harshness[asset]), count)
     rates = fleet_rates(failures.astype(float), expected.astype(float), confidence)
     return rates.assets / rates.mean[1]
 
@@ -121,15 +153,16 @@ class AgeingLife(NamedTuple):
         return np.sort(counts, axis=0)
 
 
-def fitted_life(fit: WeibullFit, factors: Floats) -> AgeingLife:
+def fitted_life(fit: WeibullFit, harshness: Floats, factors: Floats) -> AgeingLife:
     """Wide enough for the doubt in the fit, and for that in each asset's factor."""
 
     def ends(start: Floats, end: Floats) -> Floats:
+        start, end = start * harshness, end * harshness
         low, high = fit.hazard_bounds(start, end)
         own = fit.hazard(start, end) * factors
         return np.array([np.minimum(low * factors[1], own[0]), own[1], np.maximum(high * factors[1], own[2])])
 
-    return AgeingLife(lambda start, end: fit.hazard(start, end) * factors[1], ends)
+    return AgeingLife(lambda start, end: fit.hazard(start * harshness, end * harshness) * factors[1], ends)
 
 
 def stated_life(life: Weibull) -> AgeingLife:

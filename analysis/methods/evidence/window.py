@@ -16,6 +16,7 @@ from analysis.methods.study import Floats
 
 FAR = 1e7  # days: beyond any date
 LEAST_METERED_DAYS = 7  # fewer say little about the usual hours a day
+RECENT_DAYS = 365  # before the last reading, which set the pace from there on
 OUTLYING_DATES = 5  # so few records beyond a silence suggest that the true window ends at it
 
 
@@ -29,8 +30,15 @@ def date_of(day: float) -> str:
     return date.fromordinal(int(day)).isoformat()
 
 
+def _pace(gains: Floats, spans: Floats, counted: Floats, otherwise: float) -> float:
+    """Hours a day, over the days that are counted of each span between two readings."""
+    if counted.sum() < LEAST_METERED_DAYS:
+        return otherwise
+    return min(float(gains @ (counted / spans) / counted.sum()), 24.0)
+
+
 class Clock:
-    """Hours of use against the calendar: along the meter where it was read, and at the usual pace elsewhere."""
+    """Hours of use against the calendar: along the meter, and at its recent pace from the last reading on."""
 
     def __init__(self, asset: AssetFacts, now: float) -> None:
         readings = sorted({day_of(at): hours for at, hours in asset.readings if day_of(at) <= now}.items())
@@ -38,18 +46,22 @@ class Clock:
         spans, gains = np.diff(days), np.diff(hours)
         # A reading may carry a date alone, so a day's grace. What is left is a new meter or a slip of the pen.
         sound = (gains >= 0) & (gains <= 24 * (spans + 1))
-        metered = spans[sound].sum()
-        self.pace = min(gains[sound].sum() / metered, 24.0) if metered >= LEAST_METERED_DAYS else asset.hours_per_day
+        self.pace = _pace(gains, spans, spans * sound, asset.hours_per_day)
+        recent = np.diff(np.maximum(days, days[-1] - RECENT_DAYS))
+        self.recent_pace = _pace(gains, spans, recent * sound, self.pace)
         self.unsound_days = days[1:][~sound]
         self._days = np.concatenate([[-FAR], days, [FAR]])
-        self._paces = np.concatenate([[self.pace], np.where(sound, gains / spans, self.pace), [self.pace]])
+        self._paces = np.concatenate([[self.pace], np.where(sound, gains / spans, self.pace), [self.recent_pace]])
         self._read = days
         self._run = np.append(0, np.cumsum(self._paces[1:-1] * spans))
 
     def hours(self, days: ArrayLike) -> Floats:
         """Hours run by these moments, from an arbitrary zero."""
         beyond = np.subtract(days, np.clip(days, self._read[0], self._read[-1]))
-        return np.interp(np.asarray(days), self._read, self._run) + self.pace * beyond
+        return (
+            np.interp(np.asarray(days), self._read, self._run)
+            + np.where(beyond > 0, self.recent_pace, self.pace) * beyond
+        )
 
     def discounted_hours(self, start: float, end: float, half_life: float) -> float:
         """The hours run from `start` to `end`, each weighted by 2^(-its age at `end` / half_life)."""

@@ -93,14 +93,21 @@ def test_experts_and_a_handbook_that_do_not_overlap_conflict():
 
 
 def test_an_event_that_no_record_could_name_is_unknown_and_not_zero():
-    found = estimate(asset(failures(5, 50)), others={"shaft": Event("Shaft")})
+    found = estimate(asset(failures(5, 50) + failures(6, 7, 8, event=None)), others={"shaft": Event("Shaft")})
     assert found.known.tolist() == [True, False] and found.source[1] == "none"
     assert (found.low[1, 0], found.high[1, 0]) == (0, approx(found.high[0, 0]))
-    assert found.warnings[0].startswith("Shaft: There is no evidence")
+    assert found.warnings[1].startswith("Shaft: There is no evidence")
 
 
-def test_silence_is_evidence_where_people_name_every_failure():
-    assert estimate(asset(MANY), others={"shaft": Event()}).source == ["records", "records"]
+@pytest.mark.parametrize("keywords", [(), ("shaft",)])
+@pytest.mark.parametrize(("unassigned", "source"), [(2, "records"), (3, "none")])
+def test_time_with_no_failure_is_evidence_once_half_are_assigned_whatever_the_keywords(keywords, unassigned, source):
+    history = asset(failures(5, 50) + failures(*range(unassigned), event=None))
+    assert estimate(history, others={"shaft": Event(keywords=keywords)}).source == ["records", source]
+
+
+def test_a_first_report_after_years_does_not_discredit_the_other_stated_values():
+    assert estimate(asset(failures(999)), others={"shaft": HANDBOOK}).source == ["records", "stated"]
 
 
 def test_events_of_a_dynamic_tree_come_out_as_rates():

@@ -26,7 +26,7 @@ def test_three_failures_give_the_exact_bounds_over_one_mission():
 
 
 def test_no_failures_still_give_an_upper_bound():
-    found = estimate(asset(hours_per_day=12))
+    found = estimate(asset(hours_per_day=12, records_from=day(0).date()))
     assert (found.low[0, 0], found.high[0, 0]) == (0, approx(1 - 0.05 ** (8 / 12_000)))
 
 
@@ -48,7 +48,9 @@ def test_only_failures_inside_the_watch_count_and_the_rest_are_named():
 def test_hours_follow_the_meter_across_a_change_of_meter():
     readings = [MeterReading(day(d), hours) for d, hours in [(100, 5000), (300, 6000), (400, 20), (600, 3020)]]
     found = estimate(asset(failures(200), readings=readings))
-    assert found.hours[0, 0] == approx(10_000)  # 4,000 hours in the 400 days that the meters cover
+    assert found.hours[0, 0] == approx(
+        4000 + 200 * 10 + 400 * 3325 / 265
+    )  # metered, at the mean pace, at the recent one
     assert "runs backwards" in found.warnings[0]
 
 

@@ -1,11 +1,12 @@
-"""Replay the public excavator work orders, and count the later incidents that the list would have caught.
+"""Backtest the list on the public excavator work orders, by the count of later incidents that it pointed at.
 
     python benchmarks/backtest.py ORDERS.csv [--json]
 
 The orders (Hodkiewicz, Batsioudis, Radomiljac and Ho, 2017) go through the product's sheet reader, and through the
 keywords of the model-made excavator tree that ships with it. PM01 is a repair and PM02 a replacement. At the start of
 each 90-day period every list names five events an asset, from the earlier records alone, and all incidents cost the
-same. Repairs that no keyword assigns are on no list and in no share; `unassigned` says how many they are.
+same. `weaklink` is the list by stake, and `by_saving` in its own order; `benchmarks.histories` judges it by cost.
+Repairs that no keyword assigns are on no list and in no share; `unassigned` says how many they are.
 
 The one setting, the half-life of records, is chosen on the first half of the periods. The figures at the top level
 are for all periods, `second_half` for those that the choice never saw, and `no_half_life` for all with no discount.
@@ -21,7 +22,7 @@ from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from analysis.methods.decisions.backtest import LISTS, History, summarise
+from analysis.methods.decisions.backtest import History, Period, summarise
 from analysis.methods.evidence.history import FleetHistory
 from analysis.methods.snapshot import AssetFacts, RecordFacts, RecordKind, Settings, Snapshot
 from equipment.common.errors import InputError
@@ -34,6 +35,7 @@ from equipment.trees.keywords import KeywordMatcher
 TREE = Path(__file__).resolve().parents[1] / "fta_site" / "demo" / "models" / "excavator.json"
 COLUMNS = ("BscStartDate", "Asset", "OriginalShorttext", "PMType")
 KINDS: dict[str, RecordKind] = {"PM01": "failure", "PM02": "replacement"}
+LISTS = ("weaklink", "by_saving", "asset_pareto", "fleet_pareto", "hindsight")
 HALF_LIVES = (None, 1460.0, 730.0, 365.0, 180.0, 90.0)
 
 
@@ -49,13 +51,28 @@ def read_orders(path: Path) -> Snapshot:
         if at is None:
             raise InputError(f"{path}: row {row}: {dates.question or 'the date cannot be read'}")
         event = matcher.match(text_of(text))
-        records[text_of(tag)].append(RecordFacts(row, at, KINDS.get(text_of(kind), "other"), event, None))
+        records[text_of(tag)].append(RecordFacts(row, at, KINDS.get(text_of(kind), "other"), event, None, cost=1.0))
     assets = [
         AssetFacts(number, tag, records=sorted(records[tag], key=lambda record: record.at))
         for number, tag in enumerate(sorted(records))
     ]
     last = max(asset.records[-1].at for asset in assets)
     return Snapshot(last, tree, Settings(mission_hours=tree.mission_time or 8, horizon_days=90), assets)
+
+
+def by_count(periods: list[Period]) -> dict[str, Any]:
+    summary = summarise(periods)
+    counts = summary["measures"]["incidents"]
+    return {
+        **counts["lists"],
+        "weaklink": counts["lists"]["stake"],
+        "by_saving": counts["lists"]["weaklink"],
+        "coverage": summary["coverage"],
+        "promised_coverage": summary["promised_coverage"],
+        "lead": counts["leads"]["stake"],
+        "periods": summary["periods"],
+        "incidents": round(counts["total"]),
+    }
 
 
 def measure(snapshot: Snapshot) -> dict[str, Any]:
@@ -66,18 +83,18 @@ def measure(snapshot: Snapshot) -> dict[str, Any]:
     starts = tests[None].starts
     early, late = starts[: len(starts) // 2], starts[len(starts) // 2 :]
     first_halves = {days: list(test.periods(early)) for days, test in tests.items()}
-    shares = {days: summarise(periods)["weaklink"] for days, periods in first_halves.items()}
+    shares = {days: by_count(periods)["weaklink"] for days, periods in first_halves.items()}
     if shares[None] is None:
-        raise InputError("the history is too short to replay")
+        raise InputError("the history is too short for a backtest")
     chosen = max(HALF_LIVES, key=shares.__getitem__)
     second_halves = {days: list(tests[days].periods(late)) for days in {chosen, None}}
     return {
-        **judged(summarise(first_halves[chosen] + second_halves[chosen])),
+        **judged(by_count(first_halves[chosen] + second_halves[chosen])),
         "half_life_days": chosen,
         "half_lives_tried": [{"days": days, "first_half": share} for days, share in shares.items()],
-        "first_half": judged(summarise(first_halves[chosen])),
-        "second_half": judged(summarise(second_halves[chosen])),
-        "no_half_life": judged(summarise(first_halves[None] + second_halves[None])),
+        "first_half": judged(by_count(first_halves[chosen])),
+        "second_half": judged(by_count(second_halves[chosen])),
+        "no_half_life": judged(by_count(first_halves[None] + second_halves[None])),
         "unassigned": FleetHistory(snapshot).unassigned()["share"],
     }
 

@@ -23,10 +23,10 @@ def compute(job: Backtest) -> None:
     periods = []
     for period in backtest.periods():
         periods.append(period)
-        job.report(len(periods) / (len(backtest.starts) + 1), f"Replayed the period from {period.start}")
+        job.report(len(periods) / (len(backtest.starts) + 1), f"Checked the period from {period.start}")
     summary = summarise(periods)
-    if not summary["incidents"]:
-        raise InputError("No failure in the replayed periods is assigned to an event, so there was nothing to catch.")
+    if not summary["measures"]["incidents"]["total"]:
+        raise InputError("No failure in those periods is assigned to an event, so there was nothing to point at.")
     result = {
         "summary": summary,
         "periods": [asdict(period) for period in periods],

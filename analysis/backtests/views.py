@@ -52,11 +52,30 @@ def _backtest_page(request: Request, type: EquipmentType, form: BacktestForm | N
     form = form or BacktestForm(initial={"items": items})
     context: dict[str, Any] = {"type": type, "job": job, "done": done, "form": form}
     if done:
-        result = done.result
-        context |= {
-            **result,
-            "lists": [(label, result["summary"][name]) for name, (label, *_) in plots.LISTS.items()],
-            "lead": [100 * share for share in result["summary"]["lead"] or ()],
-            "plot": plots.backtest_plot(result["periods"]) if len(result["periods"]) > 2 else None,
-        }
+        context |= _shown(done.result)
     return render(request, "analysis/backtests/backtest.html", context)
+
+
+def _shown(result: dict[str, Any]) -> dict[str, Any]:
+    summary = result["summary"]
+    if "measures" not in summary:  # by the first release
+        lists = [
+            (label, [("incidents", summary[name])]) for name, (label, *_) in plots.LISTS.items() if name in summary
+        ]
+        return {**result, "is_by_probability": True, "measures": ["incidents"], "lists": lists}
+    measures = {name: shares for name, shares in summary["measures"].items() if shares["total"] > 0}
+    main = next(name for name in ("cost", "downtime", "incidents") if name in measures)
+    return {
+        **result,
+        "measures": list(measures),
+        "main": main,
+        "list_names": list(plots.LISTS),
+        "shares": measures[main]["lists"],
+        "incidents": round(measures["incidents"]["total"]),
+        "lists": [
+            (label, [(key, own["lists"][name]) for key, own in measures.items()])
+            for name, (label, *_) in plots.LISTS.items()
+        ],
+        "lead": [100 * share for share in measures[main]["leads"]["stake"] or ()],
+        "plot": plots.backtest_plot(result["periods"], main) if len(result["periods"]) > 2 else None,
+    }

@@ -54,7 +54,9 @@ def try_change(trial: WhatIf) -> None:
         [sum(getattr(lines[key], end) or 0 for key in touched) for end in ("loss", "loss_low", "loss_high")]
         for lines in (before, after)
     ]
-    trial.finish(result={"moves": moves(before, after, shown), "before": totals[0], "after": totals[1]})
+    stakes = [sum(lines[key].stake or 0 for key in touched) for lines in (before, after)]
+    result = {"moves": moves(before, after, shown), "before": totals[0], "after": totals[1], "stakes": stakes}
+    trial.finish(result=result)
 
 
 def _by_key(lines: Iterable[Any]) -> dict[Hashable, Any]:

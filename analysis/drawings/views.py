@@ -8,7 +8,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
-from analysis.inspection_list.listing import plural
+from analysis.inspection_list.sentences import plural
 from analysis.methods.analyze import analyze
 from analysis.methods.static.cut_sets import containing, cut_sets
 from analysis.methods.study import NotApplicableError, Study

@@ -1,12 +1,20 @@
-"""Why an item is on the list: its way up the tree, and the factors of its loss."""
+"""Why an item is on the list: its way up the tree, and what its figures are made of."""
 
 from collections import deque
 from typing import NamedTuple
 
-from analysis.methods.decisions.loss import DEFAULT_CATCH
+from analysis.methods.results.inspection import EventTerms, Price
 from analysis.models import Item, Run
 from equipment.trees import Tree
 from equipment.trees.terms import GATE_TERMS, gate_text
+
+ORIGINS = {
+    "stated": "the tree",
+    "experts": "the experts",
+    "records": "its orders, drawn toward the usual",
+    "type": "the type's mean",
+    "default": "a default",
+}
 
 
 class Step(NamedTuple):
@@ -32,21 +40,29 @@ def path_to_top(tree: Tree, event: str) -> list[Step]:
     return steps[::-1]
 
 
-class Factors(NamedTuple):
-    """Their product is the item's loss."""
+def prices(terms: EventTerms) -> list[tuple[str, Price, str, bool]]:
+    """Each one's label, its figures, where they come from, and whether they are money."""
+    named = [
+        ("Cost of a failure's repair", terms["failure_cost"], True),
+        ("Cost of mending it in time", terms["planned_cost"], True),
+        ("Hours to repair", terms["repair_hours"], False),
+    ]
+    return [(label, price, ORIGINS[price["source"]], is_money) for label, price, is_money in named]
 
-    missions: float  # 1 for a hidden fault, whose probability covers the horizon
-    probability: float
-    breakdowns: float  # for each such fault: Birnbaum's importance, where the fault shows
+
+class Factors(NamedTuple):
+    """Their product is the loss of an item of the first release."""
+
+    faults: float
+    breakdowns: float  # for each
     cost: float
     catch: float
 
 
 def loss_factors(run: Run, item: Item) -> Factors | None:
-    if not (item.loss and item.probability):
+    if not (run.loss_is_stake and item.loss and item.probability):
         return None
     asset = next(asset for asset in run.result["inspection"]["assets"] if asset["id"] == item.asset_id)
-    stated = run.tree.events[item.name].catch
-    missions, catch = 1 if item.hidden else asset["missions"], DEFAULT_CATCH if stated is None else stated
-    breakdowns = item.loss / (missions * item.probability * asset["cost"] * catch)
-    return Factors(missions, item.probability, breakdowns, asset["cost"], catch)
+    faults = item.probability * (1 if item.hidden else asset["missions"])
+    catch = run.tree.events[item.name].catch or 1.0
+    return Factors(faults, item.loss / (faults * asset["cost"] * catch), asset["cost"], catch)

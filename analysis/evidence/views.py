@@ -8,9 +8,12 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from analysis.evidence import plots
+from analysis.evidence.defect_plot import defect_plot
 from analysis.evidence.forms import PinForm
-from analysis.evidence.reasons import loss_factors, path_to_top
-from analysis.inspection_list.listing import plural
+from analysis.evidence.reasons import loss_factors, path_to_top, prices
+from analysis.inspection_list.listing import plain_rows
+from analysis.inspection_list.sentences import plural
+from analysis.methods.evidence.history import FleetHistory
 from analysis.methods.snapshot import AssetFacts
 from analysis.models import Run
 from analysis.report_tabs.evidence import SOURCES
@@ -20,8 +23,9 @@ from equipment.models import BasicEvent, Record
 
 ROLES = {
     "incident": "An incident",
+    "finding": "An incident, found by inspection",
     "merged": "Part of the incident before",
-    "opens": "Not counted: the watch starts here",
+    "opens": "Not counted: observation starts here",
     "outside": "Not counted: outside the observation window",
     "replacement": "A life ended with no failure",
     "inspection": "An inspection",
@@ -71,6 +75,7 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
     fit, trend = found["weibull"], found["trend"]
     intervals = [ends for degree in found["degrees"] for ends in (degree["in_use"], *degree["sources"].values())]
     item = run.items.filter(event=event, asset=asset.id).first() if asset else None
+    fleet, terms = FleetHistory(snapshot), run.result["inspection"].get("events", {}).get(name)
     context = {
         "run": run,
         "name": name,
@@ -88,34 +93,44 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
         "item": item,
         "own_range": item and [item.probability_low, item.probability_high],
         "factors": item and loss_factors(run, item),
+        "row": item and next(plain_rows([item], [run])),
+        "terms": terms,
+        "prices": terms and prices(terms),
+        "defect_plot": item and terms and defect_plot(run, item, fleet),
         "path": path_to_top(run.tree, name),
         "weibull_plot": plots.weibull_plot(fit) if fit and fit["shape"] and fit["failures"] > 1 else None,
         "cumulative_plot": plots.cumulative_plot(trend, found["counts"]) if trend else None,
-        "page": _records_behind(request, run, event, name, asset),
+        "page": _records_behind(request, fleet, event, name, asset),
         "form": form,
     }
     return render(request, "analysis/evidence/event.html", context)
 
 
-def _records_behind(request: Request, run: Run, event: BasicEvent, name: str, chosen: AssetFacts | None) -> Page:
+def _records_behind(
+    request: Request, fleet: FleetHistory, event: BasicEvent, name: str, chosen: AssetFacts | None
+) -> Page:
     """A page of the records as the run saw them, each with its part in the figures and its present text."""
-    from analysis.methods.evidence.history import FleetHistory  # loads SciPy
-
-    assets = [chosen] if chosen else run.snapshot.assets
+    assets = [chosen] if chosen else fleet.snapshot.assets
     facts = [(asset, record) for asset in assets for record in asset.records if record.event == name]
     page = paged(request, sorted(facts, key=lambda pair: (pair[1].at, pair[1].id), reverse=True), 25)
-    roles = FleetHistory(run.snapshot).roles(name)
+    roles = fleet.roles(name)
     current = Record.objects.in_bulk([record.id for _, record in page])
     rows = []
     for asset, record in page:
         now = current.get(record.id)
+        is_repair = record.kind == "replacement" and now is not None and now.kind == "failure"  # of an open fault
         is_same = (
             now is not None
             and not now.withdrawn
-            and (now.asset_id, now.event_id, now.kind, now.degree) == (asset.id, event.pk, record.kind, record.degree)
-            and abs(timezone.make_naive(now.at) - record.at).total_seconds() < 1
+            and (
+                is_repair
+                or (now.asset_id, now.event_id, now.kind, now.degree)
+                == (asset.id, event.pk, record.kind, record.degree)
+            )
+            and (is_repair or abs(timezone.make_naive(now.at) - record.at).total_seconds() < 1)
         )
         role = roles.get(record.id, "outside") if record.kind == "failure" else record.kind
+        role = "finding" if role == "incident" and record.found else role
         rows.append({"then": record, "now": now, "tag": asset.tag, "role": ROLES[role], "changed": not is_same})
     page.object_list = rows
     return page

@@ -2,29 +2,70 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from django.utils import timezone
 
-from analysis.inspection_list.listing import SOURCES, ListForm, Row, plain_rows
+from analysis.inspection_list.listing import ListForm, plain_rows
+from analysis.inspection_list.sentences import SOURCES
 from analysis.methods.events import event_range
 from analysis.models import Run
 from equipment.sheets.writing import BarChart, Sheet, write_csv, write_workbook
 
 WORKBOOK_ROWS = 10_000
-LOSSES = ["Loss avoided", "Loss, low", "Loss, high"]
-CHANCES = ["Probability", "Probability, low", "Probability, high"]
+MONEY, CHANCE, SHARE = "#,##0.00", "0.00E+00", "0.0%"
 INPUT_ENDS = ["Probability in a mission, low", "Probability in a mission, high"]
-SHARES = ["Criticality", "T-S importance", "AHP weight", "Chance of top 5"]
-HEADER = [
-    "Rank", "Equipment type", "Asset", "Location", "What to inspect", "Task", "Hours",
-    *LOSSES, *CHANCES, *SHARES, "Best rank", "Worst rank", "Why", "Run",
-]  # fmt: skip
-FORMATS = {
-    **dict.fromkeys(LOSSES, "#,##0.00"),
-    **dict.fromkeys([*CHANCES, *INPUT_ENDS], "0.00E+00"),
-    **dict.fromkeys(SHARES, "0.0%"),
-}
+
+
+class Column(NamedTuple):
+    title: str
+    source: str  # its path from a row of the list
+    format: str = ""
+
+
+# Programs read these files, so a column keeps its title and its place, and a new one goes last.
+COLUMNS = [
+    Column("Rank", "place"),
+    Column("Equipment type", "run.type.name"),
+    Column("Asset", "item.tag"),
+    Column("Location", "item.location"),
+    Column("What to inspect", "item.label"),
+    Column("Task", "item.task"),
+    Column("Hours", "item.hours"),
+    Column("Loss avoided", "item.loss", MONEY),
+    Column("Loss, low", "item.loss_low", MONEY),
+    Column("Loss, high", "item.loss_high", MONEY),
+    Column("Probability", "item.probability", CHANCE),
+    Column("Probability, low", "item.probability_low", CHANCE),
+    Column("Probability, high", "item.probability_high", CHANCE),
+    Column("Criticality", "item.criticality", SHARE),
+    Column("T-S importance", "item.ts", SHARE),
+    Column("AHP weight", "item.ahp", SHARE),
+    Column("Chance of top 5", "item.top_chance", SHARE),
+    Column("Best rank", "item.best_rank"),
+    Column("Worst rank", "item.worst_rank"),
+    Column("Why", "why"),
+    Column("Run", "item.run_id"),
+    Column("At stake", "item.stake", MONEY),
+    Column("At stake, low", "item.stake_low", MONEY),
+    Column("At stake, high", "item.stake_high", MONEY),
+    Column("Share of the asset's stake", "item.loss_share", SHARE),
+    Column("Advice", "item.advice"),
+    Column("Safety", "item.safety"),
+    Column("Hidden", "item.hidden"),
+    Column("Chance of a defect now", "item.defect_chance", SHARE),
+    Column("Finding it saves", "item.finding_saves", MONEY),
+    Column("Failures expected", "item.expected_failures", "0.000"),
+    Column("Failures on record", "item.failures"),
+    Column("Criticality, low", "item.criticality_low", SHARE),
+    Column("Criticality, high", "item.criticality_high", SHARE),
+    Column("Source", "item.source"),
+    Column("Name in the tree", "item.name"),
+]
+HEADER = [column.title for column in COLUMNS]
+FORMATS = {column.title: column.format for column in COLUMNS if column.format} | dict.fromkeys(INPUT_ENDS, CHANCE)
+_cells = attrgetter(*(column.source for column in COLUMNS))
 
 
 def list_csv(form: ListForm) -> bytes:
@@ -75,10 +116,13 @@ def facts(run: Run) -> Iterator[tuple[str, Any]]:
     yield "Confidence", settings.confidence
     yield "Incident gap, in hours", settings.incident_gap_hours
     yield "Half-life of records, in days", settings.half_life_days or "All history counts alike"
+    yield "Cost of an hour of inspecting", settings.labour_rate
     yield "Seed", settings.seed
     yield "Versions", ", ".join(f"{name} {version}" for name, version in json.loads(run.versions).items())
     yield "Digest", run.digest
     yield "Digest of the run before", run.previous_digest or "None: this is the first"
+    if run.loss_is_stake:
+        yield "Loss", "In this run it is the amount at stake, and not what one inspection saves."
     yield from (("Default", text) for text in run.summary["defaults"] or ())
     yield from (("Warning", text) for text in run.summary["warnings"])
 
@@ -93,12 +137,3 @@ def _inputs(run: Run) -> Iterator[list[Any]]:
         else:
             ends = event_range(event, tree.mission_time) if event.has_value else (None, None)
             yield [run.type.name, tree.label(name), name, source, *ends]
-
-
-def _cells(row: Row) -> list[Any]:
-    item = row.item
-    return [
-        row.place, row.run.type.name, item.tag, item.location, item.label, item.task, item.hours,
-        item.loss, item.loss_low, item.loss_high, item.probability, item.probability_low, item.probability_high,
-        item.criticality, item.ts, item.ahp, item.top_chance, item.best_rank, item.worst_rank, row.why, item.run_id,
-    ]  # fmt: skip

@@ -6,35 +6,35 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.db.models import Case, F, Q, QuerySet, When
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Value, When
+from django.db.models.functions import Coalesce
+from django.utils import timezone
 
-from analysis.methods.decisions.stability import TOP
+from analysis.inspection_list import sentences
+from analysis.inspection_list.sentences import MATTERS, TIMES
+from analysis.methods.decisions.lines import SET_APART, Advice
 from analysis.models import Inspection, Item, Run
-from equipment.common.formatting import figure, odds, percent, span
-from equipment.models import Asset, EquipmentType
+from equipment.common.formatting import figure, percent, span
+from equipment.models import Asset, EquipmentType, Record
+from equipment.plant.currency import money
 
 SCORES = {
-    "loss": "Loss avoided",
+    "loss": "Saving",
+    "stake": "At stake",
     "criticality": "Criticality",
     "ts": "T-S importance",
     "ahp": "Experts' weight (AHP)",
-    "blend": "Blend of loss and AHP",
+    "blend": "Blend of stake and AHP",
 }
-BLENDS = [(75, "75% loss, 25% AHP"), (50, "50% loss, 50% AHP"), (25, "25% loss, 75% AHP")]
-SOURCES = {
-    "stated": "the value stated in the tree",
-    "experts": "the experts' answers",
-    "records": "recorded failures",
-    "joined": "several sources that agree",
-    "conflict": "sources that conflict",
-    "none": "no evidence",
-}
-# A share of the loss and an AHP weight disagree when the larger matters, and is this many times the smaller.
-MATTERS, TIMES = 0.1, 3
+BLENDS = [(75, "75% stake, 25% AHP"), (50, "50% stake, 50% AHP"), (25, "25% stake, 75% AHP")]
 
 
 class ListForm(forms.Form):
-    """The choices above the list. `items` is what they select from the runs, in order."""
+    """The choices above the list. `items` is what they select from the runs, in order.
+
+    The list of `today` knows what has happened since its runs: it leaves out the assets that were retired, and puts
+    the items that were inspected or worked on last.
+    """
 
     type = forms.ModelChoiceField(
         EquipmentType.objects.all(), label="Equipment type", required=False, empty_label="All"
@@ -51,12 +51,16 @@ class ListForm(forms.Form):
             ("disagree", "Data and experts disagree"),
             ("unknown", "No evidence"),
             ("hidden", "Hidden faults"),
+            ("sudden", "Faults that give no warning"),
+            ("safety", "Safety faults"),
         ],
     )
 
-    def __init__(self, query: Any, runs: Sequence[Run]) -> None:
+    def __init__(self, query: Any, runs: Sequence[Run], today: bool = False) -> None:
         super().__init__({"blend": 50, **dict(query.items())})
+        self.today = today
         held = {score for run in runs for score in run.summary["scores"]}
+        held |= {"stake"} if "loss" in held else set()
         held |= {"blend" for run in runs if {"loss", "ahp"} <= set(run.summary["scores"])}
         places = Item.objects.of(runs).exclude(location="").order_by("location")
         locations = places.values_list("location", "location").distinct()
@@ -74,9 +78,15 @@ class ListForm(forms.Form):
 
     @property
     def score_name(self) -> str:
-        return (
-            f"Blend: {dict(BLENDS)[self.chosen.get('blend', 50)]}" if self.ranking == "blend" else SCORES[self.ranking]
-        )
+        if self.ranking == "blend":
+            return f"Blend: {dict(BLENDS)[self.chosen.get('blend', 50)]}"
+        return SCORES["stake" if self.ranking == "loss" and self.loss_is_stake else self.ranking]
+
+    @property
+    def loss_is_stake(self) -> bool:
+        """Whether the loss on this list is the amount at stake, as every run with one is of the first release."""
+        scored = [run for run in self.runs if run.summary["ranked_by"] == "loss"]
+        return bool(scored) and all(run.loss_is_stake for run in scored)
 
     @property
     def scope(self) -> str:
@@ -91,35 +101,68 @@ class ListForm(forms.Form):
 
     @cached_property
     def unscored(self) -> list[Run]:
-        """The runs whose items come last: they lack the score, or their losses are guesses beside real ones."""
-        needs = {"loss", "ahp"} if self.ranking == "blend" else {self.ranking}
+        """The runs whose items come last: they lack the score, or theirs is a guess or a stake beside real savings."""
+        needs = {"blend": {"loss", "ahp"}, "stake": {"loss"}}.get(self.ranking, {self.ranking})
         is_mixed = self.ranking == "loss" and any(run.summary["ranked_by"] == "loss" for run in self.runs)
+
+        def stands_back(run: Run) -> bool:
+            return run.summary["ranked_by"] != "loss" or run.loss_is_stake != self.loss_is_stake
+
         return [
             run
             for run in self.runs
-            if run.summary["length"]
-            and (not needs <= set(run.summary["scores"]) or (is_mixed and run.summary["ranked_by"] != "loss"))
+            if run.summary["length"] and (not needs <= set(run.summary["scores"]) or (is_mixed and stands_back(run)))
         ]
 
-    @property
+    @cached_property
     def items(self) -> QuerySet[Item]:
         lookups = {"location": "location", "tag": "tag__iexact", "asset": "asset"}
-        items = Item.objects.of(self.runs)
+        items: Any = Item.objects.of(self.runs)
         items = items.filter(**{lookup: self.chosen[key] for key, lookup in lookups.items() if self.chosen.get(key)})
         items = items.filter(ONLY.get(self.chosen.get("only", ""), Q()))
-        weight = self.chosen.get("blend", 50) / 100
-        score = weight * F("loss_share") + (1 - weight) * F("ahp") if self.ranking == "blend" else F(self.ranking)
+        changed = [run for run in self.runs if self.today and run.is_out_of_date]
+        if changed:
+            items = items.exclude(asset__in=Asset.objects.filter(in_service_until__lt=timezone.localdate()))
+        items = items.annotate(is_done=Case(*map(_worked_on_since, changed), default=Value(False)))
+        items = items.annotate(score=self._score(bool(changed)))
+        last: list[Any] = ["is_done"] if changed and self.ranking in ("loss", "ahp") else []
         if len(self.runs) == 1 and self.ranking == self.runs[0].summary["ranked_by"]:
-            return items.annotate(score=score).order_by("rank")
-        falling = (F(name).desc(nulls_last=True) for name in ("score", "loss", "ahp"))
+            return items.order_by(*last, "rank")
         # With no runs the case is a bare 0, which PostgreSQL takes for the number of a column.
-        last = [Case(When(run__in=self.unscored, then=1), default=0)] if self.unscored else []
-        return items.annotate(score=score).order_by(*last, *falling, "run", "rank")
+        last += [Case(When(run__in=self.unscored, then=1), default=0)] if self.unscored else []
+        falling = (F(name).desc(nulls_last=True) for name in ("score", "loss", "stake", "ahp"))
+        return items.order_by(*last, *falling, "run", "rank")
+
+    def first(self, count: int) -> QuerySet[Item]:
+        """The items that are worth doing first."""
+        items = self.items.filter(is_done=False)  # type: ignore[misc]
+        return (items.exclude(advice__in=SET_APART) if self.ranking == "loss" else items)[:count]
+
+    def _score(self, has_changed: bool) -> Any:
+        if self.ranking == "blend":
+            weight = self.chosen.get("blend", 50) / 100
+            return weight * F("loss_share") + (1 - weight) * F("ahp")
+        if self.ranking == "stake":
+            return Coalesce("stake", "loss")
+        if self.ranking == "loss" and has_changed:
+            return Case(When(is_done=True, loss__isnull=False, then=0.0), default=F("loss"))
+        return F(self.ranking)
+
+
+def _worked_on_since(run: Run) -> When:
+    """True for the run's items with a record that it did not see, dated on its day or later, and closed."""
+    day = timezone.localtime(run.finished_at).replace(hour=0, minute=0, second=0, microsecond=0)
+    since = Record.objects.filter(pk__gt=run.summary.get("last_record", 0), at__gte=day, withdrawn=False, repaired=True)
+    since = since.exclude(kind=Record.Kind.OTHER).exclude(event=None)
+    is_own = Exists(since.filter(asset=OuterRef("asset"), event=OuterRef("event")))
+    return When(Q(run=run.pk, asset__in=since.values("asset")) & is_own, then=Value(True))
 
 
 ONLY = {
     "unknown": Q(source="none"),
     "hidden": Q(hidden=True),
+    "sudden": Q(advice=Advice.SUDDEN),
+    "safety": Q(safety=True),
     "disagree": Q(source="conflict")
     | Q(~Q(source="none"), ahp__gte=MATTERS, ahp__gt=TIMES * F("loss_share"))
     | Q(~Q(source="none"), loss_share__gte=MATTERS, loss_share__gt=TIMES * F("ahp")),
@@ -133,19 +176,23 @@ class Row:
     run: Run
     score: float | None
     interval: tuple[float, float] | None
-    is_share: bool
-    firmness: str
+    by: str
+    firmness: str  # how stable its rank is
     why: str
+    how_often: str
     disagreement: str
     inspection: Inspection | None = None
 
     @property
     def score_text(self) -> str:
-        return percent(self.score) if self.is_share else figure(self.score)
+        return self._written(self.score)
 
     @property
     def interval_text(self) -> str:
-        return span(*map(percent if self.is_share else figure, self.interval)) if self.interval else ""
+        return span(*map(self._written, self.interval)) if self.interval else ""
+
+    def _written(self, score: float | None) -> str:
+        return {"loss": money, "stake": money, "ts": figure}.get(self.by, percent)(score)
 
 
 def rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", start: int = 1) -> list[Row]:
@@ -165,58 +212,14 @@ def plain_rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", star
     by_pk = {run.pk: run for run in runs}
     for place, item in enumerate(items, start):
         run, score = by_pk[item.run_id], getattr(item, "score", item.loss)
-        ranged = score is not None and by in ("loss", "criticality")
-        interval = (getattr(item, f"{by}_low"), getattr(item, f"{by}_high")) if ranged else None
-        firmness = _firmness(item, run) if by == "loss" else ""
-        is_share = by not in ("loss", "ts")
-        yield Row(place, item, run, score, interval, is_share, firmness, why(item, run), _disagreement(item))
+        field = "loss" if by == "stake" and run.loss_is_stake else by
+        is_ranged = score is not None and by in ("loss", "stake", "criticality") and score == getattr(item, field)
+        interval = (getattr(item, f"{field}_low"), getattr(item, f"{field}_high")) if is_ranged else None
+        stability = sentences.rank_stability(item, run) if by == "loss" else ""
+        words = (sentences.why(item, run), sentences.how_often(item, run), sentences.disagreement(item))
+        yield Row(place, item, run, score, interval, by, stability, *words)
 
 
 def scale(shown: Sequence[Row]) -> float:
     """The right-hand end of the bars."""
     return max((row.interval[1] if row.interval else row.score or 0 for row in shown), default=0)
-
-
-def why(item: Item, run: Run) -> str:
-    if item.probability is None or (item.source == "none" and run.summary["ranked_by"] == "ahp"):
-        return f"The experts give it {percent(item.ahp)} of the weight; its probability is not known."
-    if item.source == "none":
-        return "Nothing is known about this fault, so its figure is only a cautious guess."
-    if item.hidden:
-        chance = f"It would have failed unnoticed by the horizon's end in {percent(item.probability)} of cases"
-    else:
-        chance = f"It fails in about {odds(item.probability)} {plural(run.summary['mission'])}"
-    going_by = SOURCES[item.source]
-    if item.failures and item.source == "records":
-        going_by += f" ({item.failures:,} on this asset)"
-    elif item.failures and item.source == "joined":
-        going_by = f"earlier knowledge and recorded failures ({item.failures:,} on this asset)"
-    return f"{chance} and is behind {percent(item.criticality)} of this asset's breakdowns, going by {going_by}."
-
-
-def plural(word: str) -> str:
-    return word + ("es" if word.endswith(("s", "ch", "sh", "x")) else "s")
-
-
-def _firmness(item: Item, run: Run) -> str:
-    if item.top_chance is None:
-        return ""
-    ranks = (
-        f"rank {item.best_rank}"
-        if item.best_rank == item.worst_rank
-        else f"ranks {item.best_rank:,} to {item.worst_rank:,}"
-    )
-    if run.summary["length"] <= TOP:
-        return f"Within its type: {ranks} over all scenarios"
-    if not item.top_chance:
-        return f"Outside its type's top {TOP} in every scenario ({ranks})"
-    return f"In its type's top {TOP} in {percent(item.top_chance)} of scenarios ({ranks})"
-
-
-def _disagreement(item: Item) -> str:
-    if item.ahp is not None and item.loss_share is not None and item.source != "none":
-        larger, smaller = max(item.ahp, item.loss_share), min(item.ahp, item.loss_share)
-        if larger >= MATTERS and larger > TIMES * smaller:
-            weight, loss = percent(item.ahp), percent(item.loss_share)
-            return f"Experts give it {weight} of the weight, and the data {loss} of the loss"
-    return "The sources conflict" if item.source == "conflict" else ""

@@ -7,4 +7,5 @@ urlpatterns = [
     path("inspect/export/<slug:extension>/", views.list_export, name="list_export"),
     path("runs/<int:pk>/list/", views.inspection_list, name="run_list"),
     path("runs/<int:pk>/list/export/<slug:extension>/", views.list_export, name="run_list_export"),
+    path("types/<int:pk>/renew-nightly/", views.renew_nightly, name="renew_nightly"),
 ]

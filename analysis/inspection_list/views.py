@@ -1,29 +1,38 @@
 """The ranked inspection list: of the whole fleet now, or of one run."""
 
+from django.contrib import messages
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
+from django.views.decorators.http import require_POST
 
 from analysis.inspection_list import exports
+from analysis.inspection_list.apart import apart
 from analysis.inspection_list.listing import ListForm, rows, scale
+from analysis.methods.decisions.lines import SET_APART
 from analysis.models import Run
-from equipment.common.access import PLANNERS, Request, allow
+from equipment.common.access import ENGINEERS, PLANNERS, Request, allow
 from equipment.common.pages import download, paged
+from equipment.models import EquipmentType
 
 PAGE_SIZE = 25
 
 
 def _form(request: Request, pk: int | None) -> ListForm:
     runs = Run.objects.light()
-    return ListForm(request.GET, list(runs.current()) if pk is None else [get_object_or_404(runs.finished(), pk=pk)])
+    if pk is None:
+        return ListForm(request.GET, list(runs.current()), today=True)
+    return ListForm(request.GET, [get_object_or_404(runs.finished(), pk=pk)])
 
 
 @allow(PLANNERS)
 def inspection_list(request: Request, pk: int | None = None) -> HttpResponse:
     form = _form(request, pk)
-    page = paged(request, form.items, PAGE_SIZE)
+    sets_apart = form.ranking == "loss" and "only" not in form.chosen
+    page = paged(request, form.items.exclude(advice__in=SET_APART) if sets_apart else form.items, PAGE_SIZE)
     shown = rows(page, form.runs, form.ranking, page.start_index())
     context = {"form": form, "page": page, "rows": shown, "scale": scale(shown), "one_run": pk}
+    context["apart"] = apart(form) if sets_apart and page.number == 1 else None
     context["is_current"] = pk is None or Run.objects.current().filter(pk=pk).exists()
     return render(request, "analysis/inspection_list/list.html", context)
 
@@ -34,3 +43,13 @@ def list_export(request: Request, extension: str, pk: int | None = None) -> Http
     if write is None:
         raise Http404
     return download(write(_form(request, pk)), f"Inspection list {timezone.localdate()}", extension)
+
+
+@allow(ENGINEERS)
+@require_POST
+def renew_nightly(request: Request, pk: int) -> HttpResponse:
+    type = get_object_or_404(EquipmentType, pk=pk)
+    type.run_every_days = 1
+    type.save()
+    messages.success(request, f"{type} is now analysed every night when anything has changed, and at least weekly.")
+    return redirect("inspection_list")

@@ -14,6 +14,7 @@ SETTINGS = {
     "horizon_days": "The horizon in days",
     "confidence": "The confidence",
     "incident_gap_hours": "The incident gap in hours",
+    "labour_rate": "The cost of an hour of inspecting",
     "half_life_days": "The half-life in days",
 }
 
@@ -71,7 +72,7 @@ class _Parts:
         self.labels: dict[Hashable, str] = {ids[name]: tree.label(name) for name in nodes}
         self.labels |= {asset.id: asset.tag for asset in assets}
         self.records = {
-            record.id: (asset.id, record._replace(event=ids.get(record.event)))
+            (record.id, record.open): (asset.id, record._replace(event=ids.get(record.event)))
             for asset in assets
             for record in asset.records
         }
@@ -80,7 +81,10 @@ class _Parts:
                 ids[name]: replace(gate, inputs=tuple(ids[i] for i in gate.inputs)) for name, gate in tree.gates.items()
             },
             "Basic events": {ids[name]: event for name, event in tree.events.items()},
-            "Experts' answers": {ids[name]: opinion for name, opinion in snapshot.opinions.items()},
+            "Experts' answers": {
+                ids[name]: (snapshot.opinions.get(name), snapshot.answers.get(name))
+                for name in {**snapshot.opinions, **snapshot.answers}
+            },
             "Pins": {ids[name]: pin for name, pin in snapshot.pins.items()},
             "Assets": {asset.id: replace(asset, records=(), readings=()) for asset in assets},
             "Meter readings": {asset.id: asset.readings for asset in assets if asset.readings},

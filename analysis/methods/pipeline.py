@@ -1,18 +1,18 @@
 """From a snapshot to a run's results: estimate the events, run the methods, rank the inspections."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from analysis.methods.analyze import Report, run_methods
-from analysis.methods.decisions.ranking import Line, rank
-from analysis.methods.evidence import Estimates, estimate_events
+from analysis.methods.decisions.lines import Line
+from analysis.methods.decisions.ranking import rank
+from analysis.methods.evidence import estimate_events, study_of
 from analysis.methods.snapshot import Snapshot
-from analysis.methods.study import Result, Study
+from analysis.methods.study import Result
 from equipment.common.strict_json import strict
 from equipment.trees.formats.json_format import to_document
 
 # Raised whenever a method is corrected or changed, so that a replay can tell that from damage.
-METHODS_VERSION = 2
+METHODS_VERSION = 3
 
 
 class Outcome(NamedTuple):
@@ -27,16 +27,8 @@ def compute(snapshot: Snapshot, report: Report = lambda *_: None, methods: list[
     study = study_of(snapshot, estimates)
     result = run_methods(study, methods, lambda done, step: report(0.2 + 0.5 * done, step))
     report(0.7, "Ranking the inspections")
-    lines, about = rank(snapshot, estimates, study, result)
+    lines, about, _ = rank(snapshot, estimates, study, result)
     more: Result = {"inspection": about, "evidence": estimates.evidence, "unassigned": estimates.unassigned}
     if snapshot.survey:
         more["experts"] = len(snapshot.survey["experts"])
     return Outcome(strict({**result, **more, "warnings": study.warnings, "tree": to_document(study.tree)}), lines)
-
-
-def study_of(snapshot: Snapshot, estimates: Estimates) -> Study:
-    """The tree of a typical asset. With no evidence on any event it stays bare, as all its figures would be guesses."""
-    if estimates.known.any():
-        return Study(estimates.fleet_tree, snapshot.settings.seed, [*snapshot.notes, *estimates.warnings])
-    bare = replace(snapshot.tree, mission_time=snapshot.settings.mission_hours)
-    return Study(bare, snapshot.settings.seed, [*snapshot.notes])

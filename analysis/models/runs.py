@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from analysis.methods.results import Result
@@ -20,6 +21,8 @@ from equipment.models import Asset, BasicEvent, EquipmentType, Job, Revision
 from equipment.models.frozen import Frozen, FrozenQuerySet
 from equipment.trees import Tree
 from equipment.trees.formats.json_format import from_document
+
+FRESH_DAYS = 7
 
 
 class RunQuerySet(FrozenQuerySet):
@@ -109,7 +112,22 @@ class Run(Frozen, Job):
 
     @property
     def is_out_of_date(self) -> bool:
+        """Its inputs have changed, or its parts have aged."""
+        return self.inputs_changed or self.age_days > FRESH_DAYS
+
+    @property
+    def inputs_changed(self) -> bool:
         return self.status == self.Status.FINISHED and self.state != self.type.state
+
+    @property
+    def age_days(self) -> int:
+        is_finished = self.status == self.Status.FINISHED
+        return (timezone.localdate() - timezone.localdate(self.finished_at)).days if is_finished else 0
+
+    @property
+    def loss_is_stake(self) -> bool:
+        """The first release credited one inspection with every failure of the horizon."""
+        return self.status == self.Status.FINISHED and self.digest_version == 1
 
 
 class ItemQuerySet(FrozenQuerySet):

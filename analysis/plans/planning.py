@@ -6,11 +6,12 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import QueryDict
 from django.utils import timezone
 
 from analysis.inspection_list.listing import ListForm, latest_inspections
+from analysis.methods.decisions.lines import Advice
 from analysis.models import Inspection, Item, Plan, PlanItem, Run
 from analysis.runs import digests
 from equipment.common.errors import InputError
@@ -22,29 +23,39 @@ Decision = PlanItem.Decision
 
 
 def listing(plan: Plan) -> ListForm:
-    """The list that the plan chooses from: by loss avoided, or by AHP weight where losses are not known."""
-    return ListForm(QueryDict(plan.scope), list(plan.runs.light()))
+    """The list that the plan chooses from: by saving, or by AHP weight where savings are not known."""
+    return ListForm(QueryDict(plan.scope), list(plan.runs.light()), today=not plan.approved_at)
 
 
 def covered(form: ListForm) -> set[int]:
-    """The list's items that an approved plan has in hand, or that were inspected within their horizon.
+    """The list's items that an approved plan has in hand, or that were worked on since their run.
 
-    An item's loss is that of a whole horizon, so a second inspection inside it would claim the same loss again.
+    A saving falls after a look and grows back, so the next run can judge such an item afresh. A weight or a stake does
+    not, so where the list goes by those, an inspection covers its item for a horizon.
     """
-    found = set()
+    found = set(form.items.filter(is_done=True).order_by().values_list("pk", flat=True))  # type: ignore[misc]
     for run in form.runs:
-        recent = Q(outcome="") | Q(closed_at__gt=timezone.now() - timedelta(days=run.summary["horizon_days"]))
+        recent = Q(outcome="")
+        if form.ranking != "loss" or run.loss_is_stake:
+            recent |= Q(closed_at__gt=timezone.now() - timedelta(days=run.summary["horizon_days"]))
         if keys := latest_inspections(Inspection.objects.filter(recent, asset__type=run.type_id)):
             near = form.items.filter(run=run, event__in={event for _, event in keys}).order_by()
             found |= {pk for pk, asset, event in near.values_list("pk", "asset", "event") if (asset, event) in keys}
     return found
 
 
+def safety_checks(form: ListForm) -> list[int]:
+    """The items whose safety check is due and that nobody has in hand, the likeliest to be faulty first."""
+    due = form.items.filter(advice=Advice.SAFETY).order_by(F("defect_chance").desc(nulls_last=True), "run", "rank")
+    in_hand = covered(form)
+    return [pk for pk in due.values_list("pk", flat=True) if pk not in in_hand]
+
+
 @transaction.atomic
 def start_plan(title: str, hours: float, filters: Mapping[str, Any], user: User) -> Plan:
     """A draft on the newest runs. `filters` are those of the inspection list."""
     scope = {key: filters[key] for key in SCOPE if filters.get(key)}
-    form = ListForm(scope, list(Run.objects.light().current()))
+    form = ListForm(scope, list(Run.objects.light().current()), today=True)
     if form.errors or not form.items.exists():
         raise InputError("No item of the inspection list matches, so there is nothing to plan.")
     plan = Plan(title=title, hours=hours, scope=urlencode(scope), created_by=user)

@@ -16,6 +16,7 @@ GAIN = "Gain in this plan"
 HEADER = [
     "Priority", "Equipment type", "Asset", "Location", "What to inspect", "Task", "Hours", GAIN,
     "Loss avoided", "Loss, low", "Loss, high", "Decision", "Reason", "Assigned to", "Due", "Outcome", "Run",
+    "At stake", "Safety",
 ]  # fmt: skip
 
 
@@ -76,5 +77,5 @@ def _cells(each: PlanItem) -> list[Any]:
     return [
         each.position or None, item.run.type.name, item.tag, item.location, item.label, item.task, item.hours,
         each.gain, item.loss, item.loss_low, item.loss_high, each.get_decision_display(), each.reason, *doing,
-        item.run_id,
+        item.run_id, item.stake, item.safety,
     ]  # fmt: skip

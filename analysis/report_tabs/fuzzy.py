@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from django.http import HttpRequest
 from django.utils.safestring import SafeString
 
-from analysis.inspection_list.listing import plural
+from analysis.inspection_list.sentences import plural
 from analysis.methods.results.fuzzy import Curve, TsResult
 from analysis.models import Run
 from analysis.report_tabs.section import Section

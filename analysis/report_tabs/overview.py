@@ -6,7 +6,8 @@ from typing import Any
 from django.http import HttpRequest
 
 from analysis.inspection_list.exports import facts
-from analysis.inspection_list.listing import plain_rows, plural, scale
+from analysis.inspection_list.listing import plain_rows, scale
+from analysis.inspection_list.sentences import plural
 from analysis.methods.analyze import TITLES
 from analysis.models import Run
 from analysis.report_tabs.section import Section
@@ -25,7 +26,7 @@ def _overview(request: HttpRequest, run: Run) -> dict[str, Any]:
         item.score = getattr(item, by)  # type: ignore[attr-defined]
     first = list(plain_rows(items, [run], by))
     assets = sorted(about.get("assets", []), key=lambda asset: -sum(asset["probability"]))
-    learn = about.get("learn_next", [])[:5]
+    learn = [(str(name), float(share)) for name, share in about.get("learn_next", [])[:5]]
     keys = [tree.events[name].id for name, _ in learn]
     pks = dict(BasicEvent.objects.filter(type=run.type_id, key__in=keys).values_list("key", "pk"))
     return {

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.http import HttpRequest
 
-from analysis.inspection_list.listing import plural
+from analysis.inspection_list.sentences import plural
 from analysis.methods.measure_labels import measures_for, values_of
 from analysis.methods.results import Result
 from analysis.methods.results.common import Number, OverTime, Pair, Top

@@ -29,11 +29,15 @@ def compute(run: Run) -> None:
     items = [(*line[:2], event_of[line.name], *line[2:]) for line in lines]
     about = result["inspection"]
     summary = {
-        **{key: about.get(key) for key in ("ranked_by", "bounds", "defaults", "default_cost")},
+        **{key: about.get(key) for key in ("ranked_by", "bounds", "defaults", "default_cost", "stand_ins")},
+        **{key: about.get(key) for key in ("asks_for_costs", "repeat_repairs")},
+        "last_record": max((record.id for asset in snapshot.assets for record in asset.records), default=0),
         "top": _top(result),
         "length": len(lines),
         "unassigned": result["unassigned"]["share"],
-        "scores": [key for key in ("loss", "criticality", "ts", "ahp") if lines and getattr(lines[0], key) is not None],
+        "scores": [
+            key for key in ("loss", "stake", "criticality", "ts", "ahp") if lines and getattr(lines[0], key) is not None
+        ],
         "horizon_days": snapshot.settings.horizon_days,
         "mission": snapshot.tree.mission_name or "mission",
         "warnings": result["warnings"],

@@ -77,8 +77,9 @@ class EquipmentType(models.Model):
         "days between scheduled runs",
         null=True,
         blank=True,
+        default=1,
         validators=between(1, 366),
-        help_text="Leave it empty to analyse only when asked. A scheduled run is skipped if nothing has changed.",
+        help_text="1 is nightly. If nothing has changed, it waits until the list is a week old. Empty is never.",
     )
     # Replaced whenever an input of a run changes, so that a run knows at a glance if it is out of date.
     state = models.UUIDField(default=uuid.uuid4, editable=False)

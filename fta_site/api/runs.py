@@ -56,7 +56,9 @@ class ListLineSerializer(Plain):
     firmness = serializers.CharField()
     disagreement = serializers.CharField()
     type = serializers.IntegerField(source="run.type_id")
-    out_of_date = serializers.BooleanField(source="run.is_out_of_date", help_text="Its run's inputs have changed.")
+    out_of_date = serializers.BooleanField(
+        source="run.is_out_of_date", help_text="Its run's inputs have changed, or it is over a week old."
+    )
     item = ItemSerializer()
 
 
@@ -89,8 +91,8 @@ class RunFilter(filters.FilterSet):
 lists_items = extend_schema(parameters=[ListQuerySerializer], responses=ListLineSerializer(many=True), filters=False)
 
 
-def _ranked(view: Endpoint, runs: Sequence[Run]) -> Response:
-    form = listing.ListForm(view.request.query_params, runs)
+def _ranked(view: Endpoint, runs: Sequence[Run], today: bool = False) -> Response:
+    form = listing.ListForm(view.request.query_params, runs, today)
     view.allow_only(form.fields)
     if form.errors:
         raise serializers.ValidationError(form.errors)
@@ -149,4 +151,4 @@ class InspectionList(Endpoint):
 
     @lists_items
     def list(self, request: Request) -> Response:
-        return _ranked(self, list(Run.objects.light().current()))
+        return _ranked(self, list(Run.objects.light().current()), today=True)

@@ -8,6 +8,7 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from analysis.models import Inspection, Item, Plan, Run
+from analysis.models.runs import FRESH_DAYS
 from equipment.common.access import ENGINEERS, MANAGERS, PLANNERS, may
 from equipment.models import Asset, EquipmentType, Revision, User
 from surveys.running.next_steps import next_steps as survey_steps
@@ -71,5 +72,7 @@ def _setting_up(user: User) -> Iterator[Step]:
                 yield Step(f"{type} has no {'assets' if type.has_tree else 'fault tree'} yet.", "Set it up", page)
         elif run is None:
             yield Step(f"{type} has not been analysed yet.", "Open it", page)
+        elif run.age_days > FRESH_DAYS:
+            yield Step(f"The list of {type} is {run.age_days:,} days old.", "Open it", page)
         elif run.is_out_of_date:
             yield Step(f"{type} has changed since its last run.", "Open it", page)

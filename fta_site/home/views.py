@@ -20,8 +20,8 @@ def home(request: Request) -> HttpResponse:
     if not may(request.user, PLANNERS):
         mine = Record.objects.filter(created_by=request.user, batch=None).select_related("asset", "event")
         return render(request, "fta_site/home/home.html", {"steps": next_steps(request.user), "records": mine[:SHOWN]})
-    form = ListForm({}, list(Run.objects.light().current()))
-    first = rows(form.items[:SHOWN], form.runs, form.ranking)
+    form = ListForm({}, list(Run.objects.light().current()), today=True)
+    first = rows(form.first(SHOWN), form.runs, form.ranking)
     context = {"steps": next_steps(request.user), "form": form, "rows": first, "scale": scale(first)}
     context["moved"] = [found for run in form.runs if (found := moved_since_last(run))]
     return render(request, "fta_site/home/home.html", context)

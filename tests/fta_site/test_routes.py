@@ -31,7 +31,7 @@ ROUTES = {
         tree_template editor editor_command tree_values tree_publish tree_import revision_copy revision_restore
         draft_settle draft_top imports import_new import import_rejected import_cancel import_discard import_undo
         experts expert_new expert_edit expert_classes surveys survey_new survey survey_act survey_admit invitation
-        invitation_act invitation_workbook enter enter_question enter_reading enter_weights evidence_pin
+        renew_nightly invitation_act invitation_workbook enter enter_question enter_reading enter_weights evidence_pin
         tree_drafting tree_drafting_all drafts_accepted
         rule_tables rule_table rule_table_workbook rule_table_upload diagnosis
     """,

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.methods.decisions.loss import LossModel
 from analysis.methods.study import Floats
 
 STARTS = 10
@@ -24,7 +23,7 @@ class Candidate(NamedTuple):
     hours: float
 
 
-# For one asset: the loss that inspecting each event avoids, given the events that are inspected already.
+# For one asset: what inspecting each event saves, given the events that are inspected already.
 Worth = Callable[[frozenset[int]], Floats]
 
 
@@ -52,7 +51,7 @@ class Chooser:
         """The best of the greedy set and those built on each of the best single items, improved by swaps.
 
         Picking by gain for each hour can be arbitrarily bad alone: one cheap item may leave no room for a great one.
-        Pinned items are always in the set. It comes in the order of the list, with the greatest loss first.
+        Pinned items are always in the set. It comes in the order of the list, with the greatest saving first.
         """
         gains = self._gains(_done(pinned)) * (self._hours <= hours - _hours(pinned) + SLACK)
         greatest = [place for place in np.argsort(-gains, kind="stable")[:STARTS] if gains[place] > 0]
@@ -67,7 +66,7 @@ class Chooser:
         return self.valued(sorted(best, key=lambda each: -self._worth(each.asset, frozenset())[each.event]))
 
     def curve(self, hours: float) -> list[list[float]]:
-        """Hours spent and loss avoided, as the greedy picks add up."""
+        """Hours spent and saving, as the greedy picks add up."""
         picks = self.valued(self._filled([], hours))
         return np.cumsum([(0, 0), *((candidate.hours, gain) for candidate, gain in picks)], axis=0).tolist()
 
@@ -119,14 +118,14 @@ class Chooser:
         return sum(pick.gain for pick in self.valued(chosen))
 
 
-def worth_on(model: LossModel, p: Floats) -> Worth:
-    """For the one asset of `model`. An inspection leaves its event with p x (1 - catch)."""
-
-    def worth(done: frozenset[int]) -> Floats:
-        inspected = np.isin(np.arange(len(p)), list(done))
-        return model.loss(np.where(inspected, p * (1 - model.catch), p)[:, None])[:, 0] * ~inspected
-
-    return worth
+def within(hours: float, kept: Sequence[Candidate], wanted: Iterable[Candidate]) -> list[Candidate]:
+    """All that is `kept`, and as many of the `wanted` as the hours then allow, in their order."""
+    chosen, left = list(kept), hours - _hours(kept)
+    for candidate in wanted:
+        if candidate.hours <= left + SLACK:
+            chosen.append(candidate)
+            left -= candidate.hours
+    return chosen
 
 
 def _hours(chosen: Iterable[Candidate]) -> float:

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from analysis.methods.static.bdd import diagram_of
-from analysis.methods.static.importance import contribution_range, criticality_range
+from analysis.methods.static.importance import criticality_range
 from analysis.methods.static.probability import top_range
 from analysis.methods.study import Bounds, Floats, Range, Study
 from equipment.trees import TreeKind
@@ -44,10 +44,6 @@ class Response:
     def top_range(self, low: Floats, high: Floats) -> Range:
         return spanned(*(self.top(p) for p in (low, (low + high) / 2, high)))
 
-    def contribution_range(self, low: Floats, high: Floats) -> Range:
-        """Of Q - Q0: the part of the top's probability that goes when the event cannot fail."""
-        return spanned(*(own * slope for slope in map(self.birnbaum, (low, high)) for own in (low, high)))
-
     def criticality_range(self, low: Floats, high: Floats) -> Range:
         return criticalities(self.birnbaum, self.top, low, high)
 
@@ -77,14 +73,8 @@ class StaticResponse(Response):
     def top_range(self, low: Floats, high: Floats) -> Range:
         return top_range(self._diagram, low[self._rows], high[self._rows])
 
-    def contribution_range(self, low: Floats, high: Floats) -> Range:
-        return self._range(contribution_range, low, high)
-
     def criticality_range(self, low: Floats, high: Floats) -> Range:
-        return self._range(criticality_range, low, high)
-
-    def _range(self, measure: Callable[..., Range], low: Floats, high: Floats) -> Range:
-        found = measure(self._diagram, low[self._rows], high[self._rows])
+        found = criticality_range(self._diagram, low[self._rows], high[self._rows])
         return Range(self._by_cause(found.low, low), self._by_cause(found.high, low), found.bounds)
 
     def _by_cause(self, values: Floats, like: Floats) -> Floats:

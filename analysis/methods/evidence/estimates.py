@@ -12,6 +12,7 @@ from analysis.methods.evidence.exposure import bad_actor_factors
 from analysis.methods.evidence.history import FleetHistory
 from analysis.methods.evidence.report import pin_applies, report
 from analysis.methods.snapshot import Snapshot
+from analysis.methods.study import Study
 from equipment.common.errors import InputError
 from equipment.common.formatting import percent
 from equipment.trees import Tree
@@ -115,3 +116,11 @@ def estimate_events(snapshot: Snapshot) -> Estimates:
         if not estimate.known:
             estimate.assume(upper)
     return Estimates(fleet, estimates)
+
+
+def study_of(snapshot: Snapshot, estimates: Estimates) -> Study:
+    """The tree of a typical asset. With no evidence on any event it stays bare, as all its figures would be guesses."""
+    if estimates.known.any():
+        return Study(estimates.fleet_tree, snapshot.settings.seed, [*snapshot.notes, *estimates.warnings])
+    bare = replace(snapshot.tree, mission_time=snapshot.settings.mission_hours)
+    return Study(bare, snapshot.settings.seed, [*snapshot.notes])

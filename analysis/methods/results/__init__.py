@@ -8,6 +8,7 @@ from typing import Any, TypedDict
 from analysis.methods.results.common import Bounds, Importance, Number, Probability, Top
 from analysis.methods.results.dynamic import Module
 from analysis.methods.results.fuzzy import TsResult
+from analysis.methods.results.inspection import Inspection
 from analysis.methods.results.static import CutSets, GreyResult, LatinHypercube
 from surveys.judgment.results import AhpResult
 
@@ -32,7 +33,7 @@ class Result(TypedDict, total=False):
 
     # Only a run has these.
     tree: dict[str, Any]  # the model file of a typical asset
-    inspection: dict[str, Any]
+    inspection: Inspection
     evidence: dict[str, Any]
     unassigned: dict[str, Any]
     experts: int

@@ -43,7 +43,7 @@ def plan_new(request: Request) -> HttpResponse:
             form.add_error(None, str(error))
     narrowed = any(request.GET.get(key) for key in planning.SCOPE)
     source = "the list as you filtered it" if narrowed else "the whole fleet"
-    lead = f"Say how many hours you have. From {source}, Weaklink picks what avoids most loss in that time."
+    lead = f"Say how many hours you have. From {source}, Weaklink picks what saves most in that time."
     return form_page(request, form, "Make a plan", "Choose the items", lead=lead, back=reverse("inspection_list"))
 
 
@@ -68,6 +68,8 @@ def _chosen(plan: Plan, text: str) -> dict[str, Any]:
         "gain": gain,
         "gain_range": reports.gain_range(items),
         "covered": 0 if plan.approved_at else len(planning.covered(form) - {each.item_id for each in items}),
+        "stake": sum(each.item.stake or 0 for each in items),
+        "unsafe": 0 if plan.approved_at else len(set(planning.safety_checks(form)) - {each.item_id for each in items}),
         "is_over": hours > plan.hours + 1e-6,
         "scale": max((each.item.loss_high or 0 for each in items), default=0),
         "chart": reports.curve_chart(plan, hours, gain, form.score_name),

@@ -45,9 +45,10 @@ def test_the_page_shows_the_sources_the_reason_and_the_records(pump, analysed, a
 def test_every_event_has_a_page_that_the_runs_tab_links_to(pump, analysed, as_role):
     run, client = analysed(pump), as_role("engineer")
     tab = client.get(reverse("run_section", args=[run.pk, "evidence"])).text
-    assert all(address(run, name) in tab for name in EVENTS) and "No evidence" in tab
+    assert all(address(run, name) in tab for name in EVENTS)
     assert "sets an upper bound" in client.get(address(run, "shaft")).text
-    assert "This is a placeholder" in client.get(address(run, "base")).text
+    Record.objects.update(event=None)
+    assert "This is a placeholder" in client.get(address(analysed(pump), "base")).text
 
 
 def test_the_records_can_be_those_of_one_asset(pump, analysed, as_role):
@@ -77,7 +78,7 @@ def test_a_pin_needs_a_reason_and_rules_the_next_run(pump, analysed, as_role):
     assert "valid choice" in client.post(url, {"pin_source": "experts", "pin_reason": "None were asked"}).text
     assert seal.get().pin_source == ""
 
-    assert "have changed" in client.post(url, {"pin_source": "stated", "pin_reason": "New design"}, follow=True).text
+    assert "is out of date" in client.post(url, {"pin_source": "stated", "pin_reason": "New design"}, follow=True).text
     assert seal.get().history.first().history_user.username == "engineer"
     assert analysed(pump).tree.events["seal"].probability == EVENTS["seal"].probability
 
@@ -85,37 +86,43 @@ def test_a_pin_needs_a_reason_and_rules_the_next_run(pump, analysed, as_role):
     assert (seal.get().pin_source, seal.get().pin_reason) == ("", "")
 
 
-def test_a_replay_is_made_in_the_background_and_replaces_the_last(pump, as_role, work):
+def test_a_backtest_is_made_in_the_background_and_replaces_the_last(pump, as_role, work):
     client, start = as_role("manager"), reverse("replay_start", args=[pump.pk])
     for _ in range(2):
         client.post(start, {"items": 1})
     assert Backtest.objects.get().status == "queued"
     work()
     page = client.get(reverse("replay", args=[pump.pk])).text
-    assert "would have caught 100% of the incidents" in page and "held 4 incidents" in page
+    assert "pointed at 100% of the incidents" in page and "held 4 incidents" in page
     client.post(start, {"items": 3})
     work()
     assert Backtest.objects.get().items == 3
 
 
-def test_a_replay_can_be_cancelled(pump, as_role):
+def test_a_backtest_can_be_cancelled(pump, as_role):
     client = as_role("manager")
     client.post(reverse("replay_start", args=[pump.pk]), {"items": 1})
     assert "was cancelled" in client.post(reverse("replay_cancel", args=[pump.pk]), follow=True).text
 
 
-def test_a_replay_of_too_little_history_says_what_it_needs(make_type, as_role, work):
+def test_a_backtest_of_too_little_history_says_what_it_needs(make_type, as_role, work):
     client, gear = as_role("engineer"), make_type()
     client.post(reverse("replay_start", args=[gear.pk]), {"items": 5})
     work()
     assert "at least 180 days" in client.get(reverse("replay", args=[gear.pk])).text
 
 
-def test_the_page_of_an_item_shows_its_path_and_the_factors_of_its_loss(make_type, analysed, as_role):
-    events = {name: Event(probability=Quantity.point(0.1), catch=0.5) for name in "abc"}
+def test_the_page_of_an_item_shows_its_path_and_what_its_saving_is_made_of(make_type, analysed, as_role):
+    part = Event(
+        rate=Quantity.point(1e-4), warning_hours=Quantity.point(500), catch=0.5, failure_cost=Quantity.point(900)
+    )
     gates = {"top": Gate(GateType.OR, ("both", "c"), label="No flow"), "both": Gate(GateType.AND, ("a", "b"))}
-    made = make_type(Tree("top", gates, events, mission_time=24), top_cost=200)
+    made = make_type(Tree("top", gates, dict.fromkeys("abc", part), mission_time=24), top_cost=200)
     page = as_role("manager").get(address(analysed(made), "a"), {"asset": made.assets.first().pk})
     assert [step[:2] for step in page.context["path"]] == [("both", "AND"), ("No flow", "OR")]
-    assert page.context["factors"] == pytest.approx((90, 0.1, 0.1 * 0.9, 200, 0.5))
-    assert "?node=a" in page.text and ">81<" in page.text
+    assert all(text in page.text for text in ("?node=a", ">5%<", ">50%<", ">900<", ">270<", "about 21 days before"))
+
+
+def test_the_page_of_an_item_draws_the_chance_of_a_defect_over_its_history(pump, analysed, as_role):
+    page = as_role("manager").get(address(analysed(pump), "seal"), {"asset": pump.assets.first().pk})
+    assert "The chance of a defect on A over its history" in page.text

@@ -17,6 +17,7 @@ from equipment.models.frozen import FrozenError
 from equipment.trees.formats.json_format import from_document
 from tests.browser import PHONE, missing
 
+PUMP = {"rate": 1e-3, "warning_hours": 400, "repair_hours": 30}
 TREE = {
     "name": "Cooling",
     "top": "T",
@@ -26,10 +27,10 @@ TREE = {
         "Pumps": {"type": "and", "inputs": ["p1", "p2"]},
     },
     "events": {
-        "p1": {"label": "Pump 1 seized", "probability": 0.1, "task": "=HYPERLINK(1)"},
-        "p2": {"label": "Pump 2 seized", "probability": 0.1},
-        "fan": {"label": "Fan <b>stopped</b>", "probability": 0.004},
-        "hose": {"label": "Hose burst", "probability": 0.001},
+        "p1": {"label": "Pump 1 seized", **PUMP, "task": "=HYPERLINK(1)"},
+        "p2": {"label": "Pump 2 seized", **PUMP},
+        "fan": {"label": "Fan <b>stopped</b>", "rate": 3e-5, "warning_hours": 400},
+        "hose": {"label": "Hose burst", "rate": 1e-5, "warning_hours": 400},
     },
 }
 
@@ -67,8 +68,8 @@ def decide(client, plan, name, decision, reason="Shutdown"):
 
 def test_a_plan_counts_the_benefit_of_redundant_pumps_once(plan, as_role):
     assert names(plan) == {"p1", "fan"}
-    avoided = 90 * 100 * (1 - 0.99 * 0.996) * 0.999
-    assert sum(each.gain for each in plan.items.all()) == pytest.approx(avoided)
+    assert Item.objects.get(name="p2").loss > Item.objects.get(name="fan").loss
+    assert [each.gain for each in plan.items.all()] == pytest.approx([each.item.loss for each in plan.items.all()])
     page = as_role("manager").get(plan.get_absolute_url()).text
     assert "2 inspections in 2 of 2 hours" in page
     assert "Fan &lt;b&gt;stopped" in page
@@ -194,7 +195,9 @@ def test_a_plan_is_made_printed_and_carried_out_in_a_browser(visit, run, user, w
     assert not any(words in plan_text + run_text for words in ("Download", "Report a failure", "Assign the ticked"))
 
 
-def test_a_second_plan_leaves_out_what_the_first_has_in_hand_or_has_inspected(approved, run, as_role, user, work):
+def test_a_second_plan_leaves_out_what_the_first_has_in_hand_or_has_inspected(
+    approved, run, as_role, user, work, analysed
+):
     def next_plan():
         made = planning.start_plan("April", 4, {}, user("manager"))
         work()
@@ -208,15 +211,54 @@ def test_a_second_plan_leaves_out_what_the_first_has_in_hand_or_has_inspected(ap
     assert (page.count("In an approved plan, due by"), page.count("and found good")) == (1, 1)
 
     closing.close(pump, "called_off", "", user("manager"))
-    Inspection.objects.filter(pk=fan.pk).update(closed_at=timezone.now() - timedelta(days=91))
-    assert names(next_plan()) == {"p1", "fan", "hose"}
+    assert names(next_plan()) == {"p1", "p2", "hose"}
+    analysed(run.type)
+    assert "fan" in names(next_plan())  # it saves little now, but there is time for it
 
 
-def test_a_pinned_twin_is_said_to_add_nothing(plan, as_role, work):
+def test_an_item_that_was_just_inspected_leaves_the_home_page_at_once(approved, as_role, user):
+    manager = as_role("manager")
+    closing.close(Inspection.objects.get(event__name="p1"), "good", "", user("technician"))
+    assert [row.item.name for row in manager.get("/").context["rows"]] == ["p2", "fan", "hose"]
+    last = manager.get("/inspect/").context["rows"][-1]
+    assert (last.item.name, last.score) == ("p1", 0)
+
+
+def test_an_asset_that_was_retired_since_the_run_is_on_no_list_and_in_no_new_plan(make_type, analysed, user, work):
+    type = make_type(from_document(TREE))
+    analysed(type)
+    retired = type.assets.get(tag="A")
+    retired.in_service_until = timezone.localdate() - timedelta(days=1)
+    retired.save()
+    plan = planning.start_plan("April", 99, {}, user("manager"))
+    work()
+    assert {each.item.tag for each in planning.planned(plan)} == {"B"}
+
+
+def test_safety_checks_come_before_money_and_guesses_and_sudden_faults_never_do(make_type, analysed, as_role, work):
+    events = {
+        "fan": {"rate": 1e-3},
+        "trip": {"rate": 1e-7, "safety": True, "task_cost": 500, "task_hours": 2},
+        "burst": {"rate": 1e-3, "safety": True, "warning_hours": 0},
+        "unknown": {},
+    }
+    tree = {"top": "T", "gates": {"T": {"type": "or", "inputs": list(events)}}, "events": events}
+    analysed(make_type(from_document(tree), assets=["C1"]))
+    manager = as_role("manager")
+    assert all(text in manager.get("/inspect/").text for text in ("1 safety check is due", "Safety: needs redesign"))
+    for hours, chosen in [(9, {"trip", "fan"}), (2, {"trip"}), (1, {"fan"})]:
+        address = manager.post("/plans/new/", {"hours": hours, "title": "March"}).url
+        work()
+        assert names(Plan.objects.first()) == chosen
+        assert ("due and not in this plan" in manager.get(address).text) == ("trip" not in chosen)
+
+
+def test_a_pinned_twin_is_said_to_add_little(plan, as_role, work):
     manager = as_role("manager")
     for name in ("p1", "p2"):
         decide(manager, plan, name, "pinned")
     work()
     page = manager.get(plan.get_absolute_url())
-    assert page.text.count("Adds only 0 to the items above") == 1
-    assert page.context["gain_range"] == pytest.approx([90 * 100 * 0.01 * 0.996 * 0.999] * 2)
+    assert page.text.count("Adds only ") == 1
+    assert page.context["gain_range"] == pytest.approx([page.context["gain"]] * 2)
+    assert page.context["gain"] < 1.7 * Item.objects.get(name="p1").loss

@@ -38,10 +38,11 @@ def pump(make_type):
     return make_type(PUMP, top_cost=100)
 
 
-def report_failures(type, count, tag="A"):
+def report_failures(type, count, tag="A", cost=None):
     asset = Asset.objects.get(type=type, tag=tag)
     for day in range(count):
-        writing.add(Record(asset=asset, at=timezone.now() - timedelta(days=2 * day), description="bearing noisy"), None)
+        at = timezone.now() - timedelta(days=2 * day + day % 2 * 0.9 + 1)
+        writing.add(Record(asset=asset, at=at, description="bearing noisy", cost=cost), None)
 
 
 def tamper(statement, *values):
@@ -160,9 +161,9 @@ def test_verify_notices_a_run_that_was_removed(pump, analysed, place):
 
 def test_a_replay_that_differs_is_a_fault_unless_a_method_was_corrected(pump, analysed, monkeypatch):
     analysed(pump)
-    monkeypatch.setattr("analysis.methods.decisions.loss.DEFAULT_CATCH", 0.5)
+    monkeypatch.setattr("analysis.methods.evidence.defects.DEFAULT_CATCH", 0.5)
     passed, output = verified("--replay")
-    assert (passed, "the replay differs: /items/1/loss_low" in output) == (False, True)
+    assert (passed, "the replay differs: /result/inspection/events/seal/catch" in output) == (False, True)
     monkeypatch.setattr(pipeline, "METHODS_VERSION", pipeline.METHODS_VERSION + 1)
     passed, output = verified("--replay")
     assert (passed, "a method has been corrected" in output) == (True, True)
@@ -183,7 +184,8 @@ def test_one_list_ranks_the_whole_fleet_and_can_be_filtered(pump, make_type, ana
         assert listed(manager, query) == [("F", "belt")]
     assert listed(manager, "by=criticality")[0] == ("F", "belt")
     book = load_workbook(io.BytesIO(manager.get("/inspect/export/xlsx/?location=Roof").content))
-    assert [row[7] for row in book["Inspection list"].values] == ["Loss avoided", pytest.approx(90 * 0.005 * 100)]
+    header, row = book["Inspection list"].values
+    assert (header[7], row[header.index("At stake")]) == ("Loss avoided", pytest.approx(90 * 0.005 * 100, rel=1e-4))
 
 
 def test_an_event_with_no_evidence_and_unassigned_failures_are_shown(make_type, analysed, as_role):
@@ -191,7 +193,7 @@ def test_an_event_with_no_evidence_and_unassigned_failures_are_shown(make_type, 
     report_failures(type, 3)
     analysed(type)
     page = as_role("manager").get("/inspect/").text
-    assert "No evidence</span>" in page
+    assert '<h2 id="find-out">' in page and listed(as_role("manager")) == [("A", "seal"), ("B", "seal")]
     assert "100% of failures are not assigned" in page
 
 
@@ -209,12 +211,12 @@ def test_the_list_makes_the_same_number_of_queries_at_any_size(pump, analysed, a
 def test_two_runs_are_compared_by_inputs_and_ranks(pump, analysed, as_role):
     Asset.objects.update(in_service_from=timezone.localdate() - timedelta(days=70))
     first = analysed(pump)
-    report_failures(pump, 30, tag="B")
+    report_failures(pump, 4, tag="B", cost=1000)
     pump.horizon_days = 30
     pump.save()
     second, manager = analysed(pump), as_role("manager")
     page = manager.get(f"/runs/{first.pk}/compare/?other={second.pk}")
-    assert page.context["inputs"] == ["The horizon in days went from 90 to 30.", "Records added: 30."]
+    assert page.context["inputs"] == ["The horizon in days went from 90 to 30.", "Records added: 4."]
     top = page.context["moves"][0]
     assert (top.label, top.tag, top.before.rank, top.after.rank) == ("bearing", "B", 4, 1)
     assert "from 4 to 1" in manager.get("/").text
@@ -229,7 +231,7 @@ def what_if(client, run, work, event, **change):
 def test_what_if_an_interval_were_narrower_touches_nothing_stored(pump, analysed, as_role, work):
     run = analysed(pump)
     page, result = what_if(as_role("manager"), run, work, "bearing", low=0.03, high=0.03)
-    assert result["after"][0] == pytest.approx(2 * 90 * 100 * 0.03 * (1 - 0.015))
+    assert result["stakes"][1] == pytest.approx(2 * 90 * 100 * 0.03 * (1 - 0.015), rel=1e-3)
     assert "from 3 to 1" in page.text
     assert (Run.objects.count(), Run.objects.get().is_out_of_date, verified()[0]) == (1, False, True)
 
@@ -238,26 +240,54 @@ def test_what_if_a_worn_part_were_renewed(make_type, analysed, as_role, work):
     type = make_type(tree({"belt": {"weibull": {"shape": 3, "scale": 10_000}}}), assets=[], top_cost=1)
     asset = Asset.objects.create(type=type, tag="A", in_service_from=timezone.localdate() - timedelta(days=300))
     _, result = what_if(as_role("manager"), analysed(type), work, "belt", asset=asset.pk)
-    assert result["after"][0] == pytest.approx((2160 / 10_000) ** 3, rel=0.01)
+    assert result["after"][0] == 0 < result["before"][0]
+    assert result["stakes"][1] == pytest.approx((2160 / 10_000) ** 3, rel=0.01)
     hazard = ((7200 + 2160) / 10_000) ** 3 - (7200 / 10_000) ** 3
-    assert result["before"][0] == pytest.approx(-math.expm1(-hazard), rel=0.02)
+    assert result["stakes"][0] == pytest.approx(-math.expm1(-hazard), rel=0.02)
 
 
-def test_a_scheduled_run_starts_when_due_and_is_skipped_when_nothing_changed(pump, work, monkeypatch):
-    def runs_after(days):
+@pytest.fixture
+def wait(monkeypatch):
+    """wait(days) moves the clock on."""
+
+    def move(days):
         later = timezone.now() + timedelta(days=days)
-        with monkeypatch.context() as patch:
-            patch.setattr(renewal.timezone, "now", lambda: later)
-            renewal.start_due_runs()
+        monkeypatch.setattr(timezone, "now", lambda: later)
+        monkeypatch.setitem(Run._meta.get_field("created_at").__dict__, "_get_default", lambda: later)
+
+    return move
+
+
+def test_a_new_type_is_analysed_nightly_when_anything_changed_and_at_least_weekly(pump, work, wait):
+    def runs_after(days):
+        wait(days)
+        renewal.start_due_runs()
         work()
         return Run.objects.count()
 
-    assert runs_after(0) == 0
-    EquipmentType.objects.update(run_every_days=7)
-    assert [runs_after(0), runs_after(8)] == [1, 1]
+    assert [runs_after(0), runs_after(1)] == [1, 1]
     report_failures(pump, 1)
-    assert [runs_after(6), runs_after(8)] == [1, 2]
+    assert [runs_after(0), runs_after(6), runs_after(1)] == [2, 2, 3]
+    report_failures(pump, 2)
+    assert [runs_after(0), runs_after(1)] == [3, 4]
+    EquipmentType.objects.update(run_every_days=30)
+    assert [runs_after(29), runs_after(1)] == [4, 5]
+    EquipmentType.objects.update(run_every_days=None)
+    assert runs_after(99) == 5
     assert Schedule.objects.filter(func="analysis.schedule.start_due_runs").count() == 1
+
+
+def test_a_list_ages_says_so_and_offers_to_renew_itself(make_type, analysed, as_role, wait):
+    type = make_type(PUMP, run_every_days=None)
+    analysed(type)
+    wait(7)
+    assert not Run.objects.get().is_out_of_date
+    wait(723)
+    engineer = as_role("engineer")
+    assert Run.objects.get().is_out_of_date and "730 days old" in engineer.get("/").text
+    assert all(text in engineer.get("/inspect/").text for text in ("730 days old", "Renew it nightly"))
+    engineer.post(f"/types/{type.pk}/renew-nightly/")
+    assert EquipmentType.objects.get().run_every_days == 1
 
 
 def test_the_stored_snapshot_and_result_download_as_json(pump, analysed, as_role):
@@ -276,7 +306,7 @@ def test_a_type_whose_losses_are_mostly_guesses_comes_last_and_goes_by_its_exper
     for type in (pump, generator):
         analysed(type)
     manager = as_role("manager")
-    assert [tag for tag, _ in listed(manager)] == list("ABABGGG")
+    assert [tag for tag, _ in listed(manager)] == list("ABABG")
     assert "Generator</a> has too little evidence" in manager.get("/inspect/").text
     assert listed(manager, f"type={generator.pk}&by=")[0] == ("G", "brush")
     by_loss = manager.get(f"/inspect/?type={generator.pk}&by=loss")
@@ -291,4 +321,4 @@ def test_the_list_can_blend_loss_with_the_experts_weights_and_show_where_they_di
     firsts = [listed(manager, query)[0][1] for query in ("", "by=ahp", "by=blend&blend=75", "by=blend&blend=25")]
     assert firsts == ["b", "a", "b", "a"]
     page = manager.get("/inspect/?only=disagree").text
-    assert "Experts give it 90% of the weight, and the data 9.9% of the loss" in page
+    assert "Experts give it 90% of the weight, and the data 9.9% of what is at stake" in page

@@ -7,55 +7,28 @@ from random import Random
 import numpy as np
 import pytest
 
-from analysis.methods.decisions.budget import Candidate, Chooser, worth_on
-from analysis.methods.decisions.loss import LossModel
-from analysis.methods.decisions.response import response_of
+from analysis.methods.decisions.budget import Candidate, Chooser, within
 from analysis.methods.differences import with_renewal
 from analysis.methods.pipeline import compute
-from analysis.methods.snapshot import AssetFacts, Pin, RecordFacts, Settings, Snapshot
+from analysis.methods.snapshot import AssetFacts, Opinion, Pin, RecordFacts
 from analysis.methods.snapshot_format import read_snapshot, write_snapshot
-from analysis.methods.study import Study
-from equipment.trees.formats.json_format import from_document
+from equipment.trees import Quantity
+from tests.analysis.methods.decisions.lists import NOW, PLAIN, listed, snapshot
 
-NOW = datetime(2026, 3, 1)
 MISSIONS = 90 * 24 / 8
-NEW = AssetFacts(1, "A", top_cost=1.0)
 
 
-def snapshot(gates, events, assets=(NEW,)):
-    gates = {
-        name: {"type": type, "inputs": list(inputs), **dict(more)} for name, (type, inputs, *more) in gates.items()
-    }
-    return Snapshot(NOW, from_document({"top": "T", "gates": gates, "events": events}), Settings(), assets)
-
-
-def listed(*arguments, **more):
-    return {line.name: line for line in compute(snapshot(*arguments, **more), methods=[]).lines}
-
-
-def test_loss_is_missions_times_probability_birnbaum_cost_and_catch():
-    events = {"a": {"probability": [0.01, 0.03], "catch": 0.5}, "b": {"probability": [0.1, 0.2]}}
-    asset = AssetFacts(1, "A", hours_per_day=4, top_cost=500)
-    a = listed({"T": ("or", "ab")}, events, [asset])["a"]
-    worth = 90 * 4 / 8 * 500 * 0.5
-    assert (a.loss_low, a.loss, a.loss_high) == pytest.approx(
-        (worth * 0.01 * 0.8, worth * 0.02 * 0.85, worth * 0.03 * 0.9)
-    )
-    assert a.criticality == pytest.approx(0.02 * 0.85 / (1 - 0.98 * 0.85))
-    assert a.rank == 2
+def test_criticality_is_the_share_of_breakdowns_that_would_go():
+    events = {"a": {"probability": [0.01, 0.03]}, "b": {"probability": [0.1, 0.2]}}
+    a = listed({"T": ("or", "ab")}, events)["a"]
+    assert (a.criticality, a.rank) == (pytest.approx(0.02 * 0.85 / (1 - 0.98 * 0.85)), 2)
 
 
 def test_two_redundant_hidden_parts_count_once_in_the_horizon():
     events = {name: {"rate": 1e-4, "hidden": True} for name in "ab"} | {"c": {"probability": 0.001}}
-    lines = listed({"T": ("or", "Gc"), "G": ("and", "ab")}, events)
-    assert lines["a"].loss == pytest.approx(math.expm1(-1e-4 * 2160) ** 2) == pytest.approx(0.038, abs=5e-4)
-    assert lines["c"].loss == pytest.approx(MISSIONS * 0.001)
-
-
-def test_a_hidden_standby_counts_in_every_mission_of_the_part_it_covers():
-    events = {"a": {"probability": 0.002}, "b": {"rate": 1e-4, "hidden": True}}
-    lines = listed({"T": ("and", "ab")}, events)
-    assert [lines[name].loss for name in "ab"] == pytest.approx([MISSIONS * 0.002 * -math.expm1(-1e-4 * 2160)] * 2)
+    lines = listed({"T": ("or", "Gc"), "G": ("and", "ab")}, events, [replace(PLAIN, in_service_from=NOW.date())])
+    both = math.expm1(-1e-4 * 2160) ** 2
+    assert lines["a"].criticality == pytest.approx(both / (both + MISSIONS * 0.001))
 
 
 def test_a_hidden_fault_is_scored_from_its_last_inspection():
@@ -69,29 +42,11 @@ def test_a_hidden_fault_is_scored_from_its_last_inspection():
     assert hidden.probability == pytest.approx(-math.expm1(-1e-4 * 24 * (30 + 90)))
 
 
-@pytest.mark.parametrize("hidden_part", [{"T": ("or", "abc")}, {"T": ("or", "Gc"), "G": ("and", "ab")}])
-def test_a_hidden_fault_that_is_all_but_certain_leaves_the_others_their_worth(hidden_part):
-    events = {name: {"rate": 0.05, "hidden": True} for name in "ab"} | {"c": {"probability": 0.01}}
-    lines = listed(hidden_part, events)
-    assert lines["c"].loss == pytest.approx(MISSIONS * 0.01, rel=0.01)
-    assert lines["a"].loss == pytest.approx(1, rel=0.03)
-    assert lines["c"].rank == 1
-
-
-def test_two_of_three_with_two_hidden_parts_counts_each_cut_set_its_own_way():
-    events = {name: {"rate": 1e-4, "hidden": True} for name in "ab"} | {"c": {"probability": 0.001}}
-    lines = listed({"T": ("atleast", "abc", ("k", 2))}, events)
-    h = -math.expm1(-1e-4 * 2160)
-    assert lines["c"].loss == pytest.approx(MISSIONS * 0.001 * 2 * h * (1 - h) / (1 - h * h))
-    assert lines["a"].loss == pytest.approx(h * h + MISSIONS * 0.001 * h * (1 - h), rel=0.1)  # an estimate
-    assert all(line.loss_low <= line.loss <= line.loss_high for line in lines.values())
-
-
-def test_firmness_is_the_chance_of_being_in_the_top_five():
+def test_rank_stability_is_the_chance_of_being_in_the_top_five():
     events = {name: {"probability": 1e-4} for name in "abcd"}
     events |= {"x": {"probability": [0, 4e-6]}, "y": {"probability": 1e-6}, "z": {"probability": 1e-9}}
-    lines = listed({"T": ("or", "abcdxyz")}, events)
-    assert [lines[name].top_chance for name in "axyz"] == pytest.approx([1, 0.75, 0.25, 0], abs=0.011)
+    lines = listed({"T": ("or", "abcdxyz")}, {name: own | {"warning_hours": 100} for name, own in events.items()})
+    assert [lines[name].top_chance for name in "axyz"] == pytest.approx([1, 0.725, 0.275, 0], abs=0.011)
     assert (lines["y"].best_rank, lines["y"].worst_rank) == (5, 6)
 
 
@@ -105,7 +60,7 @@ def test_a_retired_asset_is_not_listed_and_missing_figures_get_stated_defaults()
     assets = [AssetFacts(1, "old", in_service_until=date(2025, 1, 1)), AssetFacts(2, "new")]
     result, lines = compute(snapshot({"T": ("or", "a")}, {"a": {"probability": 0.01}}, assets), methods=[])
     assert [(line.tag, line.hours) for line in lines] == [("new", 1)]
-    assert lines[0].loss == pytest.approx(MISSIONS * 0.01 * 1000)
+    assert lines[0].stake == pytest.approx(MISSIONS * 0.01 * 1000, rel=1e-4)
     assert "1,000 is taken" in result["inspection"]["defaults"][0]
 
 
@@ -126,15 +81,32 @@ def test_a_snapshot_reads_back_as_it_was_written():
         1, "A", records_from=date(2020, 1, 2), records=[RecordFacts(7, NOW, "failure", "a", 0.5)], readings=[]
     )
     taken = snapshot({"T": ("or", "a")}, {"a": {"rate": [1e-5, 2e-5]}}, [asset])
+    taken = replace(taken, answers={"a": {"warning_hours": Opinion(Quantity(1, 3, 2), Quantity(1, 4), 2)}})
     again = read_snapshot(write_snapshot(taken))
-    assert (again.as_of, again.tree, again.settings, again.assets) == (NOW, taken.tree, taken.settings, [asset])
+    assert (again.as_of, again.tree, again.answers, again.assets) == (NOW, taken.tree, taken.answers, [asset])
+    assert again.settings == taken.settings
 
 
 def chooser(gates, chances, hours):
-    taken = snapshot(gates, {name: {"probability": p} for name, p in chances.items()})
-    model = LossModel.of(response_of(Study(taken.tree)), taken, taken.assets)
+    """On a made-up worth: an inspection removes its event, and saves the fall in the top's probability."""
+
+    def top(done, name="T"):
+        if name in chances:
+            return 0 if list(chances).index(name) in done else chances[name]
+        type, inputs = gates[name]
+        below = np.array([top(done, each) for each in inputs])
+        return below.prod() if type == "and" else 1 - (1 - below).prod()
+
+    def worth(done):
+        return MISSIONS * np.array([top(done) - top(done | {row}) for row in range(len(chances))])
+
     candidates = [Candidate(row, "A", row, each) for row, each in enumerate(hours)]
-    return Chooser(candidates, {"A": worth_on(model, np.array(list(chances.values())))}), candidates
+    return Chooser(candidates, {"A": worth}), candidates
+
+
+def test_what_is_wanted_first_is_taken_as_far_as_the_hours_allow():
+    kept, *wanted = (Candidate(row, "A", row, hours) for row, hours in enumerate([2, 1, 5, 1, 1]))
+    assert [each.key for each in within(4, [kept], wanted)] == [0, 1, 3]
 
 
 def keys(picks):
@@ -187,11 +159,11 @@ def test_the_experts_weights_stay_the_default_while_most_events_have_no_evidence
     comparisons = ("comparisons", [["a", "b", 5], ["a", "c", 5]])
     result, lines = compute(snapshot({"T": ("or", "abc", comparisons)}, events), methods=["ahp"])
     assert (result["inspection"]["ranked_by"], lines[0].name) == (ranked_by, first)
-    assert all(line.loss for line in lines)
+    assert [bool(line.loss) for line in lines] == [line.name in valued for line in lines]
 
 
-def test_a_supposed_renewal_is_made_today_and_does_not_lengthen_the_watch():
+def test_a_supposed_renewal_is_made_today_and_does_not_lengthen_the_observation():
     failed = [RecordFacts(year, datetime(year, 1, 1), "failure", "a", None) for year in (2020, 2021, 2022)]
-    taken = snapshot({"T": ("or", "a")}, {"a": {"hidden": True}}, [replace(NEW, records=failed)])
-    (line,) = compute(with_renewal(taken, "a", NEW.id), methods=[]).lines
+    taken = snapshot({"T": ("or", "a")}, {"a": {"hidden": True}}, [replace(PLAIN, records=failed)])
+    (line,) = compute(with_renewal(taken, "a", PLAIN.id), methods=[]).lines
     assert line.probability == pytest.approx(-math.expm1(-2.5 / 731 * 90))

@@ -1,30 +1,23 @@
-"""The loss that inspecting a basic event on an asset should avoid over the planning horizon."""
+"""Each event's share of an asset's breakdowns over the horizon, counted mission by mission."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from statistics import median
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.methods.decisions.response import Response, criticalities, share, spanned
-from analysis.methods.snapshot import AssetFacts, Snapshot
+from analysis.methods.decisions.response import Response, criticalities, share
+from analysis.methods.evidence.rows import Indices
+from analysis.methods.life.weibull import Flags
 from analysis.methods.study import Floats, Range
 
-DEFAULT_COST = 1000.0
-DEFAULT_HOURS = 1.0
-DEFAULT_CATCH = 1.0
 ROUNDING = 1e-9
 ALMOST_CERTAIN = 1 - 1e-6
 FAINT = 1e-7
-Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
-class LossModel:
-    """For a fault that shows, and is mended within its mission:
-
-        loss = missions x p x Birnbaum x cost of the top event x share caught
+class MissionModel:
+    """A fault that shows is mended within its mission, so it is behind missions x p x Birnbaum breakdowns.
 
     A hidden fault stays until someone looks, so its p covers the time since its last inspection. A cut set of hidden
     events alone counts once in the horizon, and is then mended: it must not make every other fault look harmless.
@@ -40,34 +33,15 @@ class LossModel:
     response: Response
     alone: Flags  # by event: hidden, and enough to cause the top
     jointly: Flags  # by event: in a larger cut set of hidden events alone
-    catch: Floats  # by event
     missions: Floats  # by asset
-    cost: Floats  # by asset
 
     @classmethod
-    def of(cls, response: Response, snapshot: Snapshot, assets: Sequence[AssetFacts]) -> "LossModel":
-        events = [snapshot.tree.events[name] for name in snapshot.tree.causes]
-        settings, usual = snapshot.settings, usual_cost(snapshot)
-        return cls(
-            response,
-            *_hidden_causes(response, np.array([event.hidden for event in events], dtype=bool)),
-            catch=np.array([DEFAULT_CATCH if event.catch is None else event.catch for event in events]),
-            missions=np.array([settings.horizon_days * each.hours_per_day / settings.mission_hours for each in assets]),
-            cost=np.array([usual if asset.top_cost is None else asset.top_cost for asset in assets]),
-        )
+    def of(cls, response: Response, hidden: Flags, missions: Floats) -> "MissionModel":
+        return cls(response, *_hidden_causes(response, hidden), np.maximum(missions, ROUNDING))
 
-    def for_assets(self, places: Sequence[int] | NDArray[np.intp]) -> "LossModel":
+    def for_assets(self, places: Sequence[int] | Indices) -> "MissionModel":
         """The same model over these assets, which may repeat."""
-        return replace(self, missions=self.missions[places], cost=self.cost[places])
-
-    def loss(self, p: Floats) -> Floats:
-        return p * self.slope(p) * self._price
-
-    def loss_range(self, low: Floats, high: Floats) -> Range:
-        if self.jointly.any():
-            return spanned(*(own * self.slope(p) * self._price for p in (low, high) for own in (low, high)))
-        least, most, bounds = self.response.contribution_range(low * self._scale, high * self._scale)
-        return Range(least * self.missions * self._price, most * self.missions * self._price, bounds)
+        return replace(self, missions=self.missions[places])
 
     def criticality(self, p: Floats) -> Floats:
         """The share of the asset's top events that would go if the event could not happen."""
@@ -97,10 +71,7 @@ class LossModel:
 
     def _with_hidden(self, p: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """Probabilities for a mission, those of the jointly hidden events alone, and the top for each."""
-        hidden = p * self.jointly[:, None]
-        # What is given that no hidden cut set is failed has no meaning where one is certain, so stay short of that.
-        while (certain := (hidden_top := self.response.top(hidden)) > ALMOST_CERTAIN).any():
-            hidden[:, certain] *= 0.99
+        hidden, hidden_top = short_of_certain(self.response, p * self.jointly[:, None])
         each = np.where(self.jointly[:, None], hidden, p * self._scale)
         return each, hidden, self.response.top(each), hidden_top
 
@@ -108,9 +79,12 @@ class LossModel:
     def _scale(self) -> Floats:
         return np.where(self.alone[:, None], 1 / np.maximum(self.missions, 1), 1)
 
-    @property
-    def _price(self) -> Floats:
-        return self.cost * self.catch[:, None]
+
+def short_of_certain(response: Response, hidden: Floats) -> tuple[Floats, Floats]:
+    """These probabilities and their top. What is given that no hidden cut set is failed needs one not to be certain."""
+    while (certain := (top := response.top(hidden)) > ALMOST_CERTAIN).any():
+        hidden = np.where(certain, 0.99 * hidden, hidden)
+    return hidden, top
 
 
 def _hidden_causes(response: Response, hidden: Flags) -> tuple[Flags, Flags]:
@@ -121,9 +95,3 @@ def _hidden_causes(response: Response, hidden: Flags) -> tuple[Flags, Flags]:
     alone = hidden & (response.birnbaum(rare)[:, 0] > 0.5)
     others = (hidden & ~alone)[:, None] * (0.5 / hidden.sum())
     return alone, (others * response.birnbaum(others))[:, 0] > 0
-
-
-def usual_cost(snapshot: Snapshot) -> float:
-    """The cost of the top event on an asset that states none: the fleet's median, or a round figure."""
-    stated = [asset.top_cost for asset in snapshot.assets if asset.top_cost is not None]
-    return median(stated) if stated else DEFAULT_COST

@@ -11,6 +11,7 @@ from equipment.models import Record, User
 from equipment.models.notifications import Message, Webhook
 from equipment.notifications import outbox
 from equipment.records import repairs, writing
+from tests.processes import ROOT
 
 
 @pytest.fixture
@@ -153,3 +154,14 @@ def test_the_secret_can_be_renewed_and_neither_it_nor_the_address_is_on_the_audi
     assert old not in page and Webhook.objects.get().secret in page
     audit = as_role("engineer").get("/audit/").text
     assert "Secret made" in audit and "whsec_" not in audit and "key=k" not in audit
+
+
+def test_the_manuals_check_of_a_signature_works_and_its_example_has_the_real_keys(hooked, report):
+    manual, defined = (ROOT / "docs/notifications.md").read_text("utf-8"), {}
+    exec(manual.split("```python")[1].split("```")[0], defined)
+    report()
+    outbox.deliver()
+    ((_, headers, body),) = hooked.calls
+    secret = Webhook.objects.get().secret
+    assert [defined["is_from_weaklink"](secret, headers, each) for each in (body, body + b" ")] == [True, False]
+    assert json.loads(manual.split("```json")[1].split("```")[0])["data"].keys() == json.loads(body)["data"].keys()

@@ -1,0 +1,1 @@
+"""The manual, shown by the site itself, since many plants have no internet."""

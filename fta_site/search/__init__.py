@@ -1,0 +1,1 @@
+"""One search over assets, faults and records."""

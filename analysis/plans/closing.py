@@ -66,11 +66,11 @@ def close(
     `found_by_inspection`. `key` names the finding, so that a repeat of it is told from someone else's.
     """
     inspection = Inspection.objects.select_for_update().get(pk=inspection.pk)
-    if key and outcome in FINDINGS and Record.objects.exclude(external_id="").filter(external_id=key).exists():
-        return inspection
+    key = key if outcome in FINDINGS else ""
+    if key and Record.objects.exclude(external_id="").filter(external_id=key, withdrawn=True).exists():
+        raise InputError("This finding was sent before, and then withdrawn. Open the inspection again to close it.")
     if inspection.outcome:
-        hides_a_fault = not repaired and outcome != Outcome.GOOD and inspection.record and not inspection.record.owner
-        if inspection.outcome != outcome or (key and outcome in FINDINGS) or hides_a_fault:
+        if not _is_repeat(inspection, outcome, repaired, key):
             raise InputError(f"This inspection is closed already, as {inspection.get_outcome_display().lower()}.")
         return inspection
     inspection.outcome, inspection.closed_at, inspection.record = Outcome(outcome), at or timezone.now(), None
@@ -85,6 +85,15 @@ def close(
     _save(inspection, user, note)
     announcing.changed("inspection.closed", inspection)
     return inspection
+
+
+def _is_repeat(closed: Inspection, outcome: str, repaired: bool, key: str) -> bool:
+    """Word of an open fault must never be swallowed as the repeat of a repaired one."""
+    finding = closed.record
+    if key:
+        return finding is not None and finding.external_id == key
+    was_repaired = finding and finding.kind == Record.Kind.FAILURE and finding.repaired and not finding.repaired_at
+    return closed.outcome == outcome and (repaired or not was_repaired)
 
 
 @receiver(writing.withdrawal_changed)

@@ -92,7 +92,8 @@ def hand_over(fault: Record, to: User, user: User) -> None:
 def repair(fault: Record, user: User, at: datetime | None = None, note: str = "") -> None:
     """Close an open fault: its part counts as renewed from `at`. The same repair sent again changes nothing."""
     stored = _locked(fault)
-    if stored.repaired_at and (stored.repaired_by, stored.repair_note) == (user, note):
+    is_same_time = stored.repaired_at and abs((at or stored.repaired_at) - stored.repaired_at) < CLOCK_GRACE
+    if is_same_time and (stored.repaired_by, stored.repair_note) == (user, note):
         return
     fault, at = _still_open(stored), at or max(timezone.now(), stored.at)
     if at < _minute_of(fault):

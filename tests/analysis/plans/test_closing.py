@@ -11,6 +11,7 @@ from PIL import Image
 
 from analysis.models import Inspection
 from analysis.plans import closing, rounds
+from equipment.common.errors import InputError
 from equipment.models import Asset, Record, User
 from equipment.models.notifications import MailChoices, Webhook
 from equipment.notifications.outbox import deliver
@@ -71,6 +72,7 @@ def test_withdrawing_a_finding_reopens_its_inspection_and_restoring_it_closes_it
         technician.post(f"/records/{inspection.record_id}/{action}/", {"reason": "Wrong machine"})
         inspection.refresh_from_db()
         assert (inspection.outcome, inspection.closed_at is None) == (outcome, not outcome)
+    assert "and then withdrawn" in close(technician, inspection, "degraded", repaired="no").text
     close(technician, inspection, "good", token="new")
     assert (inspection.outcome, inspection.record.withdrawn) == ("good", False)
 
@@ -169,3 +171,12 @@ def test_the_printed_pack_has_a_sheet_for_each_person_and_a_code_that_opens_each
         sheet = subprocess.run(["pdftoppm", "-r", "150", *only], capture_output=True, check=True).stdout
         codes = {code.text for code in zxingcpp.read_barcodes(Image.open(io.BytesIO(sheet)))}
         assert codes == {live_server.url + job.get_absolute_url() for job in jobs}
+
+
+def test_closing_again_without_a_key_is_a_repeat_unless_it_brings_word_of_an_open_fault(make, user):
+    inspection = make()
+    for _ in range(2):
+        closing.close(inspection, "failed", "", user("technician"))
+    with pytest.raises(InputError, match="closed already"):
+        closing.close(inspection, "failed", "", user("technician"), repaired=False)
+    assert Record.objects.get().repaired

@@ -66,13 +66,15 @@ def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.Ass
     )
     repairs = defaultdict(list)
     for asset, repaired, repaired_at, unit_replaced, pk, at, kind, event, *rest in rows:
-        fact = facts.RecordFacts(pk, local(at), kind, names.get(event), *rest)  # type: ignore[arg-type]
+        fact = facts.RecordFacts(pk, local(at), kind, names.get(event), *rest)
         was_open = kind == Record.Kind.FAILURE and (repaired_at is not None or not repaired)
         records[asset].append(fact._replace(open=True) if was_open else fact)
-        if unit_replaced and fact.event is None:
-            records[asset] += [facts.RecordFacts(pk, fact.at, "replacement", name, None) for name in names.values()]
+        is_whole_unit = unit_replaced and fact.event is None
+        renewed: list[str | None] = [*names.values()] if is_whole_unit else [fact.event]
+        if is_whole_unit and not was_open:
+            records[asset] += [facts.RecordFacts(pk, fact.at, "replacement", name, None) for name in renewed]
         if was_open and repaired_at:
-            repairs[asset].append(facts.RecordFacts(pk, local(repaired_at), "replacement", fact.event, None))
+            repairs[asset] += [facts.RecordFacts(pk, local(repaired_at), "replacement", name, None) for name in renewed]
     for asset, later in repairs.items():
         records[asset] = _with_repairs(records[asset], later)
     read = MeterReading.objects.filter(asset__type=type).order_by("at", "pk")

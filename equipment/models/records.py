@@ -1,6 +1,7 @@
 """What happened to an asset."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -29,8 +30,8 @@ class RecordQuerySet(models.QuerySet):
 
 def _person(name: str) -> models.ForeignKey:
     # With no index, which every imported row would pay for.
-    options = {"null": True, "blank": True, "editable": False, "related_name": "+", "db_index": False}
-    return models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=name, **options)  # type: ignore[arg-type]
+    options: dict[str, Any] = {"null": True, "blank": True, "editable": False, "related_name": "+", "db_index": False}
+    return models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, verbose_name=name, **options)
 
 
 class Record(RunInput):

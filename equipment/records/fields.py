@@ -43,7 +43,7 @@ class RepairedField(forms.TypedChoiceField):
             label="Has it been repaired?",
             choices=[("no", "Not yet: keep it open"), ("yes", "Yes, it is repaired")],
             coerce=lambda answer: answer == "yes",
-            empty_value=True,
+            empty_value=True,  # type: ignore[arg-type]
             required=False,
             initial="no",
             widget=forms.RadioSelect,

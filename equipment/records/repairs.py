@@ -74,9 +74,10 @@ def _replaced_in(replacement: Record) -> str:
 @contextmanager
 def watching(records: QuerySet[Record], user: User | None) -> Iterator[None]:
     """Announce those of these records that the block opens or closes."""
-    before = set(records.unrepaired().values_list("pk", flat=True))
+    unrepaired = (records & Record.objects.unrepaired()).values_list("pk", flat=True)
+    before = set(unrepaired.all())
     yield
-    after = set(records.unrepaired().values_list("pk", flat=True))
+    after = set(unrepaired.all())
     announcing.opened(list(Record.objects.filter(pk__in=after - before)), user)
     announcing.closed(list(Record.objects.filter(pk__in=before - after)))
 

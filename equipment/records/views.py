@@ -93,15 +93,15 @@ def photo_add(request: Request, pk: int) -> HttpResponse:
         with sending.refusals_into(form), transaction.atomic():
             photos.attach(record, form.cleaned_data["photos"], request.user)
     for errors in form.errors.values():
-        messages.error(request, errors[0])
+        messages.error(request, str(errors[0]))
     return redirect(record)
 
 
 @allow(EVERYONE)  # as its record is
 @cache_control(private=True, no_cache=True)
 def photo(request: Request, pk: int, column: str = "image") -> HttpResponse:
-    content = get_object_or_404(Photo.objects.values_list(column, flat=True), pk=pk)
-    return HttpResponse(bytes(content), content_type="image/jpeg")
+    stored = get_object_or_404(Photo.objects.only(column), pk=pk)
+    return HttpResponse(bytes(getattr(stored, column)), content_type="image/jpeg")
 
 
 @allow(EVERYONE)

@@ -30,7 +30,7 @@ def report_choices(types: QuerySet[EquipmentType]) -> defaultdict[int, Choices]:
     """By the type's id, in two queries. A type with no tree has no faults to choose from."""
     newest = types.order_by().annotate(newest=Max("revisions")).values("newest")
     trees = {revision.type_id: revision.tree for revision in Revision.objects.filter(pk__in=newest)}
-    choices = defaultdict(lambda: Choices([], _degrees(set())))
+    choices: defaultdict[int, Choices] = defaultdict(lambda: Choices([], _degrees(set())))
     for pk, tree in trees.items():
         choices[pk] = Choices([], _degrees({each for event in tree.events.values() for each in event.degrees or ()}))
     for event in BasicEvent.objects.filter(type__in=list(trees), active=True):

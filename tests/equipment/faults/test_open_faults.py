@@ -81,6 +81,13 @@ def test_replacing_the_named_part_repairs_it_until_that_record_is_withdrawn(faul
     assert not Record.objects.unrepaired().exists()
 
 
+def test_a_whole_unit_is_not_new_before_its_repair_either(fault, asset, as_role):
+    Record.objects.update(event=None, unit_replaced=True)
+    assert history(asset) == [(FOUND, "failure", True)]
+    as_role("technician").post(f"/records/{fault.pk}/repair/", {"at": MENDED})
+    assert history(asset)[1:] == [(MENDED, "replacement", False)] * asset.type.events.count()
+
+
 def test_the_owner_can_be_named_by_the_administrator_and_changed_by_planners_or_the_owner(fault, line, as_role, user):
     def hand(by, to):
         return as_role(by).post(f"/records/{fault.pk}/owner/", {"owner": user(to).pk}).status_code

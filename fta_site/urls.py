@@ -3,6 +3,8 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("fta_site.home.urls")),
+    path("", include("fta_site.search.urls")),
+    path("", include("fta_site.manual.urls")),
     path("", include("fta_site.audit.urls")),
     path("", include("fta_site.status.urls")),
     path("", include("fta_site.accounts.urls")),

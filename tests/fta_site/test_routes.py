@@ -17,6 +17,7 @@ ROUTES = {
         home password_change assets labels asset reading_new record_new report_start report records record drawing
         my_inspections inspection troubleshoot_start troubleshoot api_tokens api_token_revoke
         report_no_signal open_faults fault_repair photo photo_small photo_add inspection_take work_pack mail_choices
+        search manual manual_contents
     """,
     # A technician also corrects what they reported themselves, as the record here is.
     "technician engineer administrator": "record_edit record_withdraw record_restore photo_remove",

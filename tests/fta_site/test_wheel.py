@@ -12,7 +12,7 @@ from tests.visitor import Visitor
 
 pytestmark = pytest.mark.slow
 
-FOLDERS = ["analysis", "equipment", "fta_site", "surveys", "templates"]
+FOLDERS = ["analysis", "docs", "equipment", "fta_site", "surveys", "templates"]
 FILES = ["LICENSE", "README.md", "pyproject.toml", "requirements.txt"]
 
 
@@ -53,7 +53,14 @@ def test_the_installed_demo_runs_from_any_folder_in_a_data_folder_of_its_own(whe
         server.wait_for("Ctrl-C")
         manager = Visitor(server.url)
         assert manager.sign_in(*server.accounts["manager"]).status == 302
-        for path in ("/assets/", "/static/weaklink/site.css", "/static/bootstrap/css/bootstrap.min.css"):
+        for path in (
+            "/assets/",
+            "/help/roles/manager.md",
+            "/help/first-analysis/list.png",
+            "/report/no-signal/",
+            "/static/weaklink/site.css",
+            "/static/bootstrap/css/bootstrap.min.css",
+        ):
             assert manager.get(path).status == 200
         assert server.cluster()[0].environ()["PYTHONPATH"].startswith(str(installed))
     assert [path.parent.name for path in home.rglob("*.sqlite3")] == ["weaklink-demo"]

@@ -41,6 +41,7 @@ def test_faults_and_their_open_reports_are_found_by_everyday_words(search):
 
 
 def test_a_larger_plant_makes_no_more_queries(search, make_type):
+    Asset.objects.update(location="Leak test bay")
     with CaptureQueriesContext(connection) as few:
         search("leak")
     count = len(few)

@@ -1,11 +1,77 @@
-"""Analysing fault trees. `analyze_file` is Weaklink's one public Python function; docs/python.md describes it."""
+"""Weaklink's public Python functions. They work in memory and load no Django; docs/python.md describes them.
 
-from collections.abc import Iterable
+Each imports what it needs when it is called, because every command and page loads this package and few need NumPy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from analysis.methods.results import Result
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
-__all__ = ["analyze_file"]
+    from analysis.methods.results import Result
+    from analysis.methods.results.life import LifeFits
+
+__all__ = ["analyze_file", "analyze_model", "fit_life_data"]
+
+
+def analyze_model(
+    document: Mapping[str, Any],
+    *,
+    methods: Iterable[str] | None = None,
+    mission_time: float | None = None,
+    top: str | None = None,
+    seed: int = 0,
+    observed: Mapping[str, float] | None = None,
+    widths: Sequence[float] | None = None,
+) -> Result:
+    """Analyse a fault tree that is held in memory.
+
+    Args:
+        document: A `weaklink-model/1` document, as docs/model-files.md describes it. It is not changed.
+        methods: Names from `analysis.methods.analyze.METHODS`. By default, all that apply.
+        mission_time: In hours. It overrules the document's.
+        top: The gate to take as the top event, in place of the document's.
+        seed: For the methods that sample. The same seed gives the same result.
+        observed: The degree of failure seen at some events, from 0 to 1. The result then has a `diagnosis`.
+        widths: Of the trapezoid that reads those: left radius, left fuzzy zone, right radius and right fuzzy zone.
+
+    Returns:
+        The `weaklink-result/1` document, as `weaklink analyze --json` prints it.
+
+    Raises:
+        ValueError: For bad input. The message names the place and the cause.
+
+    Source:
+        Each method's entry function names its own. `METHODS` says where those are.
+
+    Example:
+        The supply fails if the valve sticks or both pumps stop: 1 - (1 - valve)(1 - 0.1 x 0.2).
+
+        >>> model = {
+        ...     "top": "supply",
+        ...     "gates": {
+        ...         "supply": {"type": "or", "inputs": ["valve", "pumps"]},
+        ...         "pumps": {"type": "and", "inputs": ["a", "b"]},
+        ...     },
+        ...     "events": {
+        ...         "valve": {"probability": [0.01, 0.03]},
+        ...         "a": {"probability": 0.1},
+        ...         "b": {"probability": 0.2},
+        ...     },
+        ... }
+        >>> [round(end, 4) for end in analyze_model(model)["top"]["probability"]]
+        [0.0298, 0.0494]
+    """
+    from analysis.methods.analyze import analyze_read
+    from equipment.trees.formats.in_memory import read_document
+
+    warnings: list[str] = []
+    tree = read_document(document, warnings, top, mission_time)
+    return analyze_read(tree, warnings, methods, seed, observed, widths)
 
 
 def analyze_file(
@@ -15,22 +81,73 @@ def analyze_file(
     mission_time: float | None = None,
     top: str | None = None,
     seed: int = 0,
+    observed: Mapping[str, float] | None = None,
+    widths: Sequence[float] | None = None,
 ) -> Result:
-    """The `weaklink-result/1` document of a model file, as `weaklink analyze --json` prints it.
+    """Analyse a model file of any format that Weaklink reads. The options and the result are `analyze_model`'s.
 
-    It needs no database and loads no Django. Bad input raises a ValueError that names the place and the cause.
+    Args:
+        path: The model file.
+        more_paths: The other files of an Open-PSA model.
+
+    Example:
+        >>> from importlib.resources import files
+        >>> result = analyze_file(files("fta_site") / "demo/models/landing-gear.json", methods=["probability"])
+        >>> [round(end, 4) for end in result["top"]["probability"]]
+        [0.0109, 0.0358]
     """
-    # Imported here, because every command and page loads this package and few of them need NumPy.
-    from analysis.methods.analyze import analyze
+    from analysis.methods.analyze import analyze_read
     from equipment.common.errors import InputError
     from equipment.trees.formats.files import read_model, source_from_paths
 
-    if seed < 0:
-        raise InputError("the seed must be 0 or more")
     source = source_from_paths([path, *more_paths], top, mission_time)
     tree = read_model(source)
     try:
-        result = analyze(tree, [methods] if isinstance(methods, str) else methods, seed)
+        return analyze_read(tree, source.warnings, methods, seed, observed, widths)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return result | {"warnings": [*source.warnings, *result["warnings"]]}
+
+
+def fit_life_data(
+    times: ArrayLike,
+    failed: ArrayLike | None = None,
+    *,
+    entry: ArrayLike | None = None,
+    last_good: ArrayLike | None = None,
+    counts: ArrayLike | None = None,
+    confidence: float = 0.9,
+    ends_at_failure: bool = False,
+) -> LifeFits:
+    """Fit a constant rate and a Weibull life to the lives of like parts, by maximum likelihood.
+
+    Args:
+        times: Each part's age when it failed, was found failed, or was last seen working, in any one unit.
+        failed: True for a failure, and false for a part that survived (right-censored). By default all failed.
+        entry: The age at which each part's observation began (left truncation). By default 0.
+        last_good: For a failure that lies between two inspections, the age at the first (interval censoring).
+            For any other part, its time.
+        counts: How many parts each place stands for. By default 1.
+        confidence: Of the two-sided bounds, from 0.5 to 0.999.
+        ends_at_failure: Whether the test was stopped by its last failure, which lowers the rate's upper bound.
+
+    Returns:
+        The document that `weaklink fit --json` prints. Where no Weibull fit exists, `weibull` is None and a warning
+        says why. A bound that the data do not set is 0 or `math.inf`.
+
+    Raises:
+        ValueError: For bad input. The message names the array and the place.
+
+    Source:
+        Meeker and Escobar, Statistical Methods for Reliability Data, chapters 7, 8 and 11.
+
+    Example:
+        Five parts failed, and seven still worked at 1,500 hours.
+
+        >>> fits = fit_life_data([400, 650, 720, 910, 1300, 1500], [1, 1, 1, 1, 1, 0], counts=[1, 1, 1, 1, 1, 7])
+        >>> round(fits["weibull"]["shape"], 3), round(fits["weibull"]["scale"])
+        (1.653, 2124)
+    """
+    from analysis.methods.life.data import from_arrays
+    from analysis.methods.life.fitting import fit_lives
+
+    return fit_lives(from_arrays(times, failed, entry, last_good, counts), confidence, ends_at_failure)

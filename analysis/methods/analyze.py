@@ -1,9 +1,10 @@
 """Running the methods on one tree. The command line, the worker and other programs all come through here."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pkgutil import resolve_name
 
 from analysis.methods.results import Result
+from analysis.methods.results.fuzzy import Diagnosis
 from analysis.methods.study import Method, NotApplicableError, Study
 from equipment.common.errors import InputError
 from equipment.common.strict_json import strict
@@ -46,6 +47,36 @@ Report = Callable[[float, str], None]
 def analyze(tree: Tree, methods: Iterable[str] | None = None, seed: int = 0) -> Result:
     """The `weaklink-result/1` document of a tree, by the named methods or all that apply."""
     return run_methods(Study(check(tree), seed), methods)
+
+
+def analyze_read(
+    tree: Tree,
+    warnings: list[str],
+    methods: Iterable[str] | None = None,
+    seed: int = 0,
+    observed: Mapping[str, float] | None = None,
+    widths: Sequence[float] | None = None,
+) -> Result:
+    """The same for a tree that was just read, with its reader's warnings, and a diagnosis if degrees were observed."""
+    if seed < 0:
+        raise InputError("the seed must be 0 or more")
+    if widths is not None and (observed is None or len(widths) != 4):
+        raise InputError("a trapezoid has four widths, and needs an observed degree to read")
+    found: Result = (
+        {} if observed is None else {"diagnosis": _diagnosis(tree, observed, () if widths is None else widths)}
+    )
+    result = analyze(tree, [methods] if isinstance(methods, str) else methods, seed) | found
+    result["warnings"] = [*warnings, *result["warnings"]]
+    return result
+
+
+def _diagnosis(tree: Tree, observed: Mapping[str, float], widths: Sequence[float]) -> Diagnosis:
+    from analysis.methods.fuzzy.diagnosis import Trapezoid, diagnosis  # like the methods, loaded only if it runs
+
+    try:
+        return strict(diagnosis(tree, observed, Trapezoid(*widths)))
+    except NotApplicableError as reason:
+        raise InputError(f"no diagnosis can be made: {reason}") from None
 
 
 def run_methods(study: Study, methods: Iterable[str] | None = None, report: Report = lambda *_: None) -> Result:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from analysis.methods.measure_labels import measures_for, values_of
 from analysis.methods.results import Result
 from analysis.methods.results.common import Importance, Number
+from analysis.methods.results.static import GreyNumber
 from equipment.common.formatting import UNDEFINED, figure, span
 from equipment.trees import Tree
 from equipment.trees.wording import some
@@ -29,6 +30,16 @@ def printable(lines: Iterable[str]) -> str:
 def _pair(value: Sequence[Number] | float | None, digits: int = 4) -> str:
     low, high = value if isinstance(value, Sequence) else (value, value)
     return span(figure(low, digits), figure(high, digits))
+
+
+def grey_form(number: GreyNumber) -> str:
+    """As the paper writes it: (0.0358, [0.304847, 1]). Where the first is 0 there are no ratios to it."""
+    ratios = ", ".join(figure(ratio, 6) for ratio in number["ratios"] or (None, None))
+    return f"({figure(number['observed'], 5)}, [{ratios}])"
+
+
+def _by_degree(chances: dict[str, float]) -> str:
+    return "; ".join(f"{degree}: {figure(chance, 4)}" for degree, chance in chances.items())
 
 
 def _named(tree: Tree, name: str) -> str:
@@ -64,16 +75,33 @@ def _tables(tree: Tree, result: Result) -> Iterator[str]:
     if gates := result.get("gates"):
         rows = [[_named(tree, name), _pair(gate["probability"]), gate["bounds"]] for name, gate in gates.items()]
         yield from table(["Gate", "Probability", "Bounds"], rows)
+    if "grey" in result:
+        numbers = result["grey"]["gates"] | result["grey"]["events"]
+        rows = [[_named(tree, name), grey_form(each), _pair(each["probability"])] for name, each in numbers.items()]
+        yield from table(["Gate or event", "Grey number", "Probability"], rows)
     if by_degree := result.get("ts", {}).get("importance"):
         degrees = sorted(next(iter(by_degree.values())), key=float, reverse=True)
         events = sorted(by_degree.items(), key=lambda item: -(item[1][degrees[0]] or 0))
-        rows = [[_named(tree, name), *(figure(held[degree], 4) for degree in degrees)] for name, held in events]
-        yield from table(["Event", *(f"T-S importance at {degree}" for degree in degrees)], rows)
+        printed = result["ts"].get("importance_as_printed", {})
+        rows = [
+            [_named(tree, name), *(figure(own.get(key), 4) for own in (held, printed.get(name, {})) for key in degrees)]
+            for name, held in events
+        ]
+        titles = [f"{title} at {degree}" for title in ("T-S importance", "As printed") for degree in degrees]
+        yield from table(["Event", *titles], rows)
+    if "diagnosis" in result:
+        nodes = result["diagnosis"]["gates"] | result["diagnosis"]["events"]
+        shown = [*result["diagnosis"]["gates"], *result["diagnosis"]["observed"]]
+        rows = [[_named(tree, name), _by_degree(nodes[name])] for name in shown]
+        yield from table(["Gate or observed event", "Probability of each degree, as diagnosed"], rows)
     if ahp := result.get("ahp"):
         rows = [[_named(tree, name), figure(ahp["weights"][name], 4)] for name in ahp["ranking"]]
         yield from table(["Event", "AHP weight"], rows)
-        rows = [[_named(tree, name), figure(ratio)] for name, ratio in ahp["consistency_ratio"].items()]
-        yield from table(["Gate", "Consistency ratio"], rows)
+        rows = []
+        for name, ratio in ahp["consistency_ratio"].items():
+            lambdas = ahp["gates"][name]["lambda"], ahp["gates"][name]["averaged_lambda"]
+            rows.append([_named(tree, name), figure(ratio), *(figure(each, 6) for each in lambdas)])
+        yield from table(["Gate", "Consistency ratio", "Eigenvalue", "Averaged lambda"], rows)
 
 
 def _importance(tree: Tree, importance: dict[str, Importance]) -> Iterator[str]:

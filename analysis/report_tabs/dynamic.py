@@ -1,11 +1,13 @@
-"""A run's tab on a dynamic tree: its mean time to failure, and how each of its modules was solved."""
+"""A run's tab on a tree's modules: how they are found, and in a dynamic tree how each was solved."""
 
 from typing import Any
 
 from django.http import HttpRequest
 
+from analysis.methods.modular.steps import MOST_NODES
 from analysis.methods.results.dynamic import Module
 from analysis.models import Run
+from analysis.report_tabs.modular import modular_steps
 from analysis.report_tabs.section import Section
 from analysis.report_tabs.state_diagram import state_diagram
 from equipment.templatetags.weaklink import interval
@@ -20,7 +22,7 @@ CHAINS_DRAWN = 12
 
 def _context(request: HttpRequest, run: Run) -> dict[str, Any]:
     tree, gates = run.tree, run.result["gates"]
-    modules = [_described(module, tree) for module in run.result["modules"]]
+    modules = [_described(module, tree) for module in run.result.get("modules", [])]
     scale = max((module["probability"][1] for module in modules if module["probability"]), default=0)
     marks = {}
     for module in reversed(modules):
@@ -30,6 +32,8 @@ def _context(request: HttpRequest, run: Run) -> dict[str, Any]:
             marks[name] = Mark(min(pair[1] / scale, 1) if pair and scale else None, caption)
     small = [module for module in modules if module.get("chain")][:CHAINS_DRAWN]
     return {
+        "steps": modular_steps(run),
+        "most_nodes": MOST_NODES,
         "modules": modules,
         "scale": scale,
         "marks": marks,
@@ -50,4 +54,4 @@ def _described(module: Module, tree: Tree) -> dict[str, Any]:
     }
 
 
-SECTIONS = [Section("modules", "Modules", ("modules",), _context)]
+SECTIONS = [Section("modules", "Modules", ("modules", "gates"), _context)]

@@ -80,6 +80,7 @@ def _order(tree: Tree, found: TsResult, key: str) -> dict[str, Any]:
             {
                 "label": tree.label(name),
                 "importance": found["importance"][name][key],
+                "printed": found.get("importance_as_printed", {}).get(name, {}).get(key),
                 "parts": [(degree_words(float(own)), by_top[key]) for own, by_top in parts.items()],
                 "cause": cause,
                 "range": failed,

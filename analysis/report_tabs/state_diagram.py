@@ -66,7 +66,7 @@ def state_diagram(chain: SmallChain, tree: Tree) -> StateDiagram:
             x = round(width / 2 + ACROSS * (place - (len(row) - 1) / 2))
             states[number] = State(x, RADIUS + 4 + DOWN * depth, *_state(chain, number, number in moving))
     arrows = [
-        _arrow(states[source], states[target], " ".join(sorted(own)), states.values())
+        arrow_between(states[source], states[target], " ".join(sorted(own)), states.values())
         for (source, target), own in letters.items()
     ]
     height = DOWN * max(depths) + 2 * RADIUS + 8
@@ -83,7 +83,7 @@ def _state(chain: SmallChain, number: int, can_move: bool) -> tuple[str, str]:
     return text, "fleeting" if state["fleeting"] else "working" if can_move else "safe"
 
 
-def _arrow(start: State, end: State, letters: str, states: Collection[State]) -> Arrow:
+def arrow_between(start: State, end: State, letters: str, states: Collection[State]) -> Arrow:
     """A curve that bows no more than it must to pass the other states."""
     others = [state for state in states if state not in (start, end)]
 

@@ -1,13 +1,14 @@
 """The tabs of a run's page, in order."""
 
 from analysis.models import Run
-from analysis.report_tabs import ahp, drawing, dynamic, evidence, fuzzy, overview, static
+from analysis.report_tabs import ahp, drawing, dynamic, evidence, fuzzy, grey, overview, static
 from analysis.report_tabs.section import Section
 
 SECTIONS = [
     overview.OVERVIEW,
     *drawing.SECTIONS,
     *static.SECTIONS,
+    *grey.SECTIONS,
     *dynamic.SECTIONS,
     *fuzzy.SECTIONS,
     *ahp.SECTIONS,

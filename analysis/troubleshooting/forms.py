@@ -9,7 +9,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from analysis.methods.fuzzy.diagnosis import FUZZY_ZONE, RADIUS
+from analysis.methods.fuzzy.diagnosis import FUZZY_ZONE, RADIUS, Trapezoid
 from equipment.common.widgets import lines
 from equipment.models import Asset, BasicEvent, Record
 from equipment.records.fields import RepairedField
@@ -81,6 +81,8 @@ def _degree(label: str, **more: Any) -> forms.FloatField:
 class DiagnosisForm(forms.Form):
     radius = _degree("Radius", initial=RADIUS, help_text="An observation this near a degree belongs to it fully.")
     zone = _degree("Fuzzy zone", initial=FUZZY_ZONE, help_text="Over this much further, it fades to not at all.")
+    right_radius = _degree("Radius above a degree", help_text="If it differs from the radius below.")
+    right_zone = _degree("Fuzzy zone above a degree", help_text="If it differs from the zone below.")
 
     def __init__(self, tree: Tree, events: Mapping[str, BasicEvent], **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -93,6 +95,7 @@ class DiagnosisForm(forms.Form):
     def observed(self) -> dict[str, float]:
         return {name: value for field, name in self._names.items() if (value := self.cleaned_data[field]) is not None}
 
-    def shape(self) -> tuple[float, float]:
-        radius, zone = self.cleaned_data["radius"], self.cleaned_data["zone"]
-        return RADIUS if radius is None else radius, FUZZY_ZONE if zone is None else zone
+    def shape(self) -> Trapezoid:
+        given = {name: value for name, value in self.cleaned_data.items() if value is not None}
+        radius, zone = given.get("radius", RADIUS), given.get("zone", FUZZY_ZONE)
+        return Trapezoid(radius, zone, given.get("right_radius", radius), given.get("right_zone", zone))

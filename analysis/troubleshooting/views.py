@@ -14,7 +14,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.http import urlencode
 
-from analysis.methods.fuzzy.diagnosis import diagnose
+from analysis.methods.fuzzy.diagnosis import Trapezoid, diagnose
 from analysis.methods.fuzzy.troubleshooting import MEMORY_BUDGET
 from analysis.methods.study import NotApplicableError
 from analysis.troubleshooting.forms import DiagnosisForm, FinishForm, mark, marks_for, read_findings
@@ -141,14 +141,14 @@ def diagnosis(request: Request, pk: int) -> HttpResponse:
             raise NotApplicableError(f"The tree has more than {MOST_OBSERVATIONS:,} events, too many for this page.")
         context["form"] = form = DiagnosisForm(tree, _events(type, tree), data=request.GET or None)
         if form.is_valid():
-            context |= _diagnosed(tree, form.observed(), *form.shape())
+            context |= _diagnosed(tree, form.observed(), form.shape())
     except NotApplicableError as reason:
         context["reason"] = reason
     return render(request, "analysis/troubleshooting/diagnosis.html", context)
 
 
-def _diagnosed(tree: Tree, observed: Mapping[str, float], radius: float, zone: float) -> dict[str, Any]:
-    found = diagnose(tree, observed, radius, zone, MEMORY_BUDGET)
+def _diagnosed(tree: Tree, observed: Mapping[str, float], shape: Trapezoid) -> dict[str, Any]:
+    found = diagnose(tree, observed, shape, MEMORY_BUDGET)
 
     def in_words(name: str) -> list[tuple[str, float]]:
         return [(degree_words(degree), chance) for degree, chance in found[name].items()]

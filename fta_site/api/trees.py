@@ -14,6 +14,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.methods.results.fuzzy import Diagnosis
 from equipment.common.access import ENGINEERS, PLANNERS
 from equipment.common.pages import download
 from equipment.editor.views.files import FORMATS
@@ -25,8 +26,10 @@ from equipment.trees.formats.reimport import relabelled_events, told_apart, with
 from equipment.types.dependent_rows import Moves, attached, orphaned_by
 from equipment.types.forms import ModelFileForm
 from equipment.types.revisions import freeze, identified
+from fta_site.api.diagnosis import ObservationsSerializer, diagnosed
 from fta_site.api.errors import ConflictError, about, refusal
 from fta_site.api.serializing import Document, Id, Number, Plain, Stored, username
+from fta_site.api.typed import schema_of
 from fta_site.api.views import Resource
 
 MOST_HEADER_WARNINGS = 10  # proxies refuse long headers
@@ -136,6 +139,12 @@ class Trees(Resource):
             response = download(write_model(revision.tree, f"model.{extension}", warnings), str(revision), extension)
         response["Weaklink-Warnings"] = json.dumps([text[:200] for text in warnings[:MOST_HEADER_WARNINGS]])
         return response
+
+    @extend_schema(request=ObservationsSerializer, responses={200: schema_of(Diagnosis)})
+    @action(["post"], detail=True)
+    def diagnosis(self, request: Request, pk: str) -> Response:
+        """From the degrees of failure observed at some events to those of every gate. It stores nothing."""
+        return Response(diagnosed(self.get_object(), self.given(ObservationsSerializer)))
 
     def _published(
         self, tree: Tree, given: dict[str, Any], warnings: list[str], no_place: Container[str] = ()

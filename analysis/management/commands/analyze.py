@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from analysis.methods.analyze import METHODS, analyze
+from analysis.methods.analyze import METHODS, analyze_read
 from analysis.methods.text_report import text_report
 from equipment.common import commands
 from equipment.common.errors import InputError
@@ -20,6 +20,12 @@ class Command(commands.Command):
         parser.add_argument("--mission-time", type=float, metavar="T", help="in hours")
         parser.add_argument("--top", metavar="NAME", help="the top gate, where the model has several")
         parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the methods that sample")
+        parser.add_argument(
+            "--observed", action="append", metavar="EVENT=DEGREE", help="diagnose from this degree of failure, 0 to 1"
+        )
+        parser.add_argument(
+            "--widths", nargs=4, type=float, metavar=("AL", "BL", "AR", "BR"), help="of the trapezoid that reads it"
+        )
         parser.add_argument("--json", action="store_true", help="print the result as one JSON document")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -29,11 +35,24 @@ class Command(commands.Command):
         tree = read_model(source)
         methods = (options["methods"] or "").replace(",", " ").split() or None
         try:
-            result = analyze(tree, methods, options["seed"])
+            observed = _observed(options["observed"]) if options["observed"] else None
+            result = analyze_read(tree, source.warnings, methods, options["seed"], observed, options["widths"])
         except InputError as error:
             raise InputError(f"{options['files'][0]}: {error}") from None
-        result["warnings"] = [*source.warnings, *result["warnings"]]
         if options["json"]:
             self.print_json(result)
         else:
             self.stdout.write(text_report(tree, result))
+
+
+def _observed(texts: list[str]) -> dict[str, float]:
+    observed = {}
+    for text in texts:
+        name, _, degree = (part.strip() for part in text.rpartition("="))
+        if name in observed:
+            raise InputError(f'--observed names "{name}" twice')
+        try:
+            observed[name] = float(degree)
+        except ValueError:
+            raise InputError(f'--observed "{text}" must be an event and its degree, such as x1=0.3') from None
+    return observed

@@ -38,8 +38,6 @@ class Command(commands.Command):
         parser.add_argument("--json", action="store_true", help="print one JSON document")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if not 0.5 <= options["confidence"] <= 0.999:
-            raise InputError("--confidence must be from 0.5 to 0.999")
         path = options["file"]
         choices = {name: options[name] for name in ("time", "status", "count", "entry", "last_good", "system", "sheet")}
         choices |= {name: options[name] or () for name in ("failed", "ignore")}

@@ -13,7 +13,7 @@ from analysis.methods.fuzzy.network import Model
 from analysis.methods.fuzzy.parts import dynamic, split
 from analysis.methods.fuzzy.ranges import Ranges, fuzzy_ranges
 from analysis.methods.fuzzy.response import model_of, planned
-from analysis.methods.results.fuzzy import Curve, Importances
+from analysis.methods.results.fuzzy import ByDegree, Curve, Importances
 from analysis.methods.study import Bounds, Floats, Result, Study
 from equipment.trees import Event, Quantity
 from equipment.trees.formats.json_format import degree_key
@@ -44,18 +44,11 @@ def ts(study: Study) -> Result:
     curves = _curves(model, found, named, floor)
     given = centroid(found.given[:, 0], found.given[:, 1])
     steps = given[:, 1:] - given[:, :1]
-    rises = np.where(np.abs(steps) > ROUNDING * given[:, :1], steps, 0).tolist()
-    by_degree = {
-        name: {
-            degree: dict(zip(top_keys, row, strict=True)) for degree, row in zip(named[name][1:], rows, strict=False)
-        }
-        for name, rows in zip(model.tree.causes, rises, strict=False)
-    }
-    by_degree = _into_parts(study, by_degree)
-    importance = {
-        name: {key: sum([row[key] for row in rows.values()]) / len(rows) for key in top_keys}
-        for name, rows in by_degree.items()
-    }
+    rises = np.where(np.abs(steps) > ROUNDING * given[:, :1], steps, 0)
+    by_degree = _into_parts(study, _by_event(model, named, rises))
+    importance = _means(by_degree)
+    # Overwriting one probability with 1 and then with 0 leaves P(top = q | s) as the difference.
+    printed = {name: own for name, own in _by_event(model, named, given[:, 1:]).items() if name in study.tree.events}
     posterior = found.posterior.transpose(1, 3, 2, 0)[:, 1:].tolist()
     return {
         "ts": {
@@ -65,6 +58,8 @@ def ts(study: Study) -> Result:
             "curves": curves,
             "importance": importance,
             "importance_by_degree": by_degree,
+            "importance_as_printed": _means(printed),
+            "importance_as_printed_by_degree": printed,
             "importance_bounds": {
                 key: label(exact and not study.shared(split).parts)
                 for key, exact in zip(top_keys, found.given_exact.tolist(), strict=True)
@@ -80,6 +75,25 @@ def ts(study: Study) -> Result:
             },
             "posterior_bounds": label(found.posterior_exact),
         }
+    }
+
+
+def _by_event(model: Model, named: dict[str, list[str]], values: Floats) -> Importances:
+    """From (events, failed degrees, the top's degrees)."""
+    top_keys = named[model.tree.top]
+    return {
+        name: {
+            degree: dict(zip(top_keys, row, strict=True)) for degree, row in zip(named[name][1:], rows, strict=False)
+        }
+        for name, rows in zip(model.tree.causes, values.tolist(), strict=False)
+    }
+
+
+def _means(by_degree: Importances) -> dict[str, ByDegree]:
+    """Equation 11: over each event's failed degrees."""
+    return {
+        name: {key: sum(row[key] for row in rows.values()) / len(rows) for key in next(iter(rows.values()))}
+        for name, rows in by_degree.items()
     }
 
 

@@ -15,6 +15,8 @@ from equipment.common.errors import InputError
 
 def fit_lives(data: LifeData, confidence: float = 0.9, ends_at_failure: bool = False) -> LifeFits:
     """`ends_at_failure` says that a test of lives was stopped by its last failure, and not at a time set before."""
+    if not 0.5 <= confidence <= 0.999:
+        raise InputError("the confidence must be from 0.5 to 0.999")
     if not (data.times > data.entry).any():
         raise InputError("there is no time above zero")
     if ends_at_failure and not data.failed.any():

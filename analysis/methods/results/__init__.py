@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 
 from analysis.methods.results.common import Bounds, Importance, Number, Probability, Top
 from analysis.methods.results.dynamic import Module
-from analysis.methods.results.fuzzy import TsResult
+from analysis.methods.results.fuzzy import Diagnosis, TsResult
 from analysis.methods.results.inspection import Inspection
 from analysis.methods.results.static import CutSets, GreyResult, LatinHypercube
 from surveys.judgment.results import AhpResult
@@ -27,6 +27,7 @@ class Result(TypedDict, total=False):
     mttf: list[Number]
     mttf_bounds: Bounds
     ts: TsResult
+    diagnosis: Diagnosis
     ahp: AhpResult
     warnings: list[str]
     skipped: dict[str, str]

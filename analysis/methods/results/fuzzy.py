@@ -1,6 +1,6 @@
 """The results of a T-S fuzzy tree. A degree of failure is a key such as "0", "0.5" or "1"."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from analysis.methods.results.common import Bounds, Number, Pair
 
@@ -19,7 +19,8 @@ class Curve(TypedDict):
 class TsResult(TypedDict):
     """T-S fuzzy analysis. Keys run from the event or gate, through its own degree, to the degree of the top.
 
-    `causes` starts from the top's degree, and `posterior` has the top's degree before the event's.
+    `causes` starts from the top's degree, and `posterior` has the top's degree before the event's. `importance`
+    is measured against the event's working state, and `importance_as_printed` is the paper's equation 10 to the letter.
     """
 
     top: dict[str, Pair]
@@ -28,8 +29,25 @@ class TsResult(TypedDict):
     curves: dict[str, dict[str, Curve]]
     importance: dict[str, ByDegree]
     importance_by_degree: Importances
+    importance_as_printed: NotRequired[dict[str, ByDegree]]
+    importance_as_printed_by_degree: NotRequired[Importances]
     importance_bounds: dict[str, Bounds]
     order: dict[str, list[str]]
     causes: dict[str, dict[str, float | None]]
     posterior: dict[str, dict[str, dict[str, list[Number]]]]
     posterior_bounds: Bounds
+
+
+class Diagnosis(TypedDict):
+    """The probability of each degree of every node, given the degrees that were observed.
+
+    `widths` are the trapezoid's: left radius, left zone, right radius and right zone. An observed event's
+    probabilities are its `memberships`, scaled to sum to 1.
+    """
+
+    observed: dict[str, float]
+    widths: list[float]
+    memberships: dict[str, ByDegree]
+    top: ByDegree
+    gates: dict[str, ByDegree]
+    events: dict[str, ByDegree]

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -83,3 +84,12 @@ def test_a_very_deep_tree_is_weighed():
     study = study_of(**gates)
     weights = ahp(study)["ahp"]["weights"]
     assert weights["e1000"] == approx(0.9**1000 * 0.1, abs=0, rel=1e-9)
+
+
+def test_the_papers_averaged_lambda_stands_beside_the_eigenvalue():
+    matrix = np.array([[1, 3, 1 / 2, 7], [1 / 3, 1, 4, 2], [2, 1 / 4, 1, 5], [1 / 7, 1 / 2, 1 / 5, 1]])
+    pairs = [("abcd"[row], "abcd"[column], matrix[row, column]) for row in range(4) for column in range(row + 1, 4)]
+    found, weights = ahp(study_of(T=gate("abcd", *pairs)))["ahp"]["gates"]["T"], matrix.prod(axis=1) ** 0.25
+    assert found["averaged_lambda"] == approx((matrix @ weights / weights).mean())
+    assert found["lambda"] == approx(np.linalg.eigvals(matrix).real.max())
+    assert abs(found["lambda"] - found["averaged_lambda"]) > 1e-3

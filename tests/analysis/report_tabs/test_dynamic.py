@@ -45,3 +45,16 @@ def test_a_priority_gate_is_drawn_with_a_safe_end_and_a_failed_one():
     assert (start.text, {state.text for state in middle}, failed.text) == ("start", {"up", "safe"}, "failed")
     assert {cause.text: cause.value for cause in diagram.causes} == {"a": [1, 1], "b": [2, 2]}
     assert sorted(arrow.letters for arrow in diagram.arrows) == ["a", "b", "b"]
+
+
+def test_the_steps_of_the_modular_method_can_be_followed(modules_tab):
+    gates = {"T": "or G P", "G": "and a b", "P": "pand c d", "D": "fdep t a"}
+    page = modules_tab(tree_of("T", gates, dict.fromkeys("abcdt", 0.01)))
+    assert "The dependency on “t” became an OR gate over each of: a." in page
+    assert page.count("Yes, static") == 3 and page.count("Yes, order matters") == 1
+    assert page.count("The decision diagram of") == 3 and "A′ B" in page
+
+
+def test_a_static_tree_shows_its_modules_too(modules_tab):
+    page = modules_tab("landing-gear")
+    assert "was merged into" in page and "0.01092" in page and "Mean time" not in page

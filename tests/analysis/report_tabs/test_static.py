@@ -61,3 +61,8 @@ def test_the_sentence_blames_negation_where_grey_numbers_miss_the_range():
     sentence = why_ranges_differ(tree, analyze(tree, ["probability", "grey"]))
     assert "under negation" in sentence
     assert "exclusive OR" in sentence
+
+
+def test_every_event_and_gate_is_written_as_a_grey_number(tabs):
+    page = tabs(tree_of({"T": "and a G", "G": "or b c"}, a=(0.1, 0.2), b=(0.1, 0.5), c=(0.2, 0.4)))("grey")
+    assert all(form in page for form in ("(0.2, [0.5, 1])", "(0.7, [0.4, 1])", "(0.14, [0.2, 1])"))

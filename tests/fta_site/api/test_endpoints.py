@@ -43,6 +43,7 @@ def table(p):
         ("POST", "trees/", ENGINEER, 201, {"type": p.type, "model": model}),
         ("POST", "trees/upload/", ENGINEER, 201, {"type": p.type, "files": model_file}),
         ("GET", f"trees/{p.tree}/export/json/", PLAN, 200, None),
+        ("POST", f"trees/{p.tree}/diagnosis/", ENGINEER, 200, {"observed": dict.fromkeys(MODEL["events"], 0.3)}),
         ("POST", "assets/", ENGINEER, 201, {"type": p.type, "tag": "P-3"}),
         ("PATCH", f"assets/{p.asset}/", ENGINEER, 200, {"location": "South"}),
         ("POST", "readings/", ALL, 201, record | {"hours": 200}),

@@ -11,7 +11,7 @@ import pytest
 from analysis.methods.analyze import analyze
 from analysis.methods.fuzzy import elimination, solver, ts
 from analysis.methods.fuzzy.cuts import central_priors
-from analysis.methods.fuzzy.diagnosis import diagnose, memberships
+from analysis.methods.fuzzy.diagnosis import Trapezoid, diagnose, memberships
 from analysis.methods.fuzzy.network import Model
 from analysis.methods.fuzzy.troubleshooting import Troubleshooter
 from analysis.methods.static.bdd import compile_tree
@@ -230,7 +230,7 @@ def test_a_fault_that_seldom_gives_the_symptom_still_explains_it_if_all_else_is_
 
 def test_an_observation_outside_every_trapezoid_counts_as_the_nearest_degree():
     assert memberships(0.5, (0, 1)) == [0.5, 0.5]
-    assert memberships(0.3, (0, 0.5, 1), radius=0, zone=0) == [0, 1, 0]
+    assert memberships(0.3, (0, 0.5, 1), Trapezoid(0, 0, 0, 0)) == [0, 1, 0]
 
 
 def test_diagnosis_keeps_the_probabilities_of_what_was_not_observed():

@@ -6,7 +6,7 @@ import pytest
 from analysis.methods.analyze import analyze
 from analysis.methods.fuzzy.corners import every_corner, spans_over
 from analysis.methods.fuzzy.cuts import central_priors, cut_at
-from analysis.methods.fuzzy.diagnosis import diagnose, memberships
+from analysis.methods.fuzzy.diagnosis import Trapezoid, diagnose, memberships
 from analysis.methods.fuzzy.elimination import Elimination
 from analysis.methods.fuzzy.network import Model
 from analysis.methods.fuzzy.troubleshooting import Troubleshooter
@@ -69,6 +69,13 @@ def test_importance_is_measured_against_the_working_state(crisp):
     assert_importance(analyze(tree, ["ts"])["ts"], expected["importance_eq10_11"]["versus_normal"], 1e-12)
 
 
+def test_importance_as_printed_overwrites_the_one_probability(crisp):
+    tree, expected = crisp
+    ts = analyze(tree, ["ts"])["ts"]
+    printed = {"importance": ts["importance_as_printed"], "importance_by_degree": ts["importance_as_printed_by_degree"]}
+    assert_importance(printed, expected["importance_eq10_11"]["literal_entry"], 1e-12)
+
+
 def test_posteriors_of_events_and_gates_are_those_of_the_reference(crisp):
     tree, expected = crisp
     result, model = analyze(tree, ["ts"])["ts"], Model(tree)
@@ -93,13 +100,12 @@ def test_posteriors_of_events_and_gates_are_those_of_the_reference(crisp):
 def test_diagnosis_from_observed_degrees_is_that_of_the_reference(crisp):
     tree, expected = crisp
     for case in expected["diagnosis_eq8_9"]:
-        found = diagnose(tree, case["observed"], case["a"], case["b"])
+        shape = Trapezoid(case["a"], case["b"], case["a"], case["b"])
+        found = diagnose(tree, case["observed"], shape)
         for name, chances in case["exact"].items():
             assert list(found[name].values()) == close(chances)
         for name, raw in case["memberships"].items():
-            assert memberships(case["observed"][name], (0, 0.5, 1), case["a"], case["b"]) == close(
-                np.divide(raw, sum(raw))
-            )
+            assert memberships(case["observed"][name], (0, 0.5, 1), shape) == close(np.divide(raw, sum(raw)))
 
 
 def test_triangles_give_the_reference_cuts_centroids_and_importance(fuzzy):

@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
-from analysis.methods.static.grey import ONE, Grey, Interval, grey
+from analysis.methods.static.grey import Grey, grey
+from analysis.methods.static.plain_intervals import ONE, Interval
 from analysis.methods.study import Study
-from tests.static_trees import demo, tree_of, true_range
+from equipment.trees import Quantity
+from tests.static_trees import COHERENT, demo, random_tree, tree_of, true_range
 
 PAPER = (0.1, 0.3), (0.2, 0.6), (0.4, 0.8)
 
@@ -62,3 +66,38 @@ def test_negation_is_flagged():
 
 def test_the_landing_gear_has_the_published_range():
     assert grey(Study(demo("landing-gear")))["grey"]["probability"] == pytest.approx([0.0109, 0.0358], abs=5e-5)
+
+
+def test_the_landing_gear_has_the_published_events_and_gates():
+    found = grey(Study(demo("landing-gear")))["grey"]
+    assert (len(found["events"]), len(found["gates"])) == (20, 8)
+    assert (found["events"]["X1"]["observed"], *found["events"]["X1"]["ratios"]) == pytest.approx((6.4e-5, 0.315625, 1))
+    assert (found["gates"]["M5"]["observed"], *found["gates"]["M5"]["ratios"]) == pytest.approx(
+        (4.246e-3, 0.227505, 1), rel=3e-4
+    )
+    assert found["gates"]["M3"]["probability"] == pytest.approx([0.00845189, 0.02653206])
+
+
+def at_end(tree, end):
+    def pointed(event):
+        return replace(event, probability=Quantity.point(getattr(event.probability, end)))
+
+    return replace(
+        tree, events={name: pointed(each) if each.probability else each for name, each in tree.events.items()}
+    )
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_every_gate_is_its_enumerated_value_at_all_low_ends_and_at_all_high_ends(seed):
+    tree = random_tree(seed, events=5, gates=5) if seed % 2 else random_tree(seed, COHERENT, events=7, gates=3)
+    found = grey(Study(tree))["grey"]["gates"]
+    assert set(found) == set(tree.in_use) - set(tree.events)
+    for name, number in found.items():
+        low, high = (true_range(at_end(replace(tree, top=name), end))[0] for end in ("low", "high"))
+        assert [*number["probability"], number["observed"]] == pytest.approx([*sorted([low, high]), high], 1e-9, 0)
+
+
+@pytest.mark.parametrize("gates", [{"T": "or a b"}, {"T": "and A B", "A": "or a b", "B": "or b a"}])
+def test_the_result_comes_from_the_grey_operations(gates, monkeypatch):
+    monkeypatch.setattr(Grey, "__add__", lambda one, other: one)
+    assert grey(Study(tree_of(gates, a=PAPER[0], b=PAPER[1])))["grey"]["probability"] != pytest.approx([0.28, 0.72])

@@ -1,0 +1,57 @@
+"""The table of visits that finds a tree's modules, numbered as Dutuit and Rauzy number it (1996).
+
+`methods.modules` applies the same rule for the solvers, and keeps only what they need.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from equipment.trees import Tree
+from equipment.trees.model import SIDE_GATES
+
+
+class Visited(NamedTuple):
+    """The steps at which the walk met a gate, and the least and greatest at which it met anything below."""
+
+    first: int
+    second: int  # on the way back from its inputs
+    last: int
+    least: int
+    greatest: int
+
+    @property
+    def is_module(self) -> bool:
+        return self.first < self.least and self.greatest < self.second
+
+
+def walked_inputs(tree: Tree, name: str) -> list[str]:
+    """A dependency or sequence that hangs from no gate is walked from the top, so that what it ties is shared."""
+    loose = [other for other in tree.gates if not tree.parents[other] and other != name] if name == tree.top else []
+    return [*tree.inputs(name), *loose]
+
+
+def walk(tree: Tree) -> list[str]:
+    """The nodes in the order of a depth-first walk from the left. The first step is 1."""
+    order, entered = [tree.top], {tree.top}
+    stack = [(tree.top, iter(walked_inputs(tree, tree.top)))]
+    while stack:
+        child = next(stack[-1][1], None)
+        order.append(stack.pop()[0] if child is None else child)
+        if child in tree.gates and child not in entered:
+            entered.add(child)
+            stack.append((child, iter(walked_inputs(tree, child))))
+    return order
+
+
+def visits(tree: Tree) -> dict[str, Visited]:
+    """For each gate that has an output, in the order in which they are first met."""
+    steps = defaultdict(list)
+    for step, name in enumerate(walk(tree), 1):
+        steps[name].append(step)
+    found = {}
+    for name, own in steps.items():
+        if name == tree.top or (name in tree.gates and tree.gates[name].type not in SIDE_GATES):
+            below = [step for node in tree.bottom_up(walked_inputs(tree, name)) for step in steps[node]]
+            if below:
+                found[name] = Visited(own[0], own[1], own[-1], min(below), max(below))
+    return found

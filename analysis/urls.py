@@ -2,6 +2,7 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("analysis.inspection_list.urls")),
+    path("", include("analysis.overview.urls")),
     path("", include("analysis.comparisons.urls")),
     path("", include("analysis.drafting.urls")),
     path("", include("analysis.drawings.urls")),

@@ -2,15 +2,19 @@
 
 import segno
 from django.contrib import messages
+from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from equipment.assets.forms import AssetFilter, AssetForm, ReadingForm
+from equipment.assets.forms import AssetFilter, AssetForm, MoveForm, ReadingForm
+from equipment.assets.moving import move
 from equipment.common.access import ENGINEERS, EVERYONE, Request, allow
 from equipment.common.changes import changes
+from equipment.common.errors import InputError
 from equipment.common.pages import form_page, paged, posted
 from equipment.models import Asset, MeterReading
 
@@ -20,6 +24,12 @@ RECENT = 10
 
 def _filtered(request: Request) -> AssetFilter:
     return AssetFilter(request.GET, Asset.objects.select_related("type"))
+
+
+def _chosen(request: Request) -> QuerySet[Asset]:
+    """The assets that the list's filter finds, or the one that the address names."""
+    found, one = _filtered(request).qs, request.GET.get("asset", "")
+    return found.filter(pk=one[:18]) if one.isdecimal() else found
 
 
 @allow(EVERYONE)
@@ -63,6 +73,25 @@ def asset_edit(request: Request, pk: int) -> HttpResponse:
     return redirect(form.save()) if form.is_valid() else form_page(request, form, title, back=asset.get_absolute_url())
 
 
+@allow(ENGINEERS)
+def assets_move(request: Request) -> HttpResponse:
+    chosen, form = _chosen(request), MoveForm(**posted(request))
+    if form.is_valid():
+        try:
+            with transaction.atomic():
+                type = form.destination()
+                move(list(chosen), type, request.user)
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            messages.success(request, f"Moved to {type}, with the records.")
+            return redirect(reverse("assets", query={"type": type.pk}))
+    count, tags = chosen.count(), ", ".join(chosen.values_list("tag", flat=True)[:RECENT])
+    lead = f"{tags}{' and more' * (count > RECENT)}. The records move too, and are assigned to the new type's faults."
+    title = f"Move {count:,} asset{'s' * (count != 1)} to another type"
+    return form_page(request, form, title, "Move", lead=lead, back=reverse("assets"))
+
+
 @allow(EVERYONE)
 def reading_new(request: Request, pk: int) -> HttpResponse:
     asset = get_object_or_404(Asset, pk=pk)
@@ -85,10 +114,7 @@ def reading_delete(request: Request, pk: int) -> HttpResponse:
 @allow(EVERYONE)
 def labels(request: Request) -> HttpResponse:
     """QR codes to print. Each opens its asset's report form."""
-    found = _filtered(request).qs
-    if (one := request.GET.get("asset", "")).isdecimal():
-        found = found.filter(pk=one[:18])
-    page = paged(request, found, LABELS_TO_A_PAGE)
+    page = paged(request, _chosen(request), LABELS_TO_A_PAGE)
     addresses = [request.build_absolute_uri(reverse("report", args=[asset.pk])) for asset in page]
     codes = [segno.make_qr(address, error="q").svg_data_uri(scale=4) for address in addresses]
     only_here = request.get_host().rsplit(":", 1)[0] in ("localhost", "127.0.0.1", "[::1]")

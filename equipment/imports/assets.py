@@ -1,6 +1,7 @@
 """Importing assets. A new tag makes an asset, and a known one takes the values that its row fills in."""
 
 from copy import copy
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -9,29 +10,38 @@ from django.db.models import Min
 from django.utils import timezone
 from simple_history.utils import bulk_update_with_history
 
-from equipment.imports.plans import Plan, TagFinder
+from equipment.imports.choices import Choices
+from equipment.imports.plans import Key, Plan
 from equipment.models import Asset, Record
 from equipment.models.imports import Import, ImportFile
+from equipment.sheets.entries import Conventions
 from equipment.sheets.layouts import ASSETS
+from equipment.sheets.table import Table
 
-FIELDS = [field.name for field in ASSETS.fields if field.name not in ("asset", "tag_start", "name", "equipment_type")]
+FIELDS = [field.name for field in ASSETS.fields if field.name not in ("asset", "tag_start", "equipment_type")]
+
+_EMPTY_TAGS = ["-", "NULL", "null", "N/A"]
 
 
 class AssetsPlan(Plan):
     layout = ASSETS
     nouns = ("asset", "assets")
+    zeros_matter = True
+
+    def __init__(self, batch: Import, table: Table, choices: Choices, usual: Conventions) -> None:
+        # A register lists only what exists, so there a tag such as 0 is no placeholder.
+        super().__init__(batch, table, replace(choices, placeholders=choices.placeholders or _EMPTY_TAGS), usual)
 
     def sort_rows(self) -> None:
         for name in FIELDS:
             self.values[name] = [value.date() if isinstance(value, datetime) else value for value in self.values[name]]
             self.validate(Asset, name)
         self.validate(Asset, "tag", "asset")
-        finder = TagFinder(self.stored_assets, zeros_matter=True)
-        first_rows: dict[str, int] = {}
+        self.group_rows()
+        first_rows: dict[Key, int] = {}
         for index in self.entries.usable():
-            tag = self.values["asset"][index]
-            found = finder.find(tag) or finder.add(Asset(type=self.batch.type, tag=tag))
-            first = first_rows.setdefault(found.tag, index)
+            found = self.find_asset(self.keys[index])
+            first = first_rows.setdefault((found.type.name, found.tag), index)
             if first != index and self._filled(first) != self._filled(index):
                 cause = f"row {self.entries.table.row_numbers[first]} has the same tag and other values"
                 self.entries.reject(index, self.entries.column_of("asset"), cause)
@@ -46,10 +56,11 @@ class AssetsPlan(Plan):
 
     def store(self) -> None:
         changed = {index: self.asset_of(index) for index in self.new if self.asset_of(index).pk}
+        before = {index: self.find_asset(self.keys[index]) for index in changed}
         overwritten = {
             asset.pk: {
-                name: [_plain(getattr(self.stored_assets[asset.tag], name)), _plain(value)]
-                for name, value in self._changes(self.stored_assets[asset.tag], index).items()
+                name: [_plain(getattr(before[index], name)), _plain(value)]
+                for name, value in self._changes(before[index], index).items()
             }
             for index, asset in changed.items()
         }
@@ -72,11 +83,12 @@ class AssetsPlan(Plan):
             name, messages = next(iter(error.message_dict.items()))
             self.entries.reject(index, self.entries.column_of(name), messages[0])
         else:
-            self.assets[self.values["asset"][index]] = asset
+            self.assets[self.keys[index]] = asset
             self.new.append(index)
 
     def _warn_of_earlier_records(self) -> None:
-        records = Record.objects.filter(asset__type=self.batch.type, withdrawn=False).order_by()
+        types = [type for type in self.changed_types() if type.pk]
+        records = Record.objects.filter(asset__type__in=types, withdrawn=False).order_by()
         firsts = {pk: timezone.localdate(at) for pk, at in records.values_list("asset").annotate(first=Min("at"))}
         late = [
             index

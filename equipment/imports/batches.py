@@ -5,12 +5,12 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from django.db import IntegrityError, connection, transaction
-from django.db.models import ProtectedError
-from django.db.models.functions import Length
+from django.db.models import ProtectedError, Q
+from django.db.models.functions import Coalesce, Length
 from django.utils import timezone
 
 from equipment.common.errors import InputError
-from equipment.imports.assets import AssetsPlan, restore_assets
+from equipment.imports.assets import AssetsPlan
 from equipment.imports.choices import (
     Choices,
     carried_over,
@@ -23,12 +23,14 @@ from equipment.imports.plans import Plan
 from equipment.imports.previews import pack_rejected, preview_of, unpack_rejected
 from equipment.imports.readings import ReadingsPlan
 from equipment.imports.records import RecordsPlan
+from equipment.imports.splitting import WHOLE
+from equipment.imports.undoing import take_out
 from equipment.jobs import enqueue, run_here
-from equipment.models import Asset, EquipmentType, MeterReading, Record, User
+from equipment.models import Asset, EquipmentType, User
 from equipment.models.imports import Import, ImportFile
 from equipment.models.jobs import JobStoppedError
 from equipment.sheets import limits
-from equipment.sheets.reading import read_table
+from equipment.sheets.stacking import read_sheets
 from equipment.sheets.table import Table
 from equipment.sheets.workbooks import is_workbook
 
@@ -39,15 +41,26 @@ _IMPORT_LOCKS = 4001  # any number that no other advisory lock in the database u
 _DRAFT: list[str] = [Import.Status.NEW, Import.Status.FAILED, Import.Status.CANCELLED]
 
 
-def upload(equipment_type: EquipmentType, content: str, file_name: str, data: bytes, user: User | None) -> Import:
-    """Store a file and start on its preview, which is there once the import is no longer active."""
+def upload(
+    equipment_type: EquipmentType | None,
+    content: str,
+    file_name: str,
+    data: bytes,
+    user: User | None,
+    code_book: tuple[str, bytes] | None = None,
+) -> Import:
+    """Store a file and start on its preview, which is there once the import is no longer active.
+
+    With no type, the file goes to a new one or is split into several. A code book is its file's name and content.
+    """
     try:
         limits.check_bytes(len(data))
     except InputError as error:
         raise InputError(f"{file_name}: {error}") from None
+    book_name, book = code_book or ("", None)
     with transaction.atomic():
         batch = Import.objects.create(type=equipment_type, content=content, file_name=file_name[-255:], created_by=user)
-        ImportFile.objects.create(batch=batch, data=data)
+        ImportFile.objects.create(batch=batch, data=data, code_book_name=book_name[-255:], code_book=book)
     choose(batch, Choices())
     return batch
 
@@ -55,8 +68,10 @@ def upload(equipment_type: EquipmentType, content: str, file_name: str, data: by
 def choose(batch: Import, choices: Choices) -> None:
     """Preview the file again with these choices."""
     _reopen(batch, choices, committing=False)
-    small = ImportFile.objects.alias(size=Length("data")).filter(batch=batch, size__lte=_QUICK_BYTES).first()
-    if small and not is_workbook(bytes(small.data)):  # a small workbook can unpack to a large one
+    size = Length("data") + Coalesce(Length("code_book"), 0)
+    small = ImportFile.objects.alias(size=size).filter(batch=batch, size__lte=_QUICK_BYTES).first()
+    # A small workbook can unpack to a large one.
+    if small and not any(is_workbook(bytes(data or b"")) for data in (small.data, small.code_book)):
         run_here(batch)
     else:
         enqueue(batch)
@@ -88,15 +103,7 @@ def undo(batch: Import, user: User | None) -> list[Asset]:
             stored = Import.objects.filter(pk=batch.pk, status=Import.Status.FINISHED, undone_at=None)
             if not stored.update(undone_at=timezone.now(), undone_by=user):
                 raise InputError("This import is not stored, so there is nothing to undo.")
-            reason = f"Undid the import of {batch.file_name}"
-            for record in Record.objects.filter(batch=batch, pk__in=Record.history.values("id")):
-                _delete_with_history(record, user, reason)
-            with connection.cursor() as cursor:  # the ORM would load each row to write a history that it never had
-                for model in (Record, MeterReading):
-                    cursor.execute(f"DELETE FROM {model._meta.db_table} WHERE batch_id = %s", [batch.pk])
-            restore_assets(batch, user)
-            kept = [asset for asset in Asset.objects.filter(batch=batch) if not _delete_unused(asset, user, reason)]
-            EquipmentType.mark_changed(batch.type.pk)
+            kept = take_out(batch, user)
     except (IntegrityError, ProtectedError):
         raise InputError("Other things now depend on these records, so the import cannot be undone.") from None
     batch.refresh_from_db()
@@ -105,7 +112,9 @@ def undo(batch: Import, user: User | None) -> list[Asset]:
 
 def later_overlaps(batch: Import) -> list[Import]:
     """The later imports that may have left rows out because this one had stored them."""
-    alike = Import.objects.filter(type=batch.type.pk, content=batch.content, status=Import.Status.FINISHED)
+    alike = Import.objects.filter(content=batch.content, status=Import.Status.FINISHED)
+    if batch.type:
+        alike = alike.filter(Q(type=batch.type) | Q(type=None))
     return list(alike.filter(undone_at=None, finished_at__gt=batch.finished_at, preview__known__gt=0))
 
 
@@ -126,18 +135,26 @@ def perform(batch: Import) -> None:
                 raise JobStoppedError
         return
     _refuse_if_open(plan)
-    batch.report(0.5, "Matching the texts to the tree's keywords" if batch.content == "records" else "Preparing")
+    batch.report(0.5, "Matching the codes and texts to the tree" if batch.content == "records" else "Preparing")
     plan.prepare()
     batch.report(0.8, f"Storing {len(plan.new):,} {plan.nouns[len(plan.new) != 1]}")
     with transaction.atomic():
         if _lock(batch) != state:  # something was stored meanwhile, perhaps these very rows
             plan = _plan(batch, table, choices)
             _refuse_if_open(plan)
-        account = _keep_account(plan)
-        plan.store()
-        batch.finish(added=len(plan.new), **account)
-        if plan.new:
-            EquipmentType.mark_changed(batch.type.pk)
+        _store(plan)
+
+
+def _store(plan: Plan) -> None:
+    account, types = _keep_account(plan), plan.changed_types()
+    new_types = [type for type in types if type.pk is None]
+    plan.store()
+    account["preview"] |= {"types": [type.pk for type in types], "made_types": [type.pk for type in new_types]}
+    if plan.choices.split == WHOLE and len(types) == 1:
+        account["type"] = types[0]
+    plan.batch.finish(added=len(plan.new), **account)
+    for type in types:
+        EquipmentType.mark_changed(type.pk)
 
 
 def _reopen(batch: Import, choices: Choices, **values: Any) -> None:
@@ -146,19 +163,16 @@ def _reopen(batch: Import, choices: Choices, **values: Any) -> None:
 
 
 def _read(batch: Import, choices: Choices) -> Table:
-    return read_table(
-        batch.file_name,
-        bytes(ImportFile.objects.values_list("data", flat=True).get(batch=batch)),
-        knows=PLANS[batch.content].layout.knows,
-        sheet=choices.sheet,
-        header_row=choices.header_row,
-        encoding=choices.encoding,
-    )
+    data = bytes(ImportFile.objects.values_list("data", flat=True).get(batch=batch))
+    sheets = [choices.sheet] if choices.sheet else []
+    knows = PLANS[batch.content].layout.knows
+    return read_sheets(batch.file_name, data, knows, sheets, choices.header_row, choices.encoding)
 
 
 def _plan(batch: Import, table: Table, choices: Choices) -> Plan:
     earlier = earlier_batches(batch, signature_of(table))
-    return PLANS[batch.content](batch, table, carried_over(choices, table, earlier), usual_conventions(earlier))
+    choices = carried_over(batch, choices, table, earlier)
+    return PLANS[batch.content](batch, table, choices, usual_conventions(earlier))
 
 
 def _refuse_if_open(plan: Plan) -> None:
@@ -173,28 +187,18 @@ def _keep_account(plan: Plan) -> dict[str, Any]:
 
 
 def _lock(batch: Import) -> object:
-    """Hold off the type's other imports until the transaction ends, and give its state.
+    """Hold off the type's other imports until the transaction ends, and give its state. With no type, hold off all.
 
     A lock on the type's row would hold up every failure report too. SQLite has only one writer in any case.
     """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [_IMPORT_LOCKS, batch.type.pk])
+            if batch.type_id:
+                cursor.execute("SELECT pg_advisory_xact_lock_shared(%s, 0)", [_IMPORT_LOCKS])
+            cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [_IMPORT_LOCKS, batch.type_id or 0])
     return _state(batch)
 
 
 def _state(batch: Import) -> object:
-    return EquipmentType.objects.values_list("state", flat=True).get(pk=batch.type.pk)
-
-
-def _delete_with_history(row: Any, user: User | None, reason: str) -> None:
-    row._history_user, row._change_reason = user, reason
-    row.delete()
-
-
-def _delete_unused(asset: Asset, user: User | None, reason: str) -> bool:
-    try:
-        _delete_with_history(asset, user, reason)
-    except ProtectedError:
-        return False
-    return True
+    types = EquipmentType.objects.filter(pk=batch.type_id) if batch.type_id else EquipmentType.objects.all()
+    return set(types.values_list("state", flat=True))

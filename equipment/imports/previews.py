@@ -8,9 +8,9 @@ from datetime import date, datetime
 from itertools import islice
 from typing import Any
 
-from equipment.imports.choices import ADDED_COLUMNS
 from equipment.imports.plans import Plan, sentence
 from equipment.sheets.entries import Entries
+from equipment.sheets.other_columns import ADDED_COLUMNS
 from equipment.sheets.table import Cell, text_of
 
 MOST_PROBLEMS = 100
@@ -45,10 +45,16 @@ def preview_of(plan: Plan) -> dict[str, Any]:
         "new": len(plan.new),
         "known": plan.known,
         "rejected": len(entries.rejected),
+        "filtered": len(entries.filtered - entries.untagged),
+        "untagged": len(entries.filtered & entries.untagged),
+        "placeholders": dict(entries.placeholders.most_common(MOST_TAGS)),
+        "assumed_hours": entries.assumed_hours,
+        "groups": _groups(plan),
+        "has_stored_assets": any(asset.pk for asset in plan.assets.values()),
         "undecided": len(entries.undecided),
         "repeats": len(plan.repeats),
         "period": [min(dates).date().isoformat(), max(dates).date().isoformat()] if dates else None,
-        "asset_count": len({plan.asset_of(index).tag for index in plan.new}),
+        "asset_count": len(plan.changed_assets()),
         "new_assets": len(plan.new_assets()),
         "unknown_tags": sorted(plan.unknown_tags)[:MOST_TAGS],
         "unknown_tag_count": len(plan.unknown_tags),
@@ -64,17 +70,31 @@ def preview_of(plan: Plan) -> dict[str, Any]:
     }
 
 
+def _groups(plan: Plan) -> list[dict[str, Any]]:
+    """What each type would get of a file that is split."""
+    keys = [plan.keys[index] for index in plan.entries.usable()] if plan.keys and not plan.batch.type else []
+    rows = Counter(group for group, _ in keys)
+    tags: dict[str, list[str]] = defaultdict(list)
+    for group, tag in sorted(set(keys)):
+        tags[group].append(tag)
+    return [
+        {"group": group, "rows": count, "assets": len(tags[group]), "tags": tags[group][:3]}
+        for group, count in rows.most_common()
+    ]
+
+
 def pack_rejected(entries: Entries) -> bytes:
     """The rejected rows with their causes, under the file's own header, so that they can be mended and uploaded."""
     table = entries.table
-    causes: dict[int | None, list[str]] = defaultdict(list)
+    causes: dict[tuple[str | None, int | None], list[str]] = defaultdict(list)
     for problem in entries.problems:
-        causes[problem.row].append(f"{problem.column}: {problem.message}" if problem.column else problem.message)
+        cause = f"{problem.column}: {problem.message}" if problem.column else problem.message
+        causes[problem.sheet, problem.row].append(cause)
     kept = [column for column, name in enumerate(table.header) if name not in ADDED_COLUMNS]
     rows: list[list[Any]] = [[*(table.header[column] for column in kept), *ADDED_COLUMNS]]
     for index in sorted(entries.rejected):
-        number = table.row_numbers[index]
-        rows.append([*(_settled(entries, index, column) for column in kept), number, "; ".join(causes[number])])
+        cells = [_settled(entries, index, column) for column in kept]
+        rows.append([*cells, table.row_numbers[index], "; ".join(causes[table.place(index)])])
     return zlib.compress(json.dumps(rows).encode(), 1)
 
 
@@ -89,7 +109,7 @@ def _settled(entries: Entries, index: int, column: int) -> str | float:
     cell = entries.table.rows[index][column]
     if isinstance(value, datetime):
         return text_of(value)
-    if value is not None and entries.columns[column] in ("cost", "top_cost"):
+    if value is not None and entries.columns[column] in ("cost", "top_cost", "down_cost"):
         return value
     return cell if isinstance(cell, float) else text_of(cell)
 

@@ -21,7 +21,8 @@ class ReadingsPlan(Plan):
         self.find_assets()
         self.validate(MeterReading, "hours")
         latest = timezone.now() + timedelta(days=1)  # a day's grace for a clock in another zone
-        stored = MeterReading.objects.filter(asset__type=self.batch.type).values_list("asset__tag", "at", "hours")
+        types = {asset.type_id for asset in self.assets.values()}
+        stored = MeterReading.objects.filter(asset__type__in=types).values_list("asset__tag", "at", "hours")
         seen: dict[tuple[str, datetime, float], int | None] = dict.fromkeys(stored)
         for index in self.entries.usable():
             reading = (self.asset_of(index).tag, self.moment_of(index), self.values["hours"][index])

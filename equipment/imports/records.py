@@ -1,34 +1,28 @@
 """Importing maintenance records."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.core.exceptions import ValidationError
 
 from equipment.common.bulk import insert_rows
-from equipment.imports.choices import plain_kind
-from equipment.imports.plans import Plan
-from equipment.models import Asset, BasicEvent, Record
-from equipment.records.writing import event_finder
+from equipment.imports.matching import Identity, match, stored_identities
+from equipment.imports.plans import Key, Plan
+from equipment.models import Asset, BasicEvent, EquipmentType, FailureCode, Record
+from equipment.models.imports import ImportFile
+from equipment.records.assigning import event_finder, learn_later
+from equipment.records.columns import COPIED_FROM_SHEETS, NOT_IMPORTED
+from equipment.sheets.kinds import FAILURE, likely_kind, plain_kind, says_found, settled
 from equipment.sheets.layouts import RECORDS
-from equipment.sheets.table import quoted
+from equipment.sheets.orders import code_labels
+from equipment.sheets.other_columns import other_columns
+from equipment.sheets.table import Problem, quoted
 
 MOST_ORDER_TYPES = 60  # the rarer ones share one answer
-
-
-class Order(NamedTuple):
-    """What tells one record from another."""
-
-    tag: str
-    at: datetime
-    description: str
-    order_type: str
-    cost: float | None
-    number: str  # without leading zeros, which SAP writes and a spreadsheet drops
 
 
 class RecordsPlan(Plan):
@@ -38,88 +32,124 @@ class RecordsPlan(Plan):
     def sort_rows(self) -> None:
         self.localise_dates()
         self.find_assets()
-        for name in ("cost", "downtime_hours", "order_number", "order_type"):
+        for name in ("order_number", "order_type", "code"):  # the reader has bounded the numbers
             self.validate(Record, name)
         self._apply_rules()
         self._settle_kinds()
         self._match(self.without_repeats())
+        self._describe_new_assets()
+        self._warn_of_unread_columns()
+        _ = self.labels  # a code book that cannot be read must show in the preview
 
     def facts(self) -> dict[str, Any]:
         examples: dict[str, Counter[str]] = defaultdict(Counter)
-        for order_type, text in zip(self.values["order_type"][:20_000], self.values["description"], strict=False):
-            examples[order_type][text[:60]] += 1
+        for index in self._wanted[:20_000]:
+            code = self.values["code"][index]
+            text = self.values["description"][index] or self.labels.get(code, code)
+            examples[self.values["order_type"][index]][text[:60]] += 1
+        has_types = "order_type" in self.entries.columns
         return {
             "order_types": [
-                {"name": name, "count": count, "examples": [text for text, _ in examples[name].most_common(3) if text]}
+                {
+                    "name": name,
+                    "count": count,
+                    "examples": [text for text, _ in examples[name].most_common(3) if text],
+                    "proposed": likely_kind(name) if has_types else FAILURE,
+                }
                 for name, count in self.order_types.most_common(MOST_ORDER_TYPES)
             ],
             "order_type_count": len(self.order_types),
+            "code_count": len({self.values["code"][index] for index in self.new} - {""}),
         }
 
     @cached_property
-    def order_types(self) -> Counter[str]:
+    def _wanted(self) -> list[int]:
         """Rejected rows count too, since one more answer on the same page may bring them in."""
-        unread = self.entries.skipped | self.entries.misshapen
-        return Counter(name for index, name in enumerate(self.values["order_type"]) if index not in unread)
+        unread = self.entries.skipped | self.entries.misshapen | self.entries.filtered
+        return [index for index in range(len(self.entries.table.rows)) if index not in unread]
 
     @cached_property
-    def events(self) -> list[tuple[int | None, bool]]:
-        """For each new row its basic event, and whether the file named it."""
-        by_keywords = event_finder(self.batch.type)
-        named = self._events_by_name
-        events = []
+    def order_types(self) -> Counter[str]:
+        return Counter(self.values["order_type"][index] for index in self._wanted)
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        name, book = ImportFile.objects.values_list("code_book_name", "code_book").get(batch=self.batch)
+        return code_labels(self.entries, (name, bytes(book)) if name else None)
+
+    @cached_property
+    def events(self) -> list[tuple[int | None, bool, str]]:
+        """For each new row its basic event, whether the file named it, and otherwise what matched it."""
+        finders = {type.pk: event_finder(type) for type in self.changed_types() if type.pk}
+        events: list[tuple[int | None, bool, str]] = []
         for index in self.new:
-            event = named.get(self.values["event"][index].casefold())
-            found = event or by_keywords(self.values["description"][index])
-            events.append((found.pk if found else None, event is not None))
+            type_pk, name = self.asset_of(index).type_id, self.values["event"][index]
+            named = self._events_by_name.get((type_pk, name.casefold())) if name else None
+            if named or type_pk not in finders:
+                events.append((named, named is not None, ""))
+            else:
+                found = finders[type_pk](self.values["description"][index], self.values["code"][index])
+                events.append((found.event.pk if found.event else None, False, found.by))
         return events
 
     def prepare(self) -> None:
         _ = self.events
 
     def store(self) -> None:
+        events = self.events
         self.create_assets()
-        copied = ("description", "downtime_hours", "cost", "order_number", "order_type")
-        columns = [self.values[name] for name in ("date", *copied)]
-        kinds = {name: self.choices.kind_of(name) for name in self.order_types}
+        copied = [self.values[name] for name in COPIED_FROM_SHEETS.values()]
+        pairs = list(zip(self.values["order_type"], self.values["found_by_inspection"], strict=True))
+        kinds = {pair: settled(self.choices.kind_of(pair[0]) or "", says_found(pair[1])) for pair in set(pairs)}
         rows = (
-            (
-                self.asset_of(index).pk,
-                kinds[self.values["order_type"][index]],
-                *event,
-                *[each[index] for each in columns],
-            )
-            for index, event in zip(self.new, self.events, strict=True)
+            (self.asset_of(index).pk, *kinds[pairs[index]], *event, others, *[each[index] for each in copied])
+            for index, event, others in zip(self.new, events, other_columns(self.entries, self.new), strict=True)
         )
-        template = Record(batch=self.batch, created_by=self.batch.created_by)
-        insert_rows(template, ("asset", "kind", "event", "assigned_by_hand", "at", *copied), rows)
+        names = ("asset", "kind", "found_by_inspection", "event", "assigned_by_hand", "matched_by", "other_columns")
+        insert_rows(Record(batch=self.batch, created_by=self.batch.created_by), (*names, *COPIED_FROM_SHEETS), rows)
+        for type in self._labelled_types():
+            FailureCode.store(type, self.labels)
+        for type in self.changed_types():
+            learn_later(type)
+
+    def _labelled_types(self) -> list[EquipmentType]:
+        """Also those with no new row, so that the same file can be uploaded again for its code book."""
+        return list({asset.type_id: asset.type for asset in self.assets.values() if asset.pk}.values())
 
     @cached_property
-    def _events_by_name(self) -> dict[str, BasicEvent]:
-        events = BasicEvent.objects.filter(type=self.batch.type, active=True)
-        labels = Counter(event.label.casefold() for event in events)
-        by_label = {event.label.casefold(): event for event in events if labels[event.label.casefold()] == 1}
-        return {event.name.casefold(): event for event in events} | by_label
+    def _stored_types(self) -> set[int]:
+        return {asset.type_id for asset in self.assets.values() if asset.type_id}
+
+    @cached_property
+    def _events_by_name(self) -> dict[tuple[int, str], int]:
+        events = BasicEvent.objects.filter(type__in=self._stored_types, active=True)
+        labels = Counter((event.type_id, event.label.casefold()) for event in events)
+        by_label = {(event.type_id, event.label.casefold()): event.pk for event in events}
+        by_name = {(event.type_id, event.name.casefold()): event.pk for event in events}
+        return by_name | {key: pk for key, pk in by_label.items() if labels[key] == 1}
 
     def _apply_rules(self) -> None:
         """`Record.clean` judges the date. Its rules bound an asset's dates, so only those at either end need asking."""
-        rows: dict[str, list[int]] = defaultdict(list)
+        rows: dict[Key, list[int]] = defaultdict(list)
         for index in self.entries.usable():
-            rows[self.values["asset"][index]].append(index)
+            rows[self.keys[index]].append(index)
         dates = self.values["date"]
-        for tag, indexes in rows.items():
-            asset = self.assets[tag]
-            probe = Record(asset=asset if asset.pk else Asset(pk=0, tag=tag))  # the rules pass over an unsaved asset
+        for key, indexes in rows.items():
+            asset = self.assets[key]
+            probe = Record(asset=asset if asset.pk else Asset(pk=0, tag=asset.tag))  # the rules pass over the unsaved
             moments = sorted({dates[index] for index in indexes})
             faults = dict(_faults_from_the_end(probe, moments)) | dict(_faults_from_the_end(probe, moments[::-1]))
             for index in indexes if faults else ():
                 if dates[index] in faults:
                     self.entries.reject(index, self.entries.column_of("date"), faults[dates[index]])
         names = self.values["event"]
-        if unknown := [
-            index for index, name in enumerate(names) if name and name.casefold() not in self._events_by_name
-        ]:
-            message = f"the tree has no event {quoted(names[unknown[0]])}, so the keywords decide"
+        unknown = [
+            index
+            for index in self.entries.usable()
+            if names[index] and (self.asset_of(index).type_id, names[index].casefold()) not in self._events_by_name
+        ]
+        if unknown:
+            message = f"the tree has no event {quoted(names[unknown[0]])}, so the codes and keywords decide"
             self.entries.warn(unknown, self.entries.column_of("event"), message)
 
     def _settle_kinds(self) -> None:
@@ -134,63 +164,38 @@ class RecordsPlan(Plan):
             self.obstacles["kinds"] = "Say what each order type is." if has_types else "Say what these records are."
 
     def _match(self, indexes: list[int]) -> None:
-        """Pair rows with stored records one to one, so that two equal orders stay two and are never made four."""
-        stored = list(self._stored_orders())
+        assets = {asset.pk for asset in self.assets.values() if asset.pk}
+        stored = list(stored_identities(assets, self._stored_types)) if assets else []
         if not stored:
             self.new = indexes
             return
-        columns = [self.values[name] for name in ("description", "order_type", "cost")]
+        columns = [self.values[name] for name in ("description", "order_type", "cost", "code")]
         columns.append([number.lstrip("0") for number in self.values["order_number"]])
         rows = {
-            index: Order(self.asset_of(index).tag, self.moment_of(index), *[column[index] for column in columns])
+            index: Identity(self.asset_of(index).pk, self.moment_of(index), *[column[index] for column in columns])
             for index in indexes
         }
-
-        def pair(row_key: Callable[[Order], Hashable], stored_key: Callable[[Order], Hashable]) -> list[int]:
-            """Take out the pairs whose keys are equal and not None."""
-            waiting: dict[Hashable, list[Order]] = defaultdict(list)
-            for order in stored:
-                waiting[stored_key(order)].append(order)
-            paired = []
-            for index, order in list(rows.items()):
-                if (key := row_key(order)) is not None and waiting.get(key):
-                    waiting[key].pop()
-                    paired.append(index)
-                    del rows[index]
-            stored[:] = [order for orders in waiting.values() for order in orders]
-            return paired
-
-        # A standing order gathers new work under one number month after month, so its rows go by their dates too.
-        counts = Counter(map(_number, stored)) | Counter(map(_number, rows.values()))
-
-        def numbered(order: Order) -> Hashable:
-            return (key := _number(order)) and (key, order.at if counts[key] > 1 else None)
-
-        pair(_whole, _whole)
-        changed = pair(numbered, numbered)
-        pair(_content_if_unnumbered, _content)
-        pair(_content, _content_if_unnumbered)
-        self.new, self.known = list(rows), len(indexes) - len(rows)
-        message = "the order is stored already, with another date, text, type or cost. The stored one stays as it is"
-        self.entries.warn(changed, self.entries.column_of("order_number"), message)
-        near = pair(_unnumbered_without_cost, _unnumbered_without_cost)
+        matched = match(rows, stored)
+        self.new, self.known = matched.new, len(indexes) - len(matched.new)
+        message = "the order is stored already, with another date, text, type, code or cost. The stored one stays"
+        self.entries.warn(matched.changed, self.entries.column_of("order_number"), message)
         message = "a stored record has this asset, date and text but another cost or type. This row counts as a new one"
-        self.entries.warn(near, None, message)
+        self.entries.warn(matched.near, None, message)
 
-    def _stored_orders(self) -> Iterator[Order]:
-        """The records of these assets, withdrawn ones too. A corrected import counts as it first came in."""
-        tags = {asset.pk: asset.tag for asset in self.stored_assets.values()}
-        wanted = {asset.pk for asset in self.assets.values()} - {None}
-        if not wanted:
-            return
-        fields = ("id", "asset_id", "at", "description", "order_type", "cost", "order_number")
-        records = Record.objects.filter(asset__type=self.batch.type).order_by()
-        history = Record.history.filter(id__in=records.exclude(batch=None).values("pk")).order_by("-history_id")
-        originals = {pk: values for pk, *values in history.values_list(*fields)}
-        for pk, *current in records.values_list(*fields).iterator():
-            asset, at, description, order_type, cost, number = originals.get(pk, current)
-            if asset in wanted:
-                yield Order(tags[asset], at, description, order_type, cost, number.lstrip("0"))
+    def _warn_of_unread_columns(self) -> None:
+        """Weaklink's own export has columns that only a person or the API can set."""
+        message = "an import cannot set this. It is kept as text, and every fault counts as complete and repaired"
+        for column in NOT_IMPORTED:
+            if column.heading in self.entries.table.header:
+                self.entries.warnings.append(Problem(None, column.heading, message))
+
+    def _describe_new_assets(self) -> None:
+        """A new asset takes the name and the location of its last row that has them."""
+        for field, role in (("name", "asset_name"), ("location", "location")):
+            values = self.values[role]
+            for index in self.new if role in self.entries.columns else ():
+                if values[index] and self.asset_of(index).pk is None:
+                    setattr(self.asset_of(index), field, values[index][:200])
 
 
 def _faults_from_the_end(probe: Record, moments: list[datetime]) -> Iterator[tuple[datetime, str]]:
@@ -202,23 +207,3 @@ def _faults_from_the_end(probe: Record, moments: list[datetime]) -> Iterator[tup
             yield probe.at, error.messages[0]
         else:
             return
-
-
-def _whole(order: Order) -> Hashable:
-    return order
-
-
-def _number(order: Order) -> Hashable:
-    return (order.tag, order.number) if order.number else None
-
-
-def _content(order: Order) -> Hashable:
-    return order[:-1]
-
-
-def _content_if_unnumbered(order: Order) -> Hashable:
-    return None if order.number else order[:-1]
-
-
-def _unnumbered_without_cost(order: Order) -> Hashable:
-    return None if order.number else (order.tag, order.at, order.description)

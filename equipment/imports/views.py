@@ -5,16 +5,21 @@ from pathlib import PurePath
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from equipment.common.access import ENGINEERS, Request, allow
 from equipment.common.errors import InputError
 from equipment.common.pages import download, paged, posted
 from equipment.imports import batches
-from equipment.imports.choices import Choices
-from equipment.imports.forms import ChoicesForm, UploadForm
-from equipment.models import EquipmentType, Record
+from equipment.imports.choices import KINDS, Choices
+from equipment.imports.forms import ChoicesForm
+from equipment.imports.undoing import types_of
+from equipment.imports.uploading import UploadForm
+from equipment.models import EquipmentType, Record, Revision
 from equipment.models.imports import Import
+from equipment.sheets.filters import PATTERN_HELP
 from equipment.sheets.writing import Sheet, write_csv, write_workbook
 
 _MOST_ROWS_IN_A_WORKBOOK = 20_000  # beyond this, writing one keeps the user waiting
@@ -33,12 +38,14 @@ def import_new(request: Request) -> HttpResponse:
     form = UploadForm(**posted(request), initial=initial | request.GET.dict())
     if form.is_valid():
         given = form.cleaned_data
-        batch = batches.upload(given["type"], given["content"], given["file"].name, given["file"].read(), request.user)
+        file, book = given["file"], given["code_book"]
+        code_book = (book.name, book.read()) if book else None
+        batch = batches.upload(given["type"], given["content"], file.name, file.read(), request.user, code_book)
         if batch.status != Import.Status.FAILED:
             return redirect(batch)
         form.add_error("file", batch.error)
         batches.discard(batch)
-    return render(request, "equipment/imports/new.html", {"form": form, "has_types": bool(types)})
+    return render(request, "equipment/imports/new.html", {"form": form})
 
 
 @allow(ENGINEERS)
@@ -53,18 +60,29 @@ def import_page(request: Request, pk: int) -> HttpResponse:
     context = {"batch": batch, "preview": batch.preview}
     if batch.status != Import.Status.FINISHED:
         return render(request, "equipment/imports/waiting.html", context)
+    types = types_of(batch)
+    without_tree = not Revision.objects.filter(type__in=types).exists()
+    if "onward" in request.GET and without_tree and batch.added and batch.content == Import.Content.RECORDS:
+        return _on_to_the_overview(request, batch)
     failures = Record.objects.filter(batch=batch, kind=Record.Kind.FAILURE, withdrawn=False)
     context |= {"failures": failures.count(), "unassigned": failures.filter(event=None).count(), "kinds": _kinds(batch)}
-    return render(request, "equipment/imports/stored.html", context)
+    return render(request, "equipment/imports/stored.html", context | {"types": types, "without_tree": without_tree})
+
+
+def _on_to_the_overview(request: Request, batch: Import) -> HttpResponse:
+    """With no tree there is nothing to analyse yet, and the overview is what the file gives."""
+    messages.success(request, f"{batch.added:,} record{pluralize(batch.added)} imported from {batch}.")
+    rejected = batch.preview["rejected"]
+    if rejected:
+        messages.warning(request, f"{rejected:,} row{pluralize(rejected, ' was,s were')} rejected. Imports lists them.")
+    return redirect(reverse("overview", query={"type": batch.type_id} if batch.type_id else None))
 
 
 def _kinds(batch: Import) -> dict[str, list[str]]:
     """For each kind of record, the order types that were taken as such."""
     choices, kinds = Choices(**batch.choices), dict[str, list[str]]()
     for name in (order_type["name"] for order_type in batch.preview.get("order_types", [])):
-        kinds.setdefault(str(Record.Kind(str(choices.kind_of(name))).label), []).append(
-            name or "Rows with no order type"
-        )
+        kinds.setdefault(KINDS[str(choices.kind_of(name))], []).append(name or "Rows with no order type")
     return kinds
 
 
@@ -81,13 +99,15 @@ def _preview(request: Request, batch: Import) -> HttpResponse:
                     messages.info(request, "Your answers change how the file is read. Check the preview, then import.")
             elif not (unanswered := form.unanswered()):
                 batches.commit(batch, form.choices(), request.user)
+                return redirect(f"{batch.get_absolute_url()}?onward")
             else:
                 form.add_error(None, unanswered)
         except InputError as error:
             messages.error(request, str(error))
         if not form.errors:
             return redirect(batch)
-    return render(request, "equipment/imports/preview.html", {"batch": batch, "preview": batch.preview, "form": form})
+    context = {"batch": batch, "preview": batch.preview, "form": form, "pattern_help": PATTERN_HELP}
+    return render(request, "equipment/imports/preview.html", context)
 
 
 @allow(ENGINEERS)

@@ -12,6 +12,7 @@ from equipment.common.formatting import percent
 from equipment.common.widgets import Day, Moment, lines
 from equipment.models import Asset, BasicEvent, EquipmentType, Record, User
 from equipment.records import photos, writing
+from equipment.records.columns import IN_THE_FORM
 from equipment.records.fields import PhotosField, RepairedField, TokenField, sending_key
 
 
@@ -33,10 +34,7 @@ class NewRecordForm(forms.ModelForm):
 
     class Meta:
         model = Record
-        fields = [
-            *("kind", "at", "event", "degree", "found_by_inspection", "repaired"),
-            *("downtime_hours", "cost", "order_number", "code", "description"),
-        ]
+        fields = IN_THE_FORM
         widgets = {"at": Moment(), "description": lines()}
         labels = {"event": "Fault", "found_by_inspection": "Found before it caused a breakdown"}
         help_texts = {

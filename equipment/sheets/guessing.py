@@ -11,6 +11,9 @@ from equipment.sheets.numbers import HOURS, looks_like_number, parse_numbers
 from equipment.sheets.profiles import guess_from_values
 from equipment.sheets.table import Cell, Table, name_key, text_of
 
+AS_IMPORTED = "As imported: "  # in Weaklink's own export, before the name of a column that a field was read from
+
+_SET_ASIDE = "-"
 _SAMPLE = 50
 _REPEATS = 10  # rows that show a text to belong to the column before it
 
@@ -18,7 +21,8 @@ _REPEATS = 10  # rows that show a text to belong to the column before it
 def guess_columns(table: Table, layout: Layout, given: Mapping[int, str] | None = None) -> list[str]:
     """For each column the name of its field, or "" where it has none. The `given` ones stay as they are."""
     given = given or {}
-    columns = [given.get(index, "") for index in range(len(table.header))]
+    copies = {index: _SET_ASIDE for index, name in enumerate(table.header) if name.startswith(AS_IMPORTED)}
+    columns = [given.get(index, copies.get(index, "")) for index in range(len(table.header))]
     samples = [_sample(table, index) for index in range(len(columns))]
     for finder in (_by_name, _by_words, _by_cells):
         for field in layout.fields:
@@ -30,7 +34,7 @@ def guess_columns(table: Table, layout: Layout, given: Mapping[int, str] | None 
     _drop_captions(table, columns)
     if layout is RECORDS:
         guess_from_values(table, columns)
-    stated = set(given.values()) | ({"tag_start"} if "asset" in given.values() else set())
+    stated = {*given.values(), _SET_ASIDE} | ({"tag_start"} if "asset" in given.values() else set())
     return [given.get(index, "" if name in stated else name) for index, name in enumerate(columns)]
 
 

@@ -17,7 +17,7 @@ from equipment.sheets.orders import Export, Options, read_orders
 def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path)
-    add("--sheet", action="append", help="a sheet to read; give it again to read several as one")
+    add("--sheet", action="append", help="a sheet to read; give it again, or give *, to read several as one")
     add("--date-order", choices=DATE_ORDERS, help="how to read a date such as 03/04/2025")
     add("--decimal", choices=list(DECIMAL_WORDS), help="how to read a number such as 1,234")
     add("--encoding", help="the code page of a text file that does not state it, such as cp1250")

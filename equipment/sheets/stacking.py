@@ -10,6 +10,7 @@ from equipment.sheets.reading import read_table, read_tables
 from equipment.sheets.table import Cell, Table, name_key, quoted
 
 SHEET_COLUMN = "Source sheet"
+EVERY_SHEET = "*"  # no sheet can have this name
 
 _ALIKE = 0.75  # of two sheets' column names, the share that both must have
 _COPIED = 0.2  # past this share of rows in common, a sheet is a copy or an extract of another
@@ -26,12 +27,13 @@ def read_sheets(
     """The named sheets as one table. With none named, the best sheet and all that plainly continue it.
 
     Where others hold such a table but may not belong with it, they stay the table's `rival_sheets`.
+    `EVERY_SHEET` takes those too.
     """
 
     def one(sheet: str | None, header_row: int | None) -> Table:
         return read_table(file_name, data, knows=knows, sheet=sheet, header_row=header_row, encoding=encoding)
 
-    if sheets:
+    if sheets and EVERY_SHEET not in sheets:
         return _stacked([one(sheet, header_row) for sheet in dict.fromkeys(sheets)])
     best = one(None, None)
     if best.rival_sheets:
@@ -39,7 +41,7 @@ def read_sheets(
         tables = [
             table for table in read_tables(file_name, data, knows=knows, encoding=encoding) if table.sheet in names
         ]
-        if _belong_together(tables):
+        if sheets or _belong_together(tables):
             return _stacked([table if header_row is None else one(table.sheet, header_row) for table in tables])
     return best if header_row in (None, best.header_row) else one(None, header_row)
 
@@ -81,6 +83,7 @@ def _stacked(tables: list[Table]) -> Table:
         tables[0],
         header=[*(name for name, _ in columns.values()), SHEET_COLUMN],
         groups=[*(group for _, group in columns.values()), ""],
+        sheet=EVERY_SHEET,
         rows=[],
         row_numbers=[],
         row_sheets=[],

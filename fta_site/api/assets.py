@@ -1,14 +1,19 @@
 """Assets and their meter readings."""
 
+from typing import Any
+
+from django.db import transaction
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers
+from rest_framework import mixins
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from equipment.assets import forms as pages
+from equipment.assets.moving import move
 from equipment.common.access import ENGINEERS, EVERYONE, Roles
 from equipment.models import Asset, EquipmentType, MeterReading
+from fta_site.api.errors import about
 from fta_site.api.serializing import Editable
 from fta_site.api.views import EditableResource, Resource
 
@@ -18,10 +23,14 @@ class AssetSerializer(Editable):
         model = Asset
         fields = ["id", *pages.AssetForm.Meta.fields]
 
-    def validate_type(self, type: EquipmentType) -> EquipmentType:
-        if self.instance and type != self.instance.type:
-            raise serializers.ValidationError("An asset keeps its type, since its records name that type's events.")
-        return type
+    @transaction.atomic
+    def update(self, instance: Asset, validated_data: dict[str, Any]) -> Asset:
+        type = validated_data.pop("type", instance.type)
+        instance = super().update(instance, validated_data)
+        with about("type"):
+            if type != instance.type:
+                move([instance], type, self.context["request"].user)
+        return instance
 
 
 class AssetFilter(pages.AssetFilter):
@@ -31,7 +40,7 @@ class AssetFilter(pages.AssetFilter):
 
 
 class Assets(EditableResource):
-    """The machines. A tag is unique within an equipment type."""
+    """The machines. A tag is unique within a type. Changing `type` moves the asset with its records."""
 
     readers, writers = EVERYONE, ENGINEERS
     queryset = Asset.objects.all()

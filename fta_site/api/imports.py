@@ -17,11 +17,14 @@ from equipment.common.access import ENGINEERS
 from equipment.common.pages import download
 from equipment.common.text import ENCODINGS
 from equipment.imports import batches
-from equipment.imports.choices import Choices
-from equipment.models import EquipmentType, Import, Record
+from equipment.imports.choices import KINDS, Choices
+from equipment.imports.splitting import LONGEST_NAME, SPLITS
+from equipment.imports.uploading import NEEDS_A_TYPE
+from equipment.models import EquipmentType, Import
 from equipment.sheets import limits
 from equipment.sheets.dates import DATE_ORDERS
-from equipment.sheets.numbers import DECIMAL_MARKS
+from equipment.sheets.filters import PATTERN_HELP
+from equipment.sheets.numbers import DECIMAL_MARKS, DOWNTIME_UNITS
 from equipment.sheets.writing import write_csv
 from fta_site.api.errors import NO_FIELD, about, refusal
 from fta_site.api.serializing import Document, Id, JobSerializer, Plain
@@ -58,13 +61,21 @@ class UndoneSerializer(WholeImportSerializer):
 
 
 class UploadSerializer(Plain):
-    type = Id(queryset=EquipmentType.objects.all())
+    type = Id(
+        queryset=EquipmentType.objects.all(), required=False, help_text="Leave it out for a new type, or for several."
+    )
     content = serializers.ChoiceField(Import.Content.choices, default=Import.Content.RECORDS.value)
     file = serializers.FileField()
+    code_book = serializers.FileField(required=False, help_text="A sheet that says what each failure code means.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs["content"] == Import.Content.READINGS and not attrs.get("type"):
+            raise refusal("type", NEEDS_A_TYPE)
+        return attrs
 
 
 class ChoicesSerializer(Plain):
-    sheet = serializers.CharField(max_length=255, **OPTIONAL)
+    sheet = serializers.CharField(max_length=255, help_text="* for all that hold such a table.", **OPTIONAL)
     header_row = serializers.IntegerField(min_value=0, max_value=limits.MOST_ROWS, help_text="0 if none.", **OPTIONAL)
     encoding = serializers.ChoiceField(list(ENCODINGS), **OPTIONAL)
     columns = serializers.ListField(
@@ -76,9 +87,23 @@ class ChoicesSerializer(Plain):
     create_assets = serializers.BooleanField(**OPTIONAL)
     keep_repeats = serializers.BooleanField(**OPTIONAL)
     kinds = serializers.DictField(
-        child=serializers.ChoiceField(Record.Kind.values), required=False, help_text="By order type."
+        child=serializers.ChoiceField(list(KINDS)), required=False, help_text="By order type."
     )
-    other_kind = serializers.ChoiceField(Record.Kind.values, help_text="For all other order types.", **OPTIONAL)
+    other_kind = serializers.ChoiceField(list(KINDS), help_text="For all other order types.", **OPTIONAL)
+    downtime_unit = serializers.ChoiceField(DOWNTIME_UNITS, help_text="Of a bare number.", **OPTIONAL)
+    where = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField(max_length=1000), min_length=2, max_length=2),
+        help_text=f"Filters on the rows, each a column's name and a pattern: {PATTERN_HELP}.",
+        **OPTIONAL,
+    )
+    placeholders = serializers.ListField(
+        child=serializers.CharField(max_length=100), help_text="The tags that stand for no asset.", **OPTIONAL
+    )
+    split = serializers.ChoiceField(SPLITS, help_text="How a file with no `type` is split into types.", **OPTIONAL)
+    type_name = serializers.CharField(max_length=LONGEST_NAME, help_text="Where it is not split.", **OPTIONAL)
+    type_names = serializers.DictField(
+        child=serializers.CharField(max_length=LONGEST_NAME), required=False, help_text="By the preview's `groups`."
+    )
 
 
 class ImportFilter(filters.FilterSet):
@@ -109,9 +134,13 @@ class Imports(Resource):
     def create(self, request: Request) -> Response:
         """Upload a file. A small one is previewed at once (201), and a large one or a workbook by a worker (202)."""
         given = self.given(UploadSerializer)
+        file, book = given["file"], given.get("code_book")
+        with about("code_book"):
+            limits.check_bytes(book.size if book else 0)
         with about("file"):
-            limits.check_bytes((file := given["file"]).size)
-            batch = batches.upload(given["type"], given["content"], file.name, file.read(), request.user)
+            limits.check_bytes(file.size)
+            code_book = (book.name, book.read()) if book else None
+            batch = batches.upload(given.get("type"), given["content"], file.name, file.read(), request.user, code_book)
         if batch.status == Import.Status.FAILED:
             batches.discard(batch)
             raise refusal("file", batch.error)
@@ -177,4 +206,5 @@ def _changed(before: Choices, given: dict[str, Any]) -> Choices:
         before = replace(before, header_row=None, columns=None)
     if given.get("header_row", before.header_row) != before.header_row:
         before = replace(before, columns=None)
-    return replace(before, **given | {"kinds": before.kinds | given.get("kinds", {})})
+    merged = {name: getattr(before, name) | given.get(name, {}) for name in ("kinds", "type_names")}
+    return replace(before, **given | merged)

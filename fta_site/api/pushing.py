@@ -12,12 +12,8 @@ from equipment.models import Asset, BasicEvent, EquipmentType, Record, User
 from equipment.models.records import API_PREFIX
 from equipment.records import repairs
 from equipment.records.assigning import BATCH, event_finder, learn_about
+from equipment.records.columns import PLAIN_VALUES
 from fta_site.api.errors import by_field
-
-CONTENT = (
-    *("at", "kind", "degree", "found_by_inspection", "repaired", "code", "description"),
-    *("downtime_hours", "cost", "order_number", "order_type"),
-)
 
 Row = Mapping[str, Any]
 Faults = dict[int, dict[str, Any]]  # by a row's index, then by field
@@ -129,7 +125,7 @@ def _record(row: Row, asset: Asset, event: BasicEvent | None, user: User) -> Rec
         assigned_by_hand=event is not None,
         external_id=API_PREFIX + row["external_id"] if row.get("external_id") else "",
         created_by=user,
-        **{name: row[name] for name in CONTENT if name in row},
+        **{name: row[name] for name in PLAIN_VALUES if name in row},
     )
 
 
@@ -145,7 +141,7 @@ def _validate(record: Record) -> None:
 
 def _differences(sent: Record, stored: Any) -> list[str]:
     """A row that names no event leaves it to the keywords or an engineer, so then any event agrees."""
-    names = ["asset_id", *CONTENT, *(["event_id"] if sent.event_id else [])]
+    names = ["asset_id", *PLAIN_VALUES, *(["event_id"] if sent.event_id else [])]
     return [name.removesuffix("_id") for name in names if _value(sent, name) != _value(stored, name)]
 
 

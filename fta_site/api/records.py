@@ -14,8 +14,9 @@ from equipment.models import Asset, BasicEvent, Import, Record, User
 from equipment.models.records import API_PREFIX
 from equipment.records import forms as pages
 from equipment.records import repairs, writing
+from equipment.records.columns import PLAIN_VALUES
 from fta_site.api.errors import NO_FIELD, by_field, refusal
-from fta_site.api.pushing import CONTENT, Faults, RefusedRowsError, push
+from fta_site.api.pushing import Faults, RefusedRowsError, push
 from fta_site.api.serializing import Moment, Plain, Stored, username
 from fta_site.api.views import Resource
 
@@ -38,13 +39,16 @@ class RecordSerializer(Stored):
     created_by = username("created_by")
     owner = username("owner")
     repaired_by = username("repaired_by")
+    other_columns = serializers.DictField(
+        child=serializers.CharField(), allow_null=True, help_text="The rest of an imported row, by column."
+    )
 
     class Meta:
         model = Record
         fields = [
-            *("id", "external_id", "type", "asset", "asset_tag", "event", "event_name", *CONTENT),
+            *("id", "external_id", "type", "asset", "asset_tag", "event", "event_name", *PLAIN_VALUES),
             *("assigned_by_hand", "assigned_by", "withdrawn", "batch", "created_by"),
-            *("owner", "repaired_at", "repaired_by", "repair_note"),
+            *("owner", "repaired_at", "repaired_by", "repair_note", "other_columns"),
         ]
 
 
@@ -62,7 +66,7 @@ class NewRecordSerializer(Stored):
 
     class Meta:
         model = Record
-        fields = ["external_id", "asset", "asset_tag", "type", "event", "event_name", *CONTENT]
+        fields = ["external_id", "asset", "asset_tag", "type", "event", "event_name", *PLAIN_VALUES]
         validators: list[Any] = []
 
 
@@ -73,7 +77,7 @@ class ReasonSerializer(Plain):
 class CorrectionSerializer(ReasonSerializer, Stored):
     class Meta:
         model = Record
-        fields = ["reason", "asset", "event", *CONTENT]
+        fields = ["reason", "asset", "event", *PLAIN_VALUES]
 
     def validate_asset(self, asset: Asset) -> Asset:
         if asset.type_id != self.instance.asset.type_id:

@@ -10,7 +10,7 @@ from django.urls import reverse
 from analysis.models import Inspection, Item, Plan, Run
 from analysis.models.runs import FRESH_DAYS
 from equipment.common.access import ENGINEERS, MANAGERS, PLANNERS, may
-from equipment.models import Asset, EquipmentType, Revision, User
+from equipment.models import Asset, EquipmentType, Import, Record, Revision, User
 from surveys.running.next_steps import next_steps as survey_steps
 
 MOST = 6
@@ -60,15 +60,24 @@ def _setting_up(user: User) -> Iterator[Step]:
     types = EquipmentType.objects.annotate(
         has_tree=Exists(Revision.objects.filter(type=OuterRef("pk"))),
         has_assets=Exists(Asset.objects.filter(type=OuterRef("pk"))),
+        has_failures=Exists(Record.objects.filter(asset__type=OuterRef("pk"), kind=Record.Kind.FAILURE)),
     )
     engineer = may(user, ENGINEERS)
-    if engineer and not types:
-        yield Step("Begin with one kind of machine and its fault tree.", "New equipment type", reverse("type_new"))
+    waiting = Import.objects.filter(created_by=user).exclude(status=Import.Status.FINISHED).only("file_name").first()
+    if engineer and waiting:
+        yield Step(f"{waiting} is uploaded, but not yet imported.", "Continue", waiting.get_absolute_url())
+    to_draft = [type for type in types if type.has_failures and not type.has_tree]
+    if engineer and len(to_draft) == 1:
+        why = f"{to_draft[0]} has records, but a list needs a fault tree."
+        yield Step(why, "See the drafted tree", reverse("tree_drafting", args=[to_draft[0].pk]))
+    elif engineer and to_draft:
+        why = f"{len(to_draft)} equipment types have records, but a list needs their fault trees."
+        yield Step(why, "See the drafted trees", reverse("tree_drafting_all"))
     current = {run.type_id: run for run in Run.objects.light().current()}
     for type in types:
         page, run = type.get_absolute_url(), current.get(type.pk)
         if not (type.has_tree and type.has_assets):
-            if engineer:
+            if engineer and type not in to_draft:
                 yield Step(f"{type} has no {'assets' if type.has_tree else 'fault tree'} yet.", "Set it up", page)
         elif run is None:
             yield Step(f"{type} has not been analysed yet.", "Open it", page)

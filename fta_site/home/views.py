@@ -7,8 +7,10 @@ from django.shortcuts import get_object_or_404, render
 from analysis.comparisons.comparing import moved_since_last
 from analysis.inspection_list.listing import ListForm, rows, scale
 from analysis.models import Run
-from equipment.common.access import EVERYONE, PLANNERS, Request, allow, may
+from analysis.overview.costliest import last_year
+from equipment.common.access import ENGINEERS, EVERYONE, PLANNERS, Request, allow, may
 from equipment.common.changes import changes
+from equipment.imports.uploading import ExportForm
 from equipment.models import EquipmentType, Record
 from fta_site.home.next_steps import next_steps
 
@@ -20,9 +22,13 @@ def home(request: Request) -> HttpResponse:
     if not may(request.user, PLANNERS):
         mine = Record.objects.filter(created_by=request.user, batch=None).select_related("asset", "event")
         return render(request, "fta_site/home/home.html", {"steps": next_steps(request.user), "records": mine[:SHOWN]})
+    if may(request.user, ENGINEERS) and not EquipmentType.objects.exists():
+        empty = {"steps": next_steps(request.user), "export_form": ExportForm()}
+        return render(request, "fta_site/home/home.html", empty)
     form = ListForm({}, list(Run.objects.light().current()), today=True)
     first = rows(form.first(SHOWN), form.runs, form.ranking)
     context = {"steps": next_steps(request.user), "form": form, "rows": first, "scale": scale(first)}
+    context["last_year"] = last_year()
     context["moved"] = [found for run in form.runs if (found := moved_since_last(run))]
     return render(request, "fta_site/home/home.html", context)
 

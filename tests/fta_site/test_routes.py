@@ -22,12 +22,14 @@ ROUTES = {
     # A technician also corrects what they reported themselves, as the record here is.
     "technician engineer administrator": "record_edit record_withdraw record_restore photo_remove",
     "engineer manager administrator": """
+        overview overview_records overview_export records_export
         type types audit revisions revisions_compare revision tree_exports tree_export job_progress survey_results
         inspection_list list_export analyse runs run run_compare run_cancel run_download run_list run_list_export
         run_node run_section what_if_new what_if what_if_cancel evidence replay replay_start replay_cancel plans plan
         plan_export fault_hand_over fault_reopen
     """,
     "engineer administrator": """
+        assets_move
         type_new type_edit asset_new asset_edit reading_delete assign_queue assign_group assign_undo assign_keywords
         tree_template editor editor_command tree_values tree_publish tree_import revision_copy revision_restore
         draft_settle draft_top imports import_new import import_rejected import_cancel import_discard import_undo

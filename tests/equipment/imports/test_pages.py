@@ -93,7 +93,7 @@ def test_a_workbook_is_read_by_a_worker_and_its_sheets_are_offered(upload, submi
 
 def test_showing_a_preview_does_not_read_the_file(upload, engineer, monkeypatch):
     batch = upload(ORDERS).context["batch"]
-    monkeypatch.delattr(batches, "read_table")
+    monkeypatch.delattr(batches, "read_sheets")
     assert "2 records to import" in engineer.get(batch.get_absolute_url()).text
 
 

@@ -12,6 +12,7 @@ from analysis.methods.dynamic.chain import Chain
 from analysis.methods.dynamic.network import Leaf
 from analysis.methods.dynamic.parts import LIGHT, MAX_BATCH, Part, SolverCache
 from analysis.methods.dynamic.ranges import is_monotone
+from analysis.methods.dynamic.readings import is_spread
 from analysis.methods.dynamic.simulation import CONFIDENCE
 from analysis.methods.dynamic.system import System, evaluate
 from analysis.methods.dynamic.top import solver_cache
@@ -30,7 +31,7 @@ ALL_CORNERS, ALONE = 4, 6  # with more intervals than the first, only so many ar
 
 
 def mttf(study: Study) -> Result:
-    """An event with a stated probability has failed from the start with it, or never fails."""
+    """An event with a stated probability has failed from the start with it or never fails, unless `during_mission`."""
     tree = study.tree
     _require_meaning(study)
     cache = study.shared(solver_cache)
@@ -57,10 +58,17 @@ def mttf(study: Study) -> Result:
 
 def _require_meaning(study: Study) -> None:
     tree = study.tree
-    if tree.kind is TreeKind.STATIC and not any(
-        tree.events[name].rate or tree.events[name].weibull for name in tree.causes
-    ):
-        raise NotApplicableError("No event has a rate or a Weibull life, so the tree has no time to failure.")
+    events = [tree.events[name] for name in tree.causes]
+    of_the_mission = [event for event in events if is_spread(event) or (event.rate and event.down_at_end)]
+    if of_the_mission and not tree.mission_time:
+        raise NotApplicableError("Some probabilities are for one mission, and no mission time is set.")
+    fails_in_time = (event.weibull or is_spread(event) or (event.rate and not event.down_at_end) for event in events)
+    if tree.kind is TreeKind.STATIC and not any(fails_in_time):
+        raise NotApplicableError(
+            "Its events are repaired or tested, and this mean time is for a tree that is not."
+            if of_the_mission
+            else "No event has a rate or a Weibull life, so the tree has no time to failure."
+        )
     if any(tree.gates[name].type in NEGATING_GATES for name in tree.in_use if name in tree.gates):
         raise NotApplicableError("With negating gates the top can stop being failed, so it has no one time to failure.")
     if tree.kind is TreeKind.STATIC and len(tree.causes) > STATIC_EVENTS:

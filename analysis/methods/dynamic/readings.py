@@ -8,6 +8,7 @@ import math
 from dataclasses import replace
 
 from equipment.trees import Event, Quantity, Tree
+from equipment.trees.dynamic_wiring import in_ordered_parts
 from equipment.trees.laws import down_range
 
 ALL_BUT_SURE = 1 - 1e-15  # a sure failure has no finite rate
@@ -37,6 +38,14 @@ def _plain(event: Event, hours: float) -> Event:
     ends = (event.probability.low, event.probability.high)
     low, high = (-math.log1p(-min(chance, ALL_BUT_SURE)) / hours for chance in ends)
     return replace(event, probability=None, rate=Quantity(low, high))
+
+
+def taken_from_start(tree: Tree) -> list[str]:
+    """The events whose probability could mean either, and whose time of failure can matter. 0 and 1 are settings."""
+    chances = {name: tree.events[name].probability for name in tree.causes if not tree.events[name].during_mission}
+    unsure = [name for name, chance in chances.items() if chance and chance.high > 0 and chance.low < 1]
+    ordered = in_ordered_parts(tree) if unsure else set()
+    return [name for name in unsure if name in ordered]
 
 
 def with_other_reading(tree: Tree, names: list[str]) -> Tree:

@@ -66,12 +66,13 @@ def _stated_high(tree: Tree, name: str) -> float:
 
 
 def _failed_from_start(tree: Tree) -> set[str]:
-    """Events with a stated probability, and hidden ones unless some gate needs another event to fail before them."""
+    """Those with a probability from the start, and hidden ones unless a gate needs another event to fail first."""
     gates = [tree.gates[name] for name in tree.in_use if name in tree.gates]
     later = [child for gate in gates if gate.type in (GateType.PAND, GateType.SEQ) for child in gate.inputs[1:]]
     must_wait = set(tree.bottom_up(later))
     events = {name: tree.events[name] for name in tree.causes}
-    return {name for name, event in events.items() if event.probability or (event.hidden and name not in must_wait)}
+    stated = {name for name, event in events.items() if event.probability and not event.during_mission}
+    return stated | {name for name, event in events.items() if event.hidden and name not in must_wait}
 
 
 def solver(study: Study) -> DynamicSolver:

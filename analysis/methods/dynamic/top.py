@@ -7,18 +7,20 @@ import numpy as np
 from analysis.methods.dynamic.network import Network
 from analysis.methods.dynamic.parts import Part, SolverCache
 from analysis.methods.dynamic.ranges import Cases, band, estimated, extreme_cases
-from analysis.methods.dynamic.readings import as_solved
+from analysis.methods.dynamic.readings import as_solved, taken_from_start, with_other_reading
 from analysis.methods.dynamic.simulation import CONFIDENCE
 from analysis.methods.dynamic.system import System
 from analysis.methods.events import event_ranges
 from analysis.methods.results.common import Top
-from analysis.methods.study import Bounds, Floats, Result, Study
+from analysis.methods.study import Bounds, Floats, NotApplicableError, Result, Study
+from analysis.methods.top_warnings import top_warnings
 from equipment.trees import GateType, Tree
 from equipment.trees.dynamic_wiring import counted_inputs
 
 POINTS = 21
 NAMES_SHOWN = 5
 SAME = 1e-6
+SOLVED_TWICE = 12  # events
 
 
 def solver_cache(study: Study) -> SolverCache:
@@ -49,13 +51,41 @@ def probability(study: Study) -> Result:
     (low,), (high,), bounds = band(system, system.diagram, cases, times)
     bounds = Bounds.ESTIMATE if estimated(system, cases) else bounds
     top: Top = {"name": study.tree.top, "probability": [float(low[-1]), float(high[-1])], "bounds": bounds}
-    if len(times) > 1:
+    if study.tree.mission_time:
         top["over_time"] = {"hours": times.tolist(), "low": low.tolist(), "high": high.tolist(), "bounds": bounds}
     if estimates := [estimate for part in system.parts for estimate in part.estimates]:
         top["simulation"] = {"confidence": CONFIDENCE, "samples": min(estimate.samples for estimate in estimates)}
-    for warning in _method_warnings(system, cases, times):
+    warnings = [*_reading_warning(study, top["probability"]), *_method_warnings(system, cases, times)]
+    for warning in (*warnings, *top_warnings(study.tree, top["probability"][1])):
         study.warn(warning)
     return {"top": top}
+
+
+def _reading_warning(study: Study, found: Sequence[float]) -> Iterator[str]:
+    """A small tree is solved the other way too, and is warned of only if that differs."""
+    names, outcome = taken_from_start(study.tree), ""
+    if names and len(study.tree.causes) <= SOLVED_TWICE:
+        other = _top_range(Study(with_other_reading(study.tree, names), study.seed))
+        if other and np.allclose(found, other, rtol=SAME, atol=0):
+            return
+        outcome = (
+            f" The top's probability is then {' to '.join(dict.fromkeys(f'{p:.4g}' for p in other))}." if other else ""
+        )
+    if names:
+        yield (
+            f"The stated probability of {listed(study.tree, names)} is taken as that of having failed from the start, "
+            "and the order of failures matters here. If it is that of failing at some time in the mission, "
+            f"say so in the editor, or set during_mission.{outcome}"
+        )
+
+
+def _top_range(study: Study) -> list[float] | None:
+    try:
+        system = system_of(study)
+        (low,), (high,), _ = band(system, system.diagram, extreme_cases(system), mission_times(system)[-1:])
+    except NotApplicableError:
+        return None
+    return [float(low[-1]), float(high[-1])]
 
 
 def listed(tree: Tree, names: Iterable[str]) -> str:

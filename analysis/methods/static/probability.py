@@ -12,6 +12,7 @@ from analysis.methods.static.bdd.diagram import require_static
 from analysis.methods.static.bdd.outer import outer_bounds
 from analysis.methods.static.bdd.ranges import module_ends
 from analysis.methods.study import Bounds, Floats, Range, Result, Study
+from analysis.methods.top_warnings import top_warnings
 
 TIME_STEPS = 20
 MAX_CURVE_WORK = 1 << 28  # nodes times cases
@@ -56,11 +57,8 @@ def stated_ranges(study: Study) -> tuple[Floats, Floats]:
 
 def probability(study: Study) -> Result:
     top: Top = {"name": study.tree.top, **study.shared(_top)}
-    if top["probability"][1] > 0.5:
-        study.warn(
-            "The top's probability passes 0.5. Importance says little as it nears 1, so check that the mission"
-            " (a shift, a flight, a demand) is not too long."
-        )
+    for warning in top_warnings(study.tree, top["probability"][1]):
+        study.warn(warning)
     if top["probability"][1] == 0:
         study.warn(
             "The top cannot happen with these values, or is too rare for a number to hold (below about 1e-308)."

@@ -19,16 +19,20 @@ from equipment.trees.units import SPANS, Measure, Unit, plain, unit_of
 LONGEST = 200
 
 _PLAIN = re.compile(r"\d{1,15}|\d(?:\.\d{1,20})?e[-+]?\d\d?|0\.\d{1,30}|\d{1,15}\.(?:\d\d?|\d{4,20})")
-_RANGE_MARK = re.compile(r" (?:to|-|or) |\.\.+|;|(?<![e^])–|, |(?<=[\d%])(?<![x*]10)(?<![x*] 10)-(?=[\d.])")
+_RANGE_MARK = re.compile(r" (?:to|-|or) |\.\.+|;|(?<![e^])–|, |(?<=[\d%])(?<![x*]10)(?<![x*] 10)-(?=[\d.$€£])")
 _HEDGE = re.compile(r"^(?:about|around|roughly|approx\.?|from|between|~) ?")
 _NUMBER = re.compile(r"[-+−]?(?:\d|[.,]\d)(?:\d|[.,]\d|[.,](?= |$)|[ '’]\d{3}(?!\d))*(?:e[-+−–]?\d+)?")
 _POWER = re.compile(r" ?[x×*·] ?10\^?([-+−]?\d\d?)(?!\d)")
 _ODDS = re.compile(r"([\d.,]+) ?(?:in|out of|/|:) ?(\d[\d., ']*)( thousand| million)?")
 _CLOCK = re.compile(r"\d+:\d\d(?::\d\d)?")
-_EVERY = re.compile(r"(?:once (?:in |every )*|every |1 (?:in|every) (?:every )?)(?=\d)")
+_EVERY = re.compile(r"^(?:(?:once|one|1) (?:in every|in|every|each)|every|each) ")
 _COUNTS = {"half a": 0.5, "half an": 0.5, "a": 1, "an": 1, "once": 1, "twice": 2}
 _COUNTS |= {word: count for count, word in enumerate(("one", "two", "three", "four", "five", "six"), 1)}
 _COUNT = re.compile(rf"(?:{'|'.join(sorted(_COUNTS, key=len, reverse=True))})\b")
+
+
+class NoNumberError(InputError):
+    """The text is no quantity at all, as against one that reads in two ways."""
 
 
 class Amount(NamedTuple):
@@ -57,7 +61,7 @@ class Reader:
         readings = {mark: parse_numbers([cell], mark).values[0] for mark in ".,"}
         possible = sorted({value for value in readings.values() if value is not None})
         if not possible:
-            raise InputError(f"{quoted(cell)} is not a number")
+            raise NoNumberError(f"{quoted(cell)} is not a number")
         if len(possible) == 1:
             return possible[0]
         if self.decimal:
@@ -78,8 +82,8 @@ class Reader:
         parts = _parts(cell)
         if any(_ODDS.fullmatch(_counted(part)) for part in parts):
             return Amount(sorted(self._odds(_counted(part)) for part in parts), Measure.SHARE)
-        if every := _EVERY.match(parts[0].replace("one ", "1 ", 1)):
-            return self._every([parts[0].replace("one ", "1 ", 1)[every.end() :], *parts[1:]], cell)
+        if _EVERY.match(parts[0]):
+            return self._every(parts, cell)
         return self._measured(parts, cell, most)
 
     def quantity(self, cell: Cell, measure: Measure = Measure.NUMBER, most: float = math.inf) -> Quantity:
@@ -87,7 +91,7 @@ class Reader:
         if measure is Measure.HOURS and (not isinstance(cell, str | float | int) or _CLOCK.fullmatch(str(cell))):
             return Quantity.point(self._duration(cell))
         if measure is Measure.HOURS and isinstance(cell, str):
-            cell = re.sub(r"^(?:once )?every ", "", cell.strip().lower())
+            cell = re.sub(r"^(?:once )?(?:every|each) |^once (?:an?|per) ", "", cell.strip().lower())
         amount = self.amount(cell, 1 if measure is Measure.SHARE else most)
         if amount.measure not in (None, measure):
             raise InputError(f"{quoted(cell)} is {amount.measure.value}, and {measure.value} is wanted here")
@@ -103,7 +107,7 @@ class Reader:
         """A time as a clock or a spreadsheet has it: 1:30, or 1 h 30 min."""
         hours = parse_numbers([cell], units={"h": 1.0}).values[0]
         if hours is None:
-            raise InputError(f"{quoted(cell)} is not a number")
+            raise NoNumberError(f"{quoted(cell)} is not a number")
         return hours
 
     def _measured(self, parts: Sequence[str], cell: str, most: float) -> Amount:
@@ -114,7 +118,7 @@ class Reader:
         # 0.01 to 3% may begin at 1% or at 0.01%.
         unsure = None in units and (last is None or last.measure is Measure.SHARE) and measures != {Measure.MONEY}
         if len(measures) > 1 or (measures and unsure):
-            raise InputError(f"{quoted(cell)} is not a number, or a range such as 0.01 to 0.03 or 1% to 3%")
+            raise NoNumberError(f"{quoted(cell)} is not a number, or a range such as 0.01 to 0.03 or 1% to 3%")
         numbers = []
         for written, own in split:
             unit = own or last or Unit(None)
@@ -141,7 +145,7 @@ class Reader:
             raise InputError(f"{quoted(part)} could be minutes or months. Write the word")
         if re.search(r"\d", rest) or rest.strip(".,-") == "":
             return (self._duration(part), Unit(Measure.HOURS)) if re.search("[hd]", rest) else (part, None)
-        raise InputError(f"{quoted(part)} is not a number with a unit that Weaklink knows, such as days, FIT or %")
+        raise NoNumberError(f"{quoted(part)} is not a number with a unit that Weaklink knows, such as days, FIT or %")
 
     def _odds(self, part: str) -> float:
         """Odds are out of a whole number, so the mark in 1 in 10.000 sets off its thousands."""
@@ -156,7 +160,7 @@ class Reader:
         return Reader("," if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text.strip()) else ".").number(text)
 
     def _every(self, parts: Sequence[str], cell: str) -> Amount:
-        times = self._measured([_EVERY.sub("", part, count=1) for part in parts], cell, math.inf)
+        times = self._measured([_EVERY.sub("", part) for part in parts], cell, math.inf)
         if times.measure is not Measure.HOURS:
             raise InputError(f"{quoted(cell)} is not odds such as 1 in 50, or a time such as once every 2 years")
         if min(times.numbers) <= 0:
@@ -176,7 +180,7 @@ def _parts(cell: str) -> list[str]:
     text = plain(cell)
     if text.startswith("between"):
         text = text.replace(" and ", " to ")
-    text = re.sub(r"^once (?:every|in a|each) (?=[a-z]+$)", "once a ", _HEDGE.sub("", text))
+    text = _HEDGE.sub("", text).replace(" in a thousand", " in 1 thousand").replace(" in a million", " in 1 million")
     inside = text.removeprefix("[").removesuffix("]")
     parts = [part.strip() for part in _RANGE_MARK.split(inside)]
     if len(parts) == 1 and text.startswith("["):
@@ -184,9 +188,8 @@ def _parts(cell: str) -> list[str]:
         if len(parts) > 2 and "." not in inside:
             raise InputError(f"{quoted(cell)} reads two ways; put a semicolon between its numbers")
     if len(parts) > 3 or not all(parts):
-        raise InputError(f"{quoted(cell)} is not a number, or a range such as 0.01 to 0.03 or 1% to 3%")
-    every = re.match(r"(?:once )?every |once in ", parts[0])
-    return [every[0] + _counted(parts[0][every.end() :]), *parts[1:]] if every else parts
+        raise NoNumberError(f"{quoted(cell)} is not a number, or a range such as 0.01 to 0.03 or 1% to 3%")
+    return parts
 
 
 def _counted(part: str) -> str:

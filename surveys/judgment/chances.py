@@ -2,22 +2,22 @@
 
 import math
 import re
-from collections.abc import Callable
 from typing import NamedTuple
 
 from equipment.common.errors import InputError
 from equipment.common.formatting import figure, span
-from equipment.sheets.numbers import parse_numbers
 from equipment.sheets.table import quoted
+from equipment.trees.quantities import TYPED, NoNumberError
+from equipment.trees.units import YEAR, Measure
 
 UNITS = {"years": "Once every … years", "odds": "1 in …", "percent": "A percentage", "probability": "A probability"}
 DAYS = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
 EXAMPLES = '0.02, 2%, "1 in 50" or "once every 3 years"'
 
 _BARE = re.compile(r"[\d., ]+")
-_PERCENT = re.compile(r"(.+?) ?(?:[%％]|per ?cent)")
-_ODDS = re.compile(r"(one|\d[\d.,]*?) ?(?:in|out of|/|:) ?(\d.*)")
-_EVERY = re.compile(r"(?:once |(?:1|one) (?=in |every |per ))?(?:every |in |per |a )?(.*?) ?(day|week|month|year|yr)s?")
+_ODDS = re.compile(r"\d ?(?:in|out of|/|:) ?\d")
+_CALENDAR = re.compile(r"y(ea)?r|annu|month|quarter|/ ?[ay]\b")  # whose days are those of a year of 365.25
+_OF_USE = re.compile(r"(?<![a-z])(h|hrs?|hours?|hourly|fits?|fpmh)\b")
 
 
 class Period(NamedTuple):
@@ -36,30 +36,12 @@ def read_chance(text: str, unit: str, period: Period) -> float:
     """The probability over the period. A unit in the text itself wins over `unit`.
 
     "Once every N years" is a constant rate, so p = 1 - exp(-period / the hours of use in N years).
+    A time in hours is in hours of use, and any longer one is calendar time.
     """
     words = " ".join(text.lower().split())
     if words == "never":
         return 0.0
-    if found := _PERCENT.fullmatch(words):
-        chance = _number(found[1], text, min) / 100
-    elif found := _EVERY.fullmatch(words):
-        chance = _once_in(_number(found[1] or "1", text) * DAYS.get(found[2], DAYS["year"]), period, text)
-    elif found := _ODDS.fullmatch(words):
-        # Between "once every" and "years", 1/2 may mean six months, and before a per cent sign half a per cent.
-        if unit == "years" or (unit == "percent" and "/" in words):
-            raise InputError(
-                f"{quoted(text)} can be read in two ways here. Write a plain number, such as 0.5, "
-                f"or choose to answer by “{UNITS['odds']}”."
-            )
-        chance = _share(_number(found[1].replace("one", "1"), text), _number(found[2], text, max), text)
-    elif unit == "years":
-        chance = _once_in(_number(words, text) * DAYS["year"], period, text)
-    elif unit == "odds":
-        chance = _share(1, _number(words, text, max), text)
-    elif unit in UNITS:
-        chance = _number(words, text, min) / (100 if unit == "percent" else 1)
-    else:
-        raise InputError(f"Choose how you want to answer, so that it is clear what {quoted(text)} means.")
+    chance = _chance(words, text, unit, period)
     if chance > 1:
         raise InputError(f"{quoted(text)} is more than certain. A chance is at most 1, which is 100% or 1 in 1.")
     return chance
@@ -91,28 +73,49 @@ def _with_unit(text: str, unit: str) -> str:
     return around.format(text.strip()) if _BARE.fullmatch(text) else text
 
 
-def _number(words: str, text: str, choose: Callable[[float, float], float] | None = None) -> float:
-    """`choose` settles a number such as 1,500, which reads two ways, where only one of them makes sense."""
-    readings = [parse_numbers([words.strip()], mark).values[0] for mark in ".,"]
-    if not (values := [value for value in readings if value is not None]):
-        raise InputError(f"{quoted(text)} cannot be read. Write a number, such as {EXAMPLES}.")
-    if min(values) < 0:
+def _chance(words: str, text: str, unit: str, period: Period) -> float:
+    try:
+        if _BARE.fullmatch(words) and unit == "odds":
+            return _one_in(TYPED.whole(words), text)
+        numbers, measure = TYPED.amount(words, {"percent": 100, "probability": 1}.get(unit, math.inf))
+    except NoNumberError:
+        raise InputError(f"{quoted(text)} cannot be read. Write a number, such as {EXAMPLES}.") from None
+    except InputError as error:
+        raise InputError(f"{str(error).rstrip('.')}.") from None
+    if len(numbers) > 1 or measure is Measure.MONEY:
+        raise InputError(f"{quoted(text)} cannot be read. Write one number, such as {EXAMPLES}.")
+    number = numbers[0]
+    if number < 0:
         raise InputError(f"{quoted(text)} is below zero, which a chance cannot be.")
-    if choose is None and min(values) != max(values):
-        raise InputError(f"{quoted(text)} could mean {min(values):g} or {max(values):g}. Write it as one of those.")
-    return (choose or min)(values[0], values[-1])
+    # Between "once every" and "years", 1/2 may mean six months, and before a per cent sign half a per cent.
+    if measure is Measure.SHARE and _ODDS.search(words) and (unit == "years" or (unit == "percent" and "/" in words)):
+        raise InputError(
+            f"{quoted(text)} can be read in two ways here. Write a plain number, such as 0.5, "
+            f"or choose to answer by “{UNITS['odds']}”."
+        )
+    if measure is Measure.SHARE:
+        return number
+    if measure is not None:
+        hours = number if measure is Measure.HOURS else 1 / number if number else math.inf
+        days = hours / 24 * (DAYS["year"] * 24 / YEAR if _CALENDAR.search(words) else 1)
+        return _once_in(hours if _OF_USE.search(words) else days * period.hours_per_day, period, text)
+    if unit == "years":
+        return _once_in(number * DAYS["year"] * period.hours_per_day, period, text)
+    if unit not in UNITS:
+        raise InputError(f"Choose how you want to answer, so that it is clear what {quoted(text)} means.")
+    return _one_in(number, text) if unit == "odds" else number / (100 if unit == "percent" else 1)
 
 
-def _share(times: float, out_of: float, text: str) -> float:
+def _one_in(out_of: float, text: str) -> float:
     if out_of == 0:
         raise InputError(f'{quoted(text)} is no chance, as nothing can be 1 in 0. Write "never" if you mean that.')
-    return times / out_of
+    return 1 / out_of
 
 
-def _once_in(days: float, period: Period, text: str) -> float:
-    if (hours := days * period.hours_per_day) == 0:
+def _once_in(hours_of_use: float, period: Period, text: str) -> float:
+    if hours_of_use == 0:
         raise InputError(f'{quoted(text)} leaves no time between failures. Write "never" if you mean that.')
-    return -math.expm1(-period.hours / hours)
+    return -math.expm1(-period.hours / hours_of_use)
 
 
 def _odds(chance: float) -> str:

@@ -202,3 +202,46 @@ def test_labels_in_any_script_stay_inside_their_boxes(open_page):
     widths = page.locator(".node > text").evaluate_all("texts => texts.map(text => text.getBBox().width)")
     assert len(widths) > 2 * len(labels)
     assert max(widths) < float(page.locator(".box").first.get_attribute("width"))
+
+
+def test_a_mechanic_says_how_each_fault_comes_to_light(visit, make_type):
+    rate = Quantity.point(1e-4)
+    events = {"duty": Event("Duty pump fails", rate=rate), "standby": Event("Standby pump fails", Quantity.point(0.02))}
+    gates = {"T": Gate(GateType.OR, ("P",), "No flow"), "P": Gate(GateType.PAND, ("duty", "standby"), "Both pumps")}
+    type = make_type(Tree("T", gates, events, name="Pumps", mission_time=100))
+    page = editor(visit, type)
+    comes_to_light = page.get_by_label("How does this fault come to light?")
+    warning = page.get_by_label("How long before it fails can you tell?")
+
+    def saved(name):
+        settled(page)
+        return open_draft(type, None).tree.events[name]
+
+    choose(page, "Duty pump fails")
+    expect(warning).to_be_hidden()
+    comes_to_light.select_option(label="With warning")
+    expect(page.locator("#node-fields")).to_contain_text("Say roughly how long")
+    warning.fill("2 to 6 weeks")
+    page.get_by_label("How long is it down for a repair?").fill("a day")
+    press(page, "Tab")
+    assert (saved("duty").warning_hours, saved("duty").repair_hours) == (Quantity(336, 1008), Quantity.point(24))
+    warning.fill("2 years")
+    press(page, "Tab")
+    expect(page.locator("#node-problems")).to_contain_text("shorter than the whole time between its failures")
+    comes_to_light.select_option(label="Suddenly")
+    page.get_by_label("Inspection task").fill("None helps")
+    press(page, "Tab")
+    assert (saved("duty").warning_hours, saved("duty").task) == (Quantity.point(0), "None helps")
+
+    choose(page, "Standby pump fails")
+    page.get_by_label("What does this probability mean?").select_option(label="Fails during the mission")
+    comes_to_light.select_option(label="Only when tested")
+    page.get_by_role("button", name="Use: Duty pump fails").click()
+    standby = saved("standby")
+    assert (standby.hidden, standby.tried_by, standby.during_mission) == (True, ("duty",), True)
+
+    choose(page, "No flow")
+    page.locator("#cause").fill("Trips [1oo2]\n  Sensor A\n  Sensor B")
+    press(page, "Enter")
+    expect(page.locator("#message")).to_contain_text("1 of the 2 must work, as in IEC 61508")
+    assert open_draft(type, None).tree.gates["Trips"].k == 2

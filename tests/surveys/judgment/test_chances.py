@@ -38,6 +38,11 @@ def once_in_days(days):
         ("1 in 3 years", "odds", once_in_days(3 * 365.25)),
         ("6 months", "years", once_in_days(365.25 / 2)),
         ("once a week", "", once_in_days(7)),
+        ("twice a year", "", once_in_days(365.25 / 2)),
+        ("every year", "", once_in_days(365.25)),
+        ("a month", "", once_in_days(365.25 / 12)),
+        ("once every 1600 hours", "", once_in_days(100)),
+        ("2e-5/h", "", 1 - math.exp(-8 * 2e-5)),
         ("never", "years", 0),
     ],
 )
@@ -65,7 +70,7 @@ def test_a_fraction_beside_another_unit_is_not_taken_for_odds(text, unit):
         ("nan", "1", "probability", "cannot be read"),
         ("0", "inf", "probability", "cannot be read"),
         ("1", "2", "", "Choose how"),
-        ("never", "2 per year", "years", "cannot be read"),
+        ("never", "2 per litre", "years", "cannot be read"),
         ("", "2", "percent", "Give both"),
     ],
 )

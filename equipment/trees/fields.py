@@ -158,7 +158,7 @@ EVENT_FIELDS = _table(
         _HOURS, question="How long before it fails can you tell?", synonyms="pf pfinterval", kept=True,
     ),
     tried_by=Field(
-        Kind.NODES, "Tried by", "The faults that call on this hidden part, with ; between: a standby's duty pump.",
+        Kind.NODES, "Tried by", "For a standby pump, the duty pump's faults. Put a semicolon between them.",
         question="Whose failure calls on it?",
     ),
     safety=Field(
@@ -180,11 +180,11 @@ EVENT_FIELDS = _table(
         question="What does a planned repair cost?", synonyms="preventivecost plannedrepaircost", kept=True,
     ),
     keywords=Field(
-        Kind.KEYWORDS, "Keywords", "Rules that assign work orders, with ; between.",
+        Kind.KEYWORDS, "Keywords", "Rules that assign work orders, with semicolons between.",
         synonyms="keyword", kept=True, descriptive=True,
     ),
     codes=Field(
-        Kind.TEXTS, "Failure codes", "Codes in a work order that mean this fault, with ; between.",
+        Kind.TEXTS, "Failure codes", "Codes in a work order that mean this fault, with semicolons between.",
         question="Failure codes", kept=True, descriptive=True,
     ),
     task=Field(
@@ -200,7 +200,7 @@ EVENT_FIELDS = _table(
         group="cost of the task", question="Its cost", synonyms="inspectioncost testcost", kept=True,
     ),
     catch=Field(
-        Kind.NUMBER, "Catch", "The share of such faults that one inspection finds, from 0 to 1.", _SHARE,
+        Kind.NUMBER, "Catch", "Of those that are there at one inspection, such as 0.9.", _SHARE,
         group="share that an inspection catches", question="Share of faults that it catches", kept=True,
     ),
     inspect_every=Field(
@@ -214,7 +214,7 @@ EVENT_FIELDS = _table(
         synonyms="firsttest firstinspection timetofirsttest testoffset",
     ),
     replace_at=Field(
-        Kind.NUMBER, "Replace at", "The age at which it is replaced now, such as 2 years.", _HOURS, positive=True,
+        Kind.NUMBER, "Replace at", "Present practice, such as 2 years.", _HOURS, positive=True,
         group="replacement age", question="At what age is it replaced now?", kept=True,
         synonyms="replacementage replacementinterval replaceevery",
     ),

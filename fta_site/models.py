@@ -1,4 +1,4 @@
-"""The tokens with which programs use the API."""
+"""The ways to an account other than its password: API tokens, and identities at a sign-on provider."""
 
 import hashlib
 import secrets
@@ -56,6 +56,22 @@ class Token(models.Model):
         if self.revoked_at is None:
             self.revoked_at = timezone.now()
             self.save(update_fields=["revoked_at"])
+
+
+class Identity(models.Model):
+    """Whom an account stands for at an OpenID Connect provider. Names and addresses change hands, and this does not."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, related_name="identity")
+    issuer = models.TextField()
+    subject = models.CharField(max_length=255)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = "single sign-on"
+        constraints = [models.UniqueConstraint(fields=["issuer", "subject"], name="one_account_to_an_identity")]
+
+    def __str__(self) -> str:
+        return f"{self.user} at {self.issuer}"
 
 
 def _digest(secret: str) -> str:

@@ -18,6 +18,7 @@ from equipment.models import Asset, BasicEvent
 from equipment.templatetags.weaklink import when
 
 ITEMS_COMPARED = 25
+STEPS = (1, 2, 3, 4, 5, 6, 7, 14, 30, 60, 90, 180, 365, 730)  # as many days, where runs are nightly
 
 
 class RunChoice(forms.ModelChoiceField):
@@ -30,8 +31,16 @@ class CompareForm(forms.Form):
 
     def __init__(self, run: Run, chosen: object) -> None:
         super().__init__({"other": chosen})
-        others = Run.objects.light().finished().filter(type=run.type_id).exclude(pk=run.pk)
-        self.fields["other"].queryset = others  # type: ignore[attr-defined]
+        field: Any = self.fields["other"]
+        field.queryset = Run.objects.light().at_hand().filter(type=run.type_id).exclude(pk=run.pk)
+        # The address may name any run. The choice offers those nearby, and ever fewer further away.
+        pks = list(field.queryset.values_list("pk", flat=True))
+        newer, older = [pk for pk in reversed(pks) if pk > run.pk], [pk for pk in pks if pk < run.pk]
+        offered = [pk for side in (newer, older) for step, pk in enumerate(side, 1) if step in (*STEPS, len(side))]
+        offered += [self.cleaned_data["other"].pk] if self.is_valid() else []
+        field.widget.choices = [
+            (one.pk, field.label_from_instance(one)) for one in field.queryset.filter(pk__in=offered)
+        ]
 
 
 class WhatIfForm(forms.Form):

@@ -40,7 +40,7 @@ class RunQuerySet(FrozenQuerySet):
     def current(self) -> "RunQuerySet":
         """Each equipment type's newest finished run."""
         newest = Run.objects.finished().order_by().values("type").annotate(newest=models.Max("sequence"))
-        return self.filter(sequence__in=newest.values("newest"))
+        return self.filter(sequence__in=newest.values("newest"), type__out_of_sight=False)
 
 
 class Run(Frozen, Job):

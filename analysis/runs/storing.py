@@ -40,7 +40,7 @@ def store(
         for part, chunks in parts.items():
             write_part(run, part, chunks)
         insert_rows(Item(run=run), [name.removesuffix("_id") for name in names], items)
-        mention(run, "asset", set(assets).intersection(Asset.objects.values_list("pk", flat=True)))
+        mention(run, "asset", set(assets).intersection(Asset._base_manager.values_list("pk", flat=True)))
         chain.length, chain.digest = run.sequence, run.digest
         chain.save()
 

@@ -32,7 +32,7 @@ class RecordsPlan(Plan):
     def sort_rows(self) -> None:
         self.localise_dates()
         self.find_assets()
-        for name in ("order_number", "order_type", "code"):  # the reader has bounded the numbers
+        for name in ("order_number", "order_type", "code", "description"):  # the reader has bounded the numbers
             self.validate(Record, name)
         self._apply_rules()
         self._settle_kinds()

@@ -5,7 +5,14 @@ from django.db import models
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
+from equipment.common.moments import when
 from equipment.models.types import EquipmentType, RunInput, between
+
+
+class AssetsInSight(models.Manager):
+    def get_queryset(self) -> models.QuerySet:
+        # Not a join, or locking an asset would lock its type too.
+        return super().get_queryset().filter(out_of_sight=False, type__in=EquipmentType.objects.all())
 
 
 class Asset(RunInput):
@@ -43,7 +50,10 @@ class Asset(RunInput):
         help_text="Leave it empty to take the type's figure.",
     )
     batch = models.ForeignKey("equipment.Import", models.PROTECT, null=True, editable=False, related_name="assets")
+    out_of_sight = models.BooleanField(default=False, editable=False)
     history = HistoricalRecords(excluded_fields=["batch"])
+
+    objects = AssetsInSight()
 
     class Meta:
         ordering = ["tag", "pk"]
@@ -75,12 +85,13 @@ class MeterReading(RunInput):
     at = models.DateTimeField("read at")
     hours = models.FloatField(validators=between(0, 1e7))
     batch = models.ForeignKey("equipment.Import", models.PROTECT, null=True, editable=False, related_name="readings")
+    history = HistoricalRecords(excluded_fields=["batch"])
 
     class Meta:
         ordering = ["-at", "-pk"]
 
     def __str__(self) -> str:
-        return f"{self.asset} at {self.hours:g} h"
+        return f"{self.asset} at {self.hours:,.12g} h on {when(self.at)}"
 
     @property
     def type_pk(self) -> int:

@@ -13,6 +13,7 @@ from simple_history.models import HistoricalRecords
 
 from equipment.common.moments import when
 from equipment.models.assets import Asset
+from equipment.models.free_text import FreeText
 from equipment.models.types import BasicEvent, RunInput, between
 from equipment.trees.assignment import Basis
 
@@ -20,12 +21,15 @@ API_PREFIX = "api:"  # keeps a sender's ids apart from those that forms make
 
 
 class RecordQuerySet(models.QuerySet):
+    def in_sight(self) -> "RecordQuerySet":
+        return self.exclude(asset__in=Asset._base_manager.exclude(out_of_sight=False, type__out_of_sight=False))
+
     def unrepaired(self) -> "RecordQuerySet":
         return self.filter(repaired=False, kind="failure", withdrawn=False)
 
     def open_faults(self) -> "RecordQuerySet":
         """The unrepaired faults that someone must still see to: those of assets in service."""
-        return self.unrepaired().exclude(asset__in_service_until__lt=timezone.localdate())
+        return self.unrepaired().in_sight().exclude(asset__in_service_until__lt=timezone.localdate())
 
 
 def _person(name: str) -> models.ForeignKey:
@@ -58,7 +62,7 @@ class Record(RunInput):
         default=False, help_text="The fault was found before it showed itself, so it was no breakdown."
     )
     code = models.CharField("failure code", max_length=255, blank=True)
-    description = models.TextField(blank=True)
+    description = FreeText(blank=True)
     downtime_hours = models.FloatField("downtime in hours", null=True, blank=True, validators=between(0, 1e6))
     cost = models.FloatField(null=True, blank=True, validators=between(-1e15, 1e15))
     order_number = models.CharField(max_length=100, blank=True)

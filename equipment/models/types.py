@@ -10,6 +10,7 @@ from django.db import models, transaction
 from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
+from equipment.models.free_text import FreeText
 from equipment.models.frozen import Frozen
 from equipment.trees import Tree
 from equipment.trees.formats.json_format import read_json
@@ -19,11 +20,18 @@ def between(least: float, most: float) -> list[Any]:
     return [MinValueValidator(least), MaxValueValidator(most)]
 
 
+class TypesInSight(models.Manager):
+    """One that is out of sight is reached only from a row that points at it, or by `_base_manager`."""
+
+    def get_queryset(self) -> models.QuerySet:
+        return super().get_queryset().filter(out_of_sight=False)
+
+
 class EquipmentType(models.Model):
     """A kind of machine: one fault tree, the assets built to it, and how they are analysed."""
 
     name = models.CharField(max_length=200, unique=True)
-    description = models.TextField(blank=True)
+    description = FreeText(blank=True)
     top_cost = models.FloatField(
         "cost of a breakdown",
         null=True,
@@ -83,7 +91,10 @@ class EquipmentType(models.Model):
     )
     # Replaced whenever an input of a run changes, so that a run knows at a glance if it is out of date.
     state = models.UUIDField(default=uuid.uuid4, editable=False)
+    out_of_sight = models.BooleanField(default=False, editable=False)
     history = HistoricalRecords(excluded_fields=["state"])
+
+    objects = TypesInSight()
 
     class Meta:
         ordering = ["name"]
@@ -173,7 +184,7 @@ class BasicEvent(RunInput):
     label = models.TextField()
     active = models.BooleanField(default=True)  # a cause in the newest revision
     pin_source = models.CharField("pinned to", max_length=10, choices=Source, blank=True)
-    pin_reason = models.TextField("reason", blank=True)
+    pin_reason = FreeText("reason", blank=True)
     history = HistoricalRecords()
 
     class Meta:

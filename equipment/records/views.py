@@ -27,7 +27,7 @@ from equipment.records.forms import (
 
 @allow(EVERYONE)
 def records(request: Request) -> HttpResponse:
-    found = RecordFilter(request.GET, Record.objects.select_related("asset", "event"))
+    found = RecordFilter(request.GET, Record.objects.in_sight().select_related("asset", "event"))
     page = paged(request, found.qs)
     narrowed = [value for key in ("asset", "event") if (value := found.form.cleaned_data.get(key))]
     return render(request, "equipment/records/records.html", {"form": found.form, "page": page, "narrowed": narrowed})

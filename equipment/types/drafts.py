@@ -10,6 +10,7 @@ from equipment.trees.formats.json_format import read_json, write_json
 from equipment.trees.identity import with_new_ids
 from equipment.trees.merging import Merged, merge
 from equipment.types.dependent_rows import Moves
+from equipment.types.long_texts import refuse_long_texts
 from equipment.types.revisions import freeze
 
 STEPS_KEPT = 100
@@ -115,6 +116,7 @@ def _step(draft: Draft, version: int, user: User | None, document: str, base: in
     if (document, base) == (draft.document, draft.base_id):
         return draft
     read_json(document)  # what cannot be read back must never be stored
+    refuse_long_texts(document, draft.type_id)
     step = DraftStep(draft=draft, document=draft.document, base_id=draft.base_id, description=description, made_by=user)
     _store(draft, version, user, document, base)
     steps = DraftStep.objects.filter(draft=draft)

@@ -10,6 +10,7 @@ from equipment.trees import Event, Tree, check
 from equipment.trees.formats.json_format import write_json
 from equipment.trees.identity import with_ids
 from equipment.types.dependent_rows import Moves, move
+from equipment.types.long_texts import refuse_long_texts
 
 
 @transaction.atomic
@@ -36,9 +37,10 @@ def freeze(type: EquipmentType, tree: Tree, user: User | None, note: str, moves:
     """Publish a tree whose nodes all have their ids. A new id is a new event, whatever it is called."""
     check(tree)
     EquipmentType.mark_changed(type.pk)
-    last = type.revision
+    last, document = type.revision, write_json(tree)
+    refuse_long_texts(document, type.pk)
     revision = Revision.objects.create(
-        type=type, number=last.number + 1 if last else 1, document=write_json(tree), note=note, created_by=user
+        type=type, number=last.number + 1 if last else 1, document=document, note=note, created_by=user
     )
     _store_events(type, tree)
     move(type, moves or {}, user)

@@ -14,6 +14,7 @@ from tzlocal import get_localzone_name
 
 from fta_site.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from fta_site.serving.installation import data_file, data_folder, number, remembered, site_address
+from fta_site.single_sign_on.configuration import provider_from_environment
 
 env = environ.Env()
 BASE_DIR = Path(__file__).resolve().parent.parent
@@ -66,7 +67,7 @@ INSTALLED_APPS = [
     "analysis",
     "surveys",
     "equipment",
-    "django.contrib.admin",
+    "django.contrib.admin.apps.SimpleAdminConfig",  # it has no pages here, but released databases hold its log
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -146,6 +147,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+OIDC_PROVIDER = provider_from_environment()
 PASSWORD_RESET_TIMEOUT = 2 * 3600
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"

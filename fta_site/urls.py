@@ -1,4 +1,3 @@
-from django.contrib import admin
 from django.urls import include, path
 
 urlpatterns = [
@@ -8,9 +7,11 @@ urlpatterns = [
     path("", include("fta_site.audit.urls")),
     path("", include("fta_site.status.urls")),
     path("", include("fta_site.accounts.urls")),
+    path("", include("fta_site.people.urls")),
+    path("", include("fta_site.single_sign_on.urls")),
+    path("", include("fta_site.removal.urls")),
     path("", include("fta_site.api.urls")),
     path("", include("equipment.urls")),
     path("", include("surveys.urls")),
     path("", include("analysis.urls")),
-    path("admin/", admin.site.urls),
 ]

@@ -2,7 +2,7 @@
 
 Django prints nothing for one, so a misspelt name would leave a silent gap in a page. A variable that may be absent
 says so, under `{% if %}` or with `|default`. The names are collected and not raised at once, so that pages served by
-the live server's threads count too. pytest-django's own check would also fail on the templates of Django's admin.
+the live server's threads count too.
 """
 
 from pathlib import Path

@@ -102,7 +102,7 @@ def fill():
         "types": type, "revisions": revision, "assets": asset, "report": asset, "troubleshoot": asset,
         "records": record, "readings": reading, "imports": batch, "experts": expert, "surveys": survey,
         "invitations": invitation, "runs": run, "events": event, "what-if": trial, "plans": draft_plan,
-        "inspections": Inspection.objects.open().first(), "user": technician, "photos": record.photos.get(),
+        "inspections": Inspection.objects.open().first(), "accounts": technician, "photos": record.photos.get(),
     }  # fmt: skip
 
 

@@ -51,8 +51,6 @@ def may(user: Any, roles: Roles) -> bool:
 
 def roles_of(view: Callable[..., Any]) -> Roles | None:
     """Who may use a view. None means that it is public."""
-    if hasattr(view, "admin_site") or hasattr(view, "model_admin"):
-        return ADMINISTRATORS
     return getattr(view, "allowed_roles", frozenset())
 
 

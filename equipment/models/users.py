@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
+from django.urls import reverse
 from simple_history.models import HistoricalRecords
 
 from equipment.common.roles import Role
@@ -32,3 +33,6 @@ class User(AbstractUser):
             super().save(*args, **kwargs)
         finally:
             vars(self).pop("skip_history_when_saving", None)
+
+    def get_absolute_url(self) -> str:
+        return reverse("account", args=[self.pk])

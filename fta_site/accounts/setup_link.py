@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import timedelta
 
 from django.core import signing
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.urls import reverse
 
 from equipment.models import Role, User
@@ -12,8 +12,13 @@ from equipment.models import Role, User
 SETUP_LINK_LIFE = timedelta(days=1)
 
 
+def local_administrators() -> QuerySet[User]:
+    """Those who have a password, and so can get in when single sign-on fails."""
+    return User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exclude(password__startswith="!")
+
+
 def lacks_administrator() -> bool:
-    return not User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exists()
+    return not local_administrators().exists()
 
 
 def newest_account() -> int:
@@ -22,7 +27,7 @@ def newest_account() -> int:
 
 
 def setup_path() -> str | None:
-    """The link that makes an administrator, if there is none."""
+    """The link that makes an administrator, if none has a password."""
     if not lacks_administrator():
         return None
     return reverse("setup", args=[signing.TimestampSigner(salt="setup", sep="~").sign(str(newest_account()))])

@@ -44,12 +44,21 @@ class SignIn(auth.LoginView):
     form_class = SignInForm
     extra_context = {"title": "Sign in", "button": "Sign in", "lacks_administrator": lacks_administrator}
 
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(has_single_sign_on=settings.OIDC_PROVIDER is not None, **context)
+
 
 class ChangePassword(SuccessMessageMixin, auth.PasswordChangeView):
     template_name = "form_page.html"
     extra_context = {"title": "Change your password", "button": "Change it"}
     success_url = reverse_lazy("home")
     success_message = "Your password is changed, and your other devices are signed out."
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if hasattr(request.user, "identity"):
+            messages.info(request, "You use single sign-on, so you have no password here.")
+            return redirect("home")
+        return super().dispatch(request, *args, **kwargs)
 
 
 class AskForReset(auth.PasswordResetView):
@@ -80,7 +89,13 @@ class SetPassword(SuccessMessageMixin, auth.PasswordResetConfirmView):
     extra_context = {"button": "Set the password"}
     title = "Choose a new password"
     success_url = reverse_lazy("login")
-    success_message = "Your password is set. Sign in with it."
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        lead = f"Your username is {self.user.username}." if self.validlink else ""
+        return super().get_context_data(lead=lead, **context)
+
+    def get_success_message(self, cleaned_data: dict[str, str]) -> str:
+        return f"Your password is set. Sign in as {self.user.username}."
 
     def form_valid(self, form: Any) -> HttpResponse:
         lift_lockout(username=form.user.username)

@@ -68,11 +68,7 @@ def test_every_kind_of_page_fits_a_phone_and_has_no_serious_finding_from_axe(vis
         page = visit(role)
         for path, _, _, is_page in crawl(as_role(role), starts_of(role, things), most=1):
             kind = (*kind_of(path), role if path == "/" else None)
-            if (
-                not is_page
-                or kind in done
-                or (path.startswith("/admin/") and kind[0] != "admin:equipment_user_changelist")
-            ):
+            if not is_page or kind in done:
                 continue
             done.add(kind)
             page.set_viewport_size(DESKTOP)

@@ -59,7 +59,7 @@ def test_a_private_link_is_hidden_in_a_traceback_too():
 
 
 def test_the_error_pages_say_what_to_do(as_role, rf):
-    assert "ask an administrator" in as_role("technician").get("/admin/").text
+    assert "ask an administrator" in as_role("technician").get("/accounts/").text
     assert "no such page" in Client().get("/nothing/").text
     assert "Nothing was saved" in Client(enforce_csrf_checks=True).post("/login/").text
     assert "WEAKLINK_HOSTS" in Client().get("/login/", HTTP_HOST="stranger.example").text

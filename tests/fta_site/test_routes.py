@@ -9,6 +9,7 @@ from django.urls import get_resolver
 from tests.whole_site import fill
 
 PUBLIC = """
+    single_sign_on single_sign_on_return
     health login logout password_reset password_reset_confirm setup answer answer_question answer_reading answer_weights
     report_worker
 """
@@ -30,6 +31,7 @@ ROUTES = {
     """,
     "engineer administrator": """
         assets_move
+        type_remove asset_remove out_of_sight type_bring_back asset_bring_back
         type_new type_edit asset_new asset_edit reading_delete assign_queue assign_group assign_undo assign_keywords
         tree_template editor editor_command tree_values tree_publish tree_import revision_copy revision_restore
         draft_settle draft_top imports import_new import import_rejected import_cancel import_discard import_undo
@@ -39,7 +41,10 @@ ROUTES = {
         rule_tables rule_table rule_table_workbook rule_table_upload diagnosis
     """,
     "manager administrator": "plan_new plan_hours plan_decide plan_approve plan_assign plan_cancel plan_discard",
-    "administrator": "admin status plant_settings outbox outbox_act webhook",
+    "administrator": """
+        accounts accounts_add accounts_confirm accounts_links account account_link
+        status plant_settings outbox outbox_act webhook
+    """,
 }
 ALLOWED = {name: set(roles.split()) for roles, names in ROUTES.items() for name in names.split()}
 ROLES = ["technician", "engineer", "manager", "administrator", ""]  # the last is an account with no role
@@ -53,7 +58,7 @@ def routes(patterns=None, prefix=""):
         if hasattr(each, "url_patterns"):
             yield from routes(each.url_patterns, pattern)
         elif not pattern.startswith("api/"):
-            yield ("admin" if pattern.startswith("admin/") else each.name), pattern
+            yield each.name, pattern
 
 
 def address(pattern, things):
@@ -83,7 +88,6 @@ def test_every_route_is_listed_and_every_listed_route_exists():
 
 def test_every_route_lets_in_its_roles_and_no_one_else(as_role):
     things, clients = fill(), {role: as_role(role) for role in ROLES}
-    closed = ["/admin/autocomplete/", f"/admin/equipment/user/{things['user'].pk}/delete/"]  # unused, and never allowed
     faults = []
     for name, pattern in routes():
         path = address(pattern, things)
@@ -93,6 +97,6 @@ def test_every_route_lets_in_its_roles_and_no_one_else(as_role):
             faults.append(("anonymous", path, anonymous.status_code))
         for role, client in clients.items() if name in ALLOWED and "logout" not in path else ():
             status = tried(client, path).status_code
-            if (status != 403) != (role in ALLOWED[name] and path not in closed):
+            if (status != 403) != (role in ALLOWED[name]):
                 faults.append((role, path, status))
     assert not faults, "\n".join(map(str, faults))

@@ -1,7 +1,18 @@
 // Behaviour that templates ask for with data attributes, since no script may be inline.
 
+async function copy(button) {
+  const field = document.getElementById(button.dataset.copy);
+  field.select();
+  // The clipboard is offered only over HTTPS, which a plant's own network often lacks.
+  const written = await navigator.clipboard?.writeText(field.value).then(() => true, () => false);
+  button.textContent = written || document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
+  setTimeout(() => (button.textContent = "Copy"), 3000);
+}
+
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) window.print();
+  const button = event.target.closest("[data-copy]");
+  if (button) copy(button);
 });
 
 document.addEventListener("submit", (event) => {

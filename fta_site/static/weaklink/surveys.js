@@ -1,14 +1,5 @@
 // Small helps on the survey pages. Every form works without them.
 
-async function copy(button) {
-  const field = document.getElementById(button.dataset.copy);
-  field.select();
-  // The clipboard is offered only over HTTPS, which a plant's own network often lacks.
-  const written = await navigator.clipboard?.writeText(field.value).then(() => true, () => false);
-  button.textContent = written || document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
-  setTimeout(() => (button.textContent = "Copy"), 3000);
-}
-
 function swap(button) {
   const [one, other] = button.dataset.swap.split(" ").map((id) => document.getElementById(id));
   [one.value, other.value] = [other.value, one.value];
@@ -21,7 +12,7 @@ function tick(button) {
 }
 
 document.addEventListener("click", (event) => {
-  for (const [name, act] of Object.entries({ copy, swap, tick })) {
+  for (const [name, act] of Object.entries({ swap, tick })) {
     const button = event.target.closest(`[data-${name}]`);
     if (button) act(button);
   }

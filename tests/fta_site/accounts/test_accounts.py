@@ -2,7 +2,6 @@ import re
 import time
 
 import pytest
-from django.contrib import admin
 from django.core.cache import cache
 from django.test import Client
 
@@ -81,35 +80,3 @@ def test_a_set_up_link_is_refused_when_altered_old_or_used(client, monkeypatch):
     User.objects.filter(username="ada").update(is_active=False)
     assert client.get(link).status_code == 404
     assert client.get(setup_path()).status_code == 200
-
-
-def test_the_admin_holds_accounts_alone_and_is_no_second_door(client, user):
-    assert list(admin.site._registry) == [User]
-    administrator = user("administrator")
-    administrator.set_password(PASSWORD)
-    administrator.save()
-    reply = client.post("/admin/login/", {"username": "administrator", "password": PASSWORD})
-    assert reply.url.startswith("/login/")
-    assert "_auth_user_id" not in client.session
-
-
-def test_an_administrator_makes_an_account_with_a_role(as_role):
-    fields = {"username": "mia", "role": "manager", "password1": NEW, "password2": NEW}
-    assert "weaklink/icon.svg" in as_role("administrator").get("/admin/equipment/user/add/").text
-    assert as_role("administrator").post("/admin/equipment/user/add/", fields).status_code == 302
-    assert User.objects.get(username="mia").role == "manager"
-    assert sign_in("mia", NEW) == 302
-
-
-def test_an_administrator_sets_a_password_and_that_lifts_the_pause(as_role, erin):
-    lock_out()
-    as_role("administrator").post(f"/admin/equipment/user/{erin.pk}/password/", {"password1": NEW, "password2": NEW})
-    assert sign_in(password=NEW) == 302
-
-
-def test_administrators_cannot_take_away_their_own_access_or_delete_an_account(as_role, user, erin):
-    client, own = as_role("administrator"), user("administrator")
-    client.post(f"/admin/equipment/user/{own.pk}/change/", {"username": "boss", "role": "technician"})
-    own.refresh_from_db()
-    assert (own.username, own.role, own.is_active) == ("boss", "administrator", True)
-    assert client.post(f"/admin/equipment/user/{erin.pk}/delete/", {"post": "yes"}).status_code == 403

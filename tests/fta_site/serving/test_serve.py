@@ -27,7 +27,7 @@ def test_the_printed_link_makes_the_first_administrator_once(site, server):
     ada, link = Visitor(server.url), setup_link(server)
     assert ada.get(link).status == 200
     assert ada.post(link, ACCOUNT).status == 302
-    assert ada.get("/admin/equipment/user/").status == 200
+    assert ada.get("/accounts/").status == 200
     assert Visitor(server.url).get(link).status == 404
     assert server.output.count(link) == 1  # the refusal is logged, but not its address
     assert "/setup/[hidden]" in server.output

@@ -1,0 +1,1 @@
+"""Deleting equipment types and assets that were made by mistake, or putting them out of sight."""

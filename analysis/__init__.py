@@ -6,16 +6,18 @@ Each imports what it needs when it is called, because every command and page loa
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from analysis.methods.from_orders import RankedList
     from analysis.methods.results import Result
     from analysis.methods.results.life import LifeFits
 
-__all__ = ["analyze_file", "analyze_model", "fit_life_data"]
+__all__ = ["analyze_file", "analyze_model", "fit_life_data", "rank_records"]
 
 
 def analyze_model(
@@ -151,3 +153,42 @@ def fit_life_data(
     from analysis.methods.life.fitting import fit_lives
 
     return fit_lives(from_arrays(times, failed, entry, last_good, counts), confidence, ends_at_failure)
+
+
+def rank_records(
+    records: Iterable[Mapping[str, Any]],
+    model: Mapping[str, Any] | None = None,
+    *,
+    as_of: date | None = None,
+    failures: Sequence[str] | None = None,
+) -> RankedList:
+    """Rank what to inspect first, from maintenance records, by the same steps as the site takes.
+
+    Args:
+        records: A dictionary for each work order. It needs a `date`, and may have an `asset`, a `description`, a
+            failure `code`, a `cost`, a `downtime` in hours, an `order_type` and `found_by_inspection`.
+        model: A `weaklink-model/1` document. Without one, a tree is drafted from the records' codes or text.
+        as_of: The day to rank for, by default that of the last record. Later records are not counted.
+        failures: The order types that are failures. By default, all that do not plainly say otherwise.
+
+    Returns:
+        The `weaklink-list/1` document, as `weaklink rank --json` prints it. The first record is row 1.
+
+    Raises:
+        ValueError: For bad input. The message names the row, the key and the cause.
+
+    Source:
+        docs/methods/inspection-list.md gives the model of a saving, and its sources.
+
+    Example:
+        The seal of P-1 leaks every other month, and its bearing has failed once.
+
+        >>> leak = {"asset": "P-1", "code": "Seal", "cost": 900}
+        >>> records = [{**leak, "date": date(2025, month, 3)} for month in (1, 3, 5, 7, 9, 11)]
+        >>> records.append({"asset": "P-1", "code": "Bearing", "cost": 400, "date": "2025-06-20"})
+        >>> [item["label"] for item in rank_records(records)["items"]][:1]
+        ['Seal']
+    """
+    from analysis.methods import from_records
+
+    return from_records.rank_records(records, model, as_of, failures)

@@ -1,10 +1,11 @@
 """The charts of the evidence page, drawn from stored results."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from django.utils.safestring import SafeString
 
+from analysis.methods.results.evidence import Counts, IncidentTrend, WearFit
 from equipment.common.charts import GREY, chart
 from equipment.common.formatting import figure, percent
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 SHARES_MARKED = np.array([0.0001, 0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.999])
 
 
-def weibull_plot(fit: dict[str, Any]) -> SafeString:
+def weibull_plot(fit: WearFit) -> SafeString:
     """On these axes a Weibull life is a straight line, whose slope is its shape."""
 
     def height(share: np.ndarray) -> np.ndarray:
@@ -38,7 +39,7 @@ def weibull_plot(fit: dict[str, Any]) -> SafeString:
     return chart(draw, f"Weibull plot of {fit['failures']} failed lives, with a fitted shape of {figure(fit['shape'])}")
 
 
-def cumulative_plot(trend: dict[str, Any], counts: dict[str, Any]) -> SafeString:
+def cumulative_plot(trend: IncidentTrend, counts: Counts) -> SafeString:
     def draw(axes: "Axes") -> None:
         hours, failures = np.array([[0, 0], *trend["points"], [trend["end"], trend["points"][-1][1]]]).T
         axes.step(hours, failures, where="post", label="On record")

@@ -25,10 +25,11 @@ def decision_drawing(root: Decision | bool, letters: Mapping[str, str]) -> Drawn
     rows: list[list[Decision | bool]] = [
         [node for node in found if isinstance(node, Decision) and node.variable == name] for name in letters
     ]
-    rows = [row for row in (*rows, [end for end in (True, False) if end in found]) if row]
+    rows.append([end for end in (True, False) if end in found])
+    rows = [row for row in rows if row]
     # A lone node leans toward 0, so that the arrows from an OR to 1 do not pass through the nodes below it.
     width = ACROSS * max(3, *map(len, rows)) + MARGIN
-    placed = {}
+    placed: dict[Decision | bool, State] = {}
     for depth, row in enumerate(rows):
         for place, node in enumerate(row):
             x, y = round(width * (place + 1) / (len(row) + 1)), RADIUS + 4 + DOWN * depth

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.http import HttpRequest
 
+from analysis.methods.results.evidence import Evidence
 from analysis.models import Run
 from analysis.report_tabs.section import Section
 from equipment.common.pages import paged
@@ -29,15 +30,18 @@ def _context(request: HttpRequest, run: Run) -> dict[str, Any]:
             "label": tree.label(name),
             "source_name": SOURCES[evidence["source"]],
         }
-        for name, evidence in found.items()
+        for name, evidence in sorted(found.items(), key=lambda item: _urgency(item[1]))
     ]
-    rows.sort(key=lambda row: (row["source"] not in ("conflict", "none"), -row["in_use"][1]))
     return {
         "page": paged(request, rows, 100),
-        "most": max((row["in_use"][2] for row in rows), default=0),
+        "most": max((each["in_use"][2] for each in found.values()), default=0),
         "conflicts": sum(row["source"] == "conflict" for row in rows),
         "unknown": sum(row["source"] == "none" for row in rows),
     }
+
+
+def _urgency(evidence: Evidence) -> tuple[bool, float]:
+    return evidence["source"] not in ("conflict", "none"), -evidence["in_use"][1]
 
 
 SECTIONS = [Section("evidence", "Evidence", ("evidence",), _context)]

@@ -72,7 +72,7 @@ def read_orders(file_name: str, data: bytes, options: Options | None = None) -> 
     options = options or Options()
     table = read_sheets(file_name, data, RECORDS.knows, options.sheets, encoding=options.encoding)
     try:
-        return _export(table, options)
+        return export_of(table, options)
     except InputError as error:
         raise InputError(f"{file_name}: {error}") from None
 
@@ -95,7 +95,7 @@ def code_labels(entries: Entries, book: tuple[str, bytes] | None) -> dict[str, s
     return labels
 
 
-def _export(table: Table, options: Options) -> Export:
+def export_of(table: Table, options: Options) -> Export:
     columns = guess_columns(table, RECORDS, _given_columns(table, options.columns))
     entries = read_entries(table, RECORDS, columns, options.conventions, where=options.where)
     if entries.missing(RECORDS):

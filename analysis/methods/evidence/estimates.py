@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from analysis.methods.evidence.event import EventEstimate
 from analysis.methods.evidence.exposure import bad_actor_factors
 from analysis.methods.evidence.history import FleetHistory
 from analysis.methods.evidence.report import pin_applies, report
+from analysis.methods.results.evidence import Evidence
 from analysis.methods.snapshot import Snapshot
 from analysis.methods.study import Study
 from equipment.common.errors import InputError
@@ -60,7 +60,7 @@ class Estimates:
         return replace(snapshot.tree, events=events, mission_time=snapshot.settings.mission_hours)
 
     @cached_property
-    def evidence(self) -> dict[str, dict[str, Any]]:
+    def evidence(self) -> dict[str, Evidence]:
         """By event name."""
         return {estimate.name: report(estimate) for estimate in self.by_event}
 
@@ -69,7 +69,7 @@ class Estimates:
         return [*self._event_warnings(), *self.fleet.warnings()]
 
     def _event_warnings(self) -> Iterator[str]:
-        count, failures, share = (self.unassigned[key] for key in ("count", "failures", "share"))
+        count, failures, share = self.unassigned["count"], self.unassigned["failures"], self.unassigned["share"]
         if count:
             yield (
                 f"{count:,} of {failures:,} failure records ({percent(share)}) {'is' if count == 1 else 'are'} "

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from analysis.methods.evidence.rows import (
 )
 from analysis.methods.evidence.window import ObservationWindow, date_of, day_of
 from analysis.methods.life.weibull import Flags
+from analysis.methods.results.evidence import Unassigned
 from analysis.methods.snapshot import SUPPOSED, AssetFacts, Snapshot
 from analysis.methods.study import Floats
 from equipment.trees.wording import some
@@ -236,7 +237,7 @@ class FleetHistory:
         weights = self.weights(incidents) if discounted else None
         return np.bincount(incidents["asset"], weights, len(self.windows)).astype(float)
 
-    def unassigned(self) -> dict[str, Any]:
+    def unassigned(self) -> Unassigned:
         share = self._unassigned / self._failures if self._failures else 0.0
         return {"count": self._unassigned, "failures": self._failures, "share": share}
 

@@ -3,32 +3,31 @@
 Intervals are [low, central, high] probabilities over one mission, and times are hours of use.
 """
 
-from typing import Any
-
 import numpy as np
 
 from analysis.methods.evidence.event import EventEstimate
 from analysis.methods.evidence.wear import thinned
 from analysis.methods.life.rates import probability_of, rate_bounds
 from analysis.methods.life.trend import laplace_test, mean_cumulative, power_law
+from analysis.methods.results.evidence import AssetEvidence, Counts, DegreeEvidence, Evidence, IncidentTrend
 
 ASSETS_KEPT = 30
 LEAST_FOR_TREND = 4  # the Laplace score is near enough normal from here
 SIGNIFICANCE = 0.05
 
 
-def report(estimate: EventEstimate) -> dict[str, Any]:
+def report(estimate: EventEstimate) -> Evidence:
     pin = estimate.pin
     return {
         "source": estimate.source,
         "why": " ".join(dict.fromkeys(combined.why for combined in estimate.combined.values())),
         "conflict": any(combined.conflicts for combined in estimate.combined.values()),
-        "pin": pin and {"source": pin.source, "reason": pin.reason, "applied": pin_applies(estimate)},
+        "pin": {"source": pin.source, "reason": pin.reason, "applied": pin_applies(estimate)} if pin else None,
         "in_use": np.minimum(np.sum([estimate.chance(degree) for degree in estimate.degrees], axis=0), 1).tolist(),
         "graded": estimate.graded,
         "degrees": [_degree(estimate, degree) for degree in estimate.degrees],
         "counts": _counts(estimate),
-        "weibull": estimate.wear and estimate.wear.report,
+        "weibull": estimate.wear.report if estimate.wear else None,
         "trend": _trend(estimate),
         "assets": _assets(estimate),
     }
@@ -39,7 +38,7 @@ def pin_applies(estimate: EventEstimate) -> bool:
     return pin is not None and any(pin.source in combined.heard for combined in estimate.combined.values())
 
 
-def _degree(estimate: EventEstimate, degree: float) -> dict[str, Any]:
+def _degree(estimate: EventEstimate, degree: float) -> DegreeEvidence:
     combined, opinion = estimate.combined[degree], estimate.opinions.get(degree)
     return {
         "degree": degree,
@@ -53,7 +52,7 @@ def _degree(estimate: EventEstimate, degree: float) -> dict[str, Any]:
     }
 
 
-def _counts(estimate: EventEstimate) -> dict[str, Any]:
+def _counts(estimate: EventEstimate) -> Counts:
     history, fleet = estimate.history, estimate.fleet
     hours, incidents, confidence = float(fleet.hours.sum()), len(history.incidents), fleet.snapshot.settings.confidence
     is_dated = estimate.observed and not estimate.is_tested
@@ -69,12 +68,16 @@ def _counts(estimate: EventEstimate) -> dict[str, Any]:
     }
 
 
-def _trend(estimate: EventEstimate) -> dict[str, Any] | None:
+def _trend(estimate: EventEstimate) -> IncidentTrend | None:
     incidents, ends = estimate.history.incidents, estimate.fleet.hours
     if not len(incidents) or estimate.is_tested:
         return None
     times = incidents["hours"]
-    trend = {"direction": None, "points": thinned(*mean_cumulative(times, ends)), "end": float(ends.max())}
+    trend: IncidentTrend = {
+        "direction": None,
+        "points": thinned(*mean_cumulative(times, ends)),
+        "end": float(ends.max()),
+    }
     if len(incidents) < LEAST_FOR_TREND:
         return trend
     test = laplace_test(times, ends[incidents["asset"]])
@@ -83,11 +86,11 @@ def _trend(estimate: EventEstimate) -> dict[str, Any] | None:
         "direction": "steady" if test.p_value >= SIGNIFICANCE else "rising" if test.score > 0 else "falling",
         "laplace": test.score,
         "p_value": test.p_value,
-        "power_law": fit and {**fit._asdict(), "shape_bounds": list(fit.shape_bounds)},
+        "power_law": fit.written() if fit else None,
     }
 
 
-def _assets(estimate: EventEstimate) -> list[dict[str, Any]]:
+def _assets(estimate: EventEstimate) -> list[AssetEvidence]:
     """The assets most likely to fail, worst first."""
     fleet, history, chance = estimate.fleet, estimate.history, estimate.in_mission()
     incidents, exposed = fleet.count(history.incidents), estimate.exposed()

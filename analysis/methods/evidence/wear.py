@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -10,6 +10,7 @@ from scipy import special
 from analysis.methods.evidence.history import EventHistory, FleetHistory
 from analysis.methods.life.fleet import fleet_rates
 from analysis.methods.life.weibull import LEAST_FAILURES, Flags, NoFitError, WeibullFit, plotting_positions
+from analysis.methods.results.evidence import WearFit
 from analysis.methods.study import Floats
 from equipment.trees import Weibull
 
@@ -22,7 +23,7 @@ _STEPS = np.linspace(0, 1, 49)[:, None, None] ** 3  # shares of a span: dense at
 @dataclass(frozen=True)
 class Wear:
     fit: WeibullFit | None  # only where it is to be used
-    report: dict[str, Any]
+    report: WearFit
 
 
 _HIDDEN = "A hidden failure is dated only to between two tests, so its lives are not fitted."
@@ -65,7 +66,7 @@ def find_wear(fleet: FleetHistory, history: EventHistory, harshness: Floats) -> 
         verdict = "Short lives are missing only because close orders count as one incident. That is not wear."
     else:
         used, verdict = True, "The part wears: the older it is, the likelier it is to fail."
-    report = {
+    report: WearFit = {
         "shape": fit.shape,
         "shape_bounds": list(fit.shape_bounds),
         "scale": min(fit.scale, 1e300),

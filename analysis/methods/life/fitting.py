@@ -95,8 +95,5 @@ def _repairable(
     if not free_times.any():
         return constant, None
     test = laplace_test(free_times, ends[free_owners])
-    trend: Trend = {"laplace": test.score, "p_value": test.p_value, "power_law": None}
     law = power_law(times, ends, confidence, len(closing))
-    if law:
-        trend["power_law"] = {"shape": law.shape, "scale": law.scale, "shape_bounds": list(law.shape_bounds)}
-    return constant, trend
+    return constant, {"laplace": test.score, "p_value": test.p_value, "power_law": law.written() if law else None}

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
+from analysis.methods.results.life import PowerLawProcess
 from analysis.methods.study import Floats
 
 
@@ -24,6 +25,9 @@ class PowerLaw(NamedTuple):
     shape: float
     scale: float
     shape_bounds: tuple[float, float]
+
+    def written(self) -> PowerLawProcess:
+        return {"shape": self.shape, "scale": self.scale, "shape_bounds": list(self.shape_bounds)}
 
 
 def laplace_test(times: Floats, own_ends: Floats) -> Laplace:

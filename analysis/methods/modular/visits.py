@@ -37,7 +37,7 @@ def walk(tree: Tree) -> list[str]:
     while stack:
         child = next(stack[-1][1], None)
         order.append(stack.pop()[0] if child is None else child)
-        if child in tree.gates and child not in entered:
+        if child and child in tree.gates and child not in entered:
             entered.add(child)
             stack.append((child, iter(walked_inputs(tree, child))))
     return order

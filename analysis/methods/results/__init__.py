@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 
 from analysis.methods.results.common import Bounds, Importance, Number, Probability, Top
 from analysis.methods.results.dynamic import Module
+from analysis.methods.results.evidence import Evidence, Unassigned
 from analysis.methods.results.fuzzy import Diagnosis, TsResult
 from analysis.methods.results.inspection import Inspection
 from analysis.methods.results.static import CutSets, GreyResult, LatinHypercube
@@ -35,6 +36,6 @@ class Result(TypedDict, total=False):
     # Only a run has these.
     tree: dict[str, Any]  # the model file of a typical asset
     inspection: Inspection
-    evidence: dict[str, Any]
-    unassigned: dict[str, Any]
+    evidence: dict[str, Evidence]
+    unassigned: Unassigned
     experts: int

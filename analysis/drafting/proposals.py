@@ -11,7 +11,7 @@ from equipment.common.errors import InputError
 from equipment.models import EquipmentType, FailureCode, Learning, User
 from equipment.records.assigning import OPEN_TO_LEARNING, failures
 from equipment.trees import Tree
-from equipment.trees.assignment import Order
+from equipment.trees.assignment import Basis, Order
 from equipment.trees.drafting import Source, draft_tree
 from equipment.trees.drafting.starters import starters, with_codes
 from equipment.types.revisions import publish
@@ -39,7 +39,9 @@ def accept(type: EquipmentType, tree: Tree, user: User | None, seen_revision: in
     if (revision := type.revision) and revision.number != seen_revision:
         raise InputError(f"{revision} was published in the meantime, so this draft was not.")
     publish(type, tree, user, tree.note)
-    can_learn = failures(type).exclude(OPEN_TO_LEARNING).exclude(matched_by="keyword").exclude(description="").exists()
+    can_learn = (
+        failures(type).exclude(OPEN_TO_LEARNING).exclude(matched_by=Basis.KEYWORD).exclude(description="").exists()
+    )
     waiting = Learning.objects.filter(type=type, status=Learning.Status.QUEUED)
     if not (can_learn and waiting.update(then_analyse=True, created_by=user)):
         start_run(type, user)

@@ -23,7 +23,8 @@ def learn(job: Learning) -> None:
         revision = job.type.revision
         ids = dict(BasicEvent.objects.filter(type=job.type, active=True).values_list("name", "pk"))
         teaching = Q(assigned_by_hand=False) | Q(event__active=True)
-        rows = list(failures(job.type).filter(teaching).values_list(*COLUMNS, named=True))
+        settled = Q(assigned_by_hand=False, matched_by=Basis.KEYWORD, code="")  # they neither teach nor can change
+        rows = list(failures(job.type).filter(teaching).exclude(settled).values_list(*COLUMNS, named=True))
     names = {pk: name for name, pk in ids.items()}
     orders = [Order(row.description, row.code, names[row.event] if row.assigned_by_hand else None) for row in rows]
 

@@ -70,15 +70,12 @@ def failures(type: EquipmentType) -> QuerySet[Record]:
     return Record.objects.filter(asset__type=type, kind=Record.Kind.FAILURE, withdrawn=False)
 
 
-def learn_later(type: EquipmentType) -> Learning | None:
+def learn_later(type: EquipmentType) -> None:
     """Queue the learning, if it has anything to assign. A job that still waits will see these records too."""
     if not failures(type).filter(OPEN_TO_LEARNING).exclude(description="").exists() or not type.revisions.exists():
-        return None
-    job = Learning.objects.filter(type=type, status=Learning.Status.QUEUED).first()
-    if job is None:
-        job = Learning.objects.create(type=type)
-        enqueue(job)
-    return job
+        return
+    if not Learning.objects.filter(type=type, status=Learning.Status.QUEUED).exists():
+        enqueue(Learning.objects.create(type=type))
 
 
 def learn_about(type: EquipmentType, new: list[Record]) -> None:

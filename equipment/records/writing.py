@@ -1,6 +1,6 @@
 """Writing maintenance records: the path that forms, plans and the API share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
@@ -8,17 +8,11 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from equipment.common.access import ENGINEERS, may
-from equipment.models import BasicEvent, EquipmentType, Record, User
-from equipment.records import assigning, repairs
-from equipment.records.assigning import BATCH, learn_about, learn_later
+from equipment.models import EquipmentType, Record, User
+from equipment.records import repairs
+from equipment.records.assigning import BATCH, event_finder, learn_about, learn_later
 
 withdrawal_changed = Signal()  # with `records`, `user` and `reason`, once they are withdrawn or restored
-
-
-def event_finder(type: EquipmentType) -> Callable[[str], BasicEvent | None]:
-    """For records that have no code."""
-    find = assigning.event_finder(type)
-    return lambda description: find(description, "").event
 
 
 def add(record: Record, user: User | None) -> tuple[Record, bool]:
@@ -27,7 +21,7 @@ def add(record: Record, user: User | None) -> tuple[Record, bool]:
     record.created_by = record._history_user = user  # type: ignore[attr-defined]
     record.assigned_by_hand = record.event is not None
     if record.event is None and (record.description or record.code):
-        record.event, record.matched_by = assigning.event_finder(record.asset.type)(record.description, record.code)
+        record.event, record.matched_by = event_finder(record.asset.type)(record.description, record.code)
     repairs.give_owners([record], user)
     try:
         with transaction.atomic():
@@ -53,6 +47,8 @@ def correct(record: Record, user: User | None, reason: str = "") -> None:
     stored = Record.objects.select_related("asset").get(pk=record.pk)
     _keep_originals([stored])
     record.assigned_by_hand = stored.assigned_by_hand or record.event_id != stored.event_id
+    if record.code != stored.code and not record.assigned_by_hand:
+        record.event, record.matched_by = event_finder(record.asset.type)(record.description, record.code)
     record._history_user, record._change_reason = user, reason  # type: ignore[attr-defined]
     if record.kind != Record.Kind.FAILURE:
         record.repaired, record.found_by_inspection = True, False

@@ -8,6 +8,7 @@ ROUTES = {
     "roles/manager.md": "inspection_list",
     "editing-trees.md": "editor tree_values tree_publish revisions revisions_compare revision drawing",
     "model-files.md": "tree_import tree_exports",
+    "drafting.md": "tree_drafting tree_drafting_all drafts_accepted",
     "keywords.md": "assign_queue assign_keywords",
     "methods/fuzzy-trees.md": "rule_tables rule_table",
     "methods/records.md": "evidence replay",

@@ -47,7 +47,8 @@ def test_the_frequent_dear_fault_comes_first_with_no_database(orders, tmp_path):
     ranked = json.loads(done.stdout)
     first = ranked["items"][0]
     assert (ranked["format"], ranked["as_of"]) == ("weaklink-list/1", "2024-12-06")
-    assert (first["asset"], first["label"]) == ("P1", "Seal")
+    assert (first["asset"], first["label"]) == ("P1", "Seal") and 0 < first["saving"] < first["stake"]
+    assert 6_000 < first["stake"] < 16_000  # about three failures in 90 days, at 4,000 each
     assert [each["row"] for each in ranked["assignments"]] == [*range(2, 14), 15, 16, 17]
     assert not (tmp_path / "site").exists()
 

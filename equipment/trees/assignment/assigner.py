@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from enum import StrEnum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from equipment.trees.keywords import KeywordMatcher
@@ -47,8 +47,17 @@ class Assigner:
     """Assigns orders to the events of one tree. Make one and use it for all the orders, as it remembers its work."""
 
     def __init__(self, tree: Tree) -> None:
-        self._matcher = KeywordMatcher(tree)
-        self._by_code = (
+        self._tree = tree
+
+    @cached_property
+    def _matcher(self) -> KeywordMatcher:
+        """Made at the first text, so that publishing a huge tree with no records costs nothing."""
+        return KeywordMatcher(self._tree)
+
+    @cached_property
+    def _by_code(self) -> dict[str, str | None]:
+        tree = self._tree
+        return (
             _owners((name, name) for name in tree.causes)
             | _owners((tree.label(name), name) for name in tree.causes)
             | _owners((code, name) for name in tree.causes for code in tree.events[name].codes)

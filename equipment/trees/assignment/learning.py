@@ -22,7 +22,6 @@ from scipy import linalg, sparse
 from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer
 
 from equipment.trees.assignment.assigner import Assigner, Assignment, Basis, Order
-from equipment.trees.keywords.rules import MAX_WORDS
 from equipment.trees.keywords.words import UNSPACED, stem, words_of
 from equipment.trees.model import Tree
 
@@ -30,7 +29,9 @@ PRECISION = 0.9
 CAUTION = 1.28  # standard errors by which the checked precision must pass PRECISION: 90% confidence, one-sided
 LEAST_MARGIN = 0.25  # below this a text is like no example, and checks on the examples say nothing of it
 MOST_EXAMPLES = 3_000  # wordings; the work grows with their cube
+MOST_EVENTS = 500  # each has a weight for every feature
 MOST_FEATURES = 100_000
+MOST_WORDS = 60  # of a text
 PENALTY = 1.0
 TEXTS_AT_ONCE = 5_000
 NO_EVENT = ""  # the class of an order whose code says that it is none of the tree's events
@@ -112,9 +113,12 @@ def least_sure_margin(margins: Floats, right: Floats) -> tuple[float, float] | N
 
 class _Classifier:
     def __init__(self, tree: Tree, examples: dict[str, Votes]) -> None:
-        self._events = [*tree.causes, NO_EVENT]
-        named = [(wording, Counter([name])) for name in tree.causes for wording in _own_words(tree, name)]
-        rows = [*examples.items(), *named[:MOST_EXAMPLES]]
+        seen = Counter(event for votes in examples.values() for event in votes)
+        own_words = {name: _own_words(tree, name) for name in tree.causes}
+        events = sorted(tree.causes, key=lambda name: (-seen[name], not own_words[name]))[:MOST_EVENTS]
+        self._events = [*events, NO_EVENT]
+        named = [(wording, Counter([name])) for name in events for wording in own_words[name]]
+        rows = [*examples.items(), *named[: MOST_EXAMPLES // 2]]
         columns = {event: column for column, event in enumerate(self._events)}
         self._targets = np.zeros((len(rows), len(columns)))
         for row, (_, votes) in enumerate(rows):
@@ -197,16 +201,16 @@ def _own_words(tree: Tree, name: str) -> list[str]:
 
 def _wording(text: str) -> str:
     """The text's words. Long numbers go, or orders that differ only in a serial number would vouch for each other."""
-    return " ".join(filter(None, map(_piece, text.split()[:MAX_WORDS])))
+    return " ".join(filter(None, map(_piece, text.split()[:MOST_WORDS])))
 
 
 @lru_cache(maxsize=100_000)
 def _piece(written: str) -> str:
-    words = " ".join(stem(word) for word in words_of(written)[:MAX_WORDS] if len(word) < 3 or not word.isdecimal())
+    words = " ".join(stem(word) for word in words_of(written)[:MOST_WORDS] if len(word) < 3 or not word.isdecimal())
     return re.sub(rf"(?<=[{UNSPACED}]) (?=[{UNSPACED}])", "", words)
 
 
 def _grams(word: str) -> list[str]:
     """In a script with no spaces, one or two characters are a word already."""
-    padded, sizes = f" {word[:MAX_WORDS]} ", (1, 2, 3) if re.match(f"[{UNSPACED}]", word) else (3, 4, 5)
+    padded, sizes = f" {word[:MOST_WORDS]} ", (1, 2, 3) if re.match(f"[{UNSPACED}]", word) else (3, 4, 5)
     return [padded[start : start + size] for size in sizes for start in range(len(padded) - size + 1)]

@@ -54,6 +54,9 @@ def test_a_code_is_assigned_when_the_tree_gains_it(pump):
     assert fate(record) == ("X3", "keyword")
     publish(pump, edits.with_node(CODED, "X1", replace(CODED.events["X1"], codes=("d7",))), None)
     assert fate(record) == ("X1", "code")
+    record.code = "X2"
+    writing.correct(record, None)
+    assert fate(record) == ("X2", "code")
 
 
 def test_learning_marks_its_records_and_overrules_nobody(pump, work, engineer):

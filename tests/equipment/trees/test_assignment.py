@@ -91,7 +91,7 @@ def test_the_threshold_is_the_last_margin_at_which_nine_in_ten_are_surely_right(
 def test_leaving_one_out_in_closed_form_equals_fitting_again():
     votes = {learning._wording(order.description): learning.Counter([order.code]) for order in confirmed(12)}
     classifier = learning._Classifier(CODED, votes)
-    named = [wording for name in CODED.causes for wording in learning._own_words(CODED, name)]
+    named = [wording for name in classifier._events[:-1] for wording in learning._own_words(CODED, name)]
     features = classifier._features(*classifier._counts([*votes, *named])).toarray()
     again = Ridge(alpha=learning.PENALTY, fit_intercept=False).fit(features[1:], classifier._targets[1:])
     assert classifier._left_out[0] == pytest.approx(again.predict(features[:1])[0], abs=1e-9)

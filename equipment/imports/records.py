@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
+from itertools import chain
+from operator import length_hint
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,6 +15,7 @@ from equipment.common.bulk import insert_rows
 from equipment.imports.matching import Identity, match, stored_identities
 from equipment.imports.plans import Key, Plan
 from equipment.models import Asset, BasicEvent, EquipmentType, FailureCode, Record
+from equipment.models.free_text import MOST_CHARACTERS, too_long
 from equipment.models.imports import ImportFile
 from equipment.records.assigning import event_finder, learn_later
 from equipment.records.columns import COPIED_FROM_SHEETS, NOT_IMPORTED
@@ -34,6 +37,7 @@ class RecordsPlan(Plan):
         self.find_assets()
         for name in ("order_number", "order_type", "code", "description"):  # the reader has bounded the numbers
             self.validate(Record, name)
+        self._reject_long_cells()
         self._apply_rules()
         self._settle_kinds()
         self._match(self.without_repeats())
@@ -127,6 +131,15 @@ class RecordsPlan(Plan):
         by_label = {(event.type_id, event.label.casefold()): event.pk for event in events}
         by_name = {(event.type_id, event.name.casefold()): event.pk for event in events}
         return by_name | {key: pk for key, pk in by_label.items() if labels[key] == 1}
+
+    def _reject_long_cells(self) -> None:
+        """The columns that no field holds are stored too, so the limit on free text covers every cell."""
+        table = self.entries.table
+        if max(map(length_hint, chain.from_iterable(table.rows)), default=0) > MOST_CHARACTERS:
+            for index in self.entries.usable():
+                for name, cell in zip(table.header, table.rows[index], strict=True):
+                    if isinstance(cell, str) and len(cell) > MOST_CHARACTERS:
+                        self.entries.reject(index, name, f"{quoted(cell)} cannot be stored. {too_long(cell)}")
 
     def _apply_rules(self) -> None:
         """`Record.clean` judges the date. Its rules bound an asset's dates, so only those at either end need asking."""

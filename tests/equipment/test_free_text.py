@@ -47,7 +47,7 @@ def test_forms_and_the_api_refuse_a_text_past_the_limit(gear, as_role, api):
 
 
 def test_an_import_rejects_only_the_row(gear, work):
-    data = f"Asset,Date,Description\nA,2025-01-13,{LONG}\nA,2025-01-14,{FITS}\n".encode()
+    data = f"Asset,Date,Description,Shift\nA,2025-01-13,{LONG},\nA,2025-01-14,{FITS},\nA,2025-01-15,x,{LONG}".encode()
     batch = batches.upload(gear, "records", "orders.csv", data, None)
     batches.commit(batch, Choices(other_kind="failure"), None)
     work()

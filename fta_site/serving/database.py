@@ -46,5 +46,19 @@ def is_up_to_date() -> bool:
 
 
 def migrate() -> None:
-    open_database()
+    if not is_up_to_date():
+        _require_right_to_create()
     call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def _require_right_to_create() -> None:
+    if connection.vendor != "postgresql":
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT has_schema_privilege(current_schema(), 'CREATE'), current_database(), current_user")
+        may_create, name, role = cursor.fetchone()
+    if not may_create:
+        raise InputError(
+            f"The role {role} may not create tables in the database {name}. "
+            f'Its administrator can allow that with: ALTER DATABASE "{name}" OWNER TO "{role}"'
+        )

@@ -34,6 +34,15 @@ def test_the_printed_link_makes_the_first_administrator_once(site, server):
     assert os.name == "nt" or (site.data / "secret-key").stat().st_mode & 0o077 == 0
 
 
+def test_a_refused_page_is_one_line_of_the_log(site, server):
+    site.python("from equipment.models import User; User.objects.create_user('tom', password='a long password')")
+    tom = Visitor(server.url)
+    tom.sign_in("tom", "a long password")
+    assert tom.get("/accounts/").status == 403
+    server.wait_for("Forbidden (Permission denied): /accounts/")
+    assert "Traceback" not in server.output
+
+
 def test_only_the_sites_own_names_are_answered(server):
     names = ["localhost", "plant.example", "other.example:8000", "stranger.example"]
     assert [Visitor(server.url).get("/healthz", Host=name).status for name in names] == [200, 200, 200, 400]

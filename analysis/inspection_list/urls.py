@@ -8,4 +8,5 @@ urlpatterns = [
     path("runs/<int:pk>/list/", views.inspection_list, name="run_list"),
     path("runs/<int:pk>/list/export/<slug:extension>/", views.list_export, name="run_list_export"),
     path("types/<int:pk>/renew-nightly/", views.renew_nightly, name="renew_nightly"),
+    path("types/<int:pk>/surveys/new/", views.ask_experts, name="survey_new"),
 ]

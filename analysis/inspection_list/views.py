@@ -9,11 +9,13 @@ from django.views.decorators.http import require_POST
 from analysis.inspection_list import exports
 from analysis.inspection_list.apart import apart
 from analysis.inspection_list.listing import ListForm, rows, scale
+from analysis.inspection_list.needs import most_needed
 from analysis.methods.decisions.lines import SET_APART
 from analysis.models import Run
 from equipment.common.access import ENGINEERS, PLANNERS, Request, allow
 from equipment.common.pages import download, paged
 from equipment.models import EquipmentType
+from surveys.running.views import survey_new
 
 PAGE_SIZE = 25
 
@@ -53,3 +55,8 @@ def renew_nightly(request: Request, pk: int) -> HttpResponse:
     type.save()
     messages.success(request, f"{type} is now analysed every night when anything has changed, and at least weekly.")
     return redirect("inspection_list")
+
+
+@allow(ENGINEERS)
+def ask_experts(request: Request, pk: int) -> HttpResponse:
+    return survey_new(request, pk, [] if request.htmx else most_needed(pk))

@@ -19,6 +19,7 @@ def _experts(request: HttpRequest, run: Run) -> dict[str, Any]:
     return {
         "record": record,
         "intervals": list(layout.intervals(tree, record)),
+        "amounts": list(layout.amounts(tree, record)),
         "rows": list(layout.rows(tree, record)),
         "gates": [] if "ahp" in run.result else list(layout.gates(tree, None, record)),
     }

@@ -46,6 +46,10 @@ def take_snapshot(type_pk: int) -> Taken:
                 name: {degree: facts.Opinion(*pool) for degree, pool in pools.items()}
                 for name, pools in found.opinions.items()
             },
+            answers={
+                name: {about: facts.Opinion(*pool) for about, pool in pools.items()}
+                for name, pools in found.amounts.items()
+            },
             pins={e.name: facts.Pin(e.pin_source, e.pin_reason) for e in events if e.pin_source},  # type: ignore[arg-type]
             survey=found.record,
             notes=found.warnings,

@@ -21,6 +21,7 @@ ANSWERED_BY: dict[str, tuple[str, ...]] = {
     Kind.INTERVAL: ("low", "high", "unit", "confidence"),
     Kind.PAIR: ("more", "strength"),
     Kind.ROW: ("cases",),
+    Kind.AMOUNT: ("low", "high", "confidence"),
 }
 
 
@@ -43,7 +44,7 @@ class NewAnswerSerializer(Plain):
     invitation = Id(queryset=Invitation.objects.all())
     question = Id(queryset=Question.objects.all())
     unknown = serializers.BooleanField(default=False, help_text="The expert does not know.")
-    low = serializers.CharField(required=False, max_length=50, help_text='Such as "0.02", "2%" or "1 in 50".')
+    low = serializers.CharField(required=False, max_length=50, help_text='Such as "0.02", "1 in 50" or "2 weeks".')
     high = serializers.CharField(required=False, max_length=50)
     unit = serializers.ChoiceField(list(UNITS), required=False, help_text="Of a bare number. By default, probability.")
     confidence = Number(required=False, min_value=0.1, max_value=1)
@@ -72,7 +73,7 @@ class AnswerFilter(filters.FilterSet):
 
 
 class Answers(Resource):
-    """What the experts said. `low` and `high` are probabilities over the survey's mission."""
+    """What the experts said. `low` and `high` are probabilities over the survey's mission, hours or money."""
 
     readers = writers = ENGINEERS
     queryset = Answer.objects.select_related("invitation", "entered_by").order_by("pk")
@@ -82,7 +83,8 @@ class Answers(Resource):
     def create(self, request: Request) -> Response:
         """Enter an answer for an expert, in place of any that they gave in this round.
 
-        An `interval` question takes low, high, unit and confidence; a `pair` more and strength; a `row` cases.
+        An `interval` question takes low, high, unit and confidence; a `pair` more and strength; a `row` cases. An
+        `amount` takes low, high and confidence, and a time needs its unit.
         """
         given = self.given(NewAnswerSerializer)
         replies = {given["question"]: _reply(given["question"], given)}
@@ -102,5 +104,7 @@ def _reply(question: Question, given: dict[str, Any]) -> saving.Reply:
         with about("strength" if "more" in given else "more"):
             return saving.pair(get("more", ""), get("strength"), reason)
     with about(next((name for name in ("low", "high", "confidence") if name not in given), "low")):
+        if question.kind == Kind.AMOUNT:
+            return saving.amount(question, get("low", ""), get("high", ""), get("confidence"), reason)
         typed = get("low", ""), get("high", ""), get("unit", "probability")
         return saving.interval(question, *typed, get("confidence"), reason)

@@ -46,6 +46,9 @@ class NewSurveySerializer(Stored):
     events = _names("The names of the events whose chances to ask for.")
     gates = _names("The names of the gates whose inputs to compare.")
     rule_gates = _names("The names of the T-S gates whose single-fault rows to ask for.")
+    warning_times = _names("The names of the events whose warning time to ask for. The tree must not state it.")
+    repair_times = _names("The same for the time to repair.")
+    costs = _names("The same for the cost of a repair, after a failure and before one.")
     degrees_together = serializers.BooleanField(required=False, help_text="Ask once for all of an event's degrees.")
 
     class Meta:
@@ -81,7 +84,7 @@ class Surveys(Resource):
 
     @extend_schema(request=NewSurveySerializer, responses={201: SurveySerializer})
     def create(self, request: Request) -> Response:
-        """Ask about the newest tree: all of it, unless `events`, `gates` or `rule_gates` is given. Sends no e-mail."""
+        """Ask about the newest tree: all its chances and comparisons, unless names are given. Sends no e-mail."""
         given = self.given(NewSurveySerializer)
         asked = {key: given.pop(key) for key in Scope._fields if key in given}
         revision, scope = given.pop("type").revision, Scope(**asked) if asked else None
@@ -121,7 +124,20 @@ class QuestionSerializer(Stored):
 
     class Meta:
         model = Question
-        fields = ["id", "survey", "number", "kind", "text", "node", "event", "first", "second", "degrees", "given"]
+        fields = [
+            "id",
+            "survey",
+            "number",
+            "kind",
+            "text",
+            "node",
+            "event",
+            "first",
+            "second",
+            "degrees",
+            "given",
+            "about",
+        ]
         validators: list[Any] = []
 
     def get_text(self, question: Question) -> str:

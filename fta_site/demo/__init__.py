@@ -54,6 +54,7 @@ def load() -> list[Account]:
     engineer = User.objects.get(username=Role.ENGINEER)
     types = {example.model: _equipment(example, engineer) for example in EXAMPLES}
     survey.load(types[GENERATOR.model], engineer)
+    survey.load_intervals(types["hydraulic-system"], engineer)
     first = types[LANDING_GEAR.model]
     if not Run.objects.filter(type=first).finished().exists():  # at once, so that the first page has a list
         run_here(Run.objects.create(type=first, created_by=engineer, requested_by=str(engineer)))

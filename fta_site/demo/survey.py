@@ -1,11 +1,13 @@
-"""The demo's survey: open, with three made-up experts who have answered and one link that is left to try."""
+"""The demo's surveys: open, each with three made-up experts who have answered and one link that is left to try."""
+
+from random import Random
 
 from django.db import transaction
 
 from equipment.models import EquipmentType, User
 from surveys.answers import saving
-from surveys.answers.questions import Scope, whole
-from surveys.models import Expert, ExpertClass, Invitation, Survey
+from surveys.answers.questions import Scope, askable, whole
+from surveys.models import Expert, ExpertClass, Invitation, Question, Survey
 from surveys.running import lifecycle
 
 NOTE = "A survey for the demo. Its experts and their answers are made up."
@@ -39,6 +41,32 @@ def load(type: EquipmentType, engineer: User) -> Survey:
         if role in PANEL:
             _answer(invitation, DEPARTURES.get(role, {}))
     return survey
+
+
+@transaction.atomic
+def load_intervals(type: EquipmentType, engineer: User) -> Survey:
+    """Chances and warning times, with confidence, on the first faults of a tree that states a chance for each."""
+    if loaded := Survey.objects.filter(type=type, note=NOTE).first():
+        return loaded
+    revision = type.revisions.get(number=1)
+    faults = [name for name in askable(revision.tree).warning_times if revision.tree.events[name].probability][:4]
+    experts = {role: _expert(role, *facts) for role, facts in (PANEL | NEWCOMER).items()}
+    scope, title = Scope(events=faults, warning_times=faults), "How often do these fail, and can you tell before?"
+    survey = lifecycle.create(revision, engineer, scope=scope, title=title, note=NOTE, link_days=366)
+    for role, invitation in zip(experts, lifecycle.invite(survey, experts.values()), strict=True):
+        if role in PANEL:
+            random = Random(role)
+            saving.save(invitation, {question: _guess(question, random) for question in survey.questions.all()})
+    return survey
+
+
+def _guess(question: Question, random: Random) -> saving.Reply:
+    confidence, survey = random.choice([0.3, 0.5, 0.8]), question.survey
+    chance = survey.revision.tree.events[survey.names[question.node]].probability
+    if question.kind == Question.Kind.AMOUNT or chance is None:
+        return saving.amount(question, f"{random.randint(1, 3)} weeks", f"{random.randint(4, 9)} weeks", confidence)
+    ends = (f"1 in {round(1 / chance.central * random.uniform(*span))}" for span in ((1.3, 2.5), (0.5, 0.8)))
+    return saving.interval(question, next(ends), next(ends), "odds", confidence)
 
 
 def _expert(role: str, years: int, position: int, education: int) -> Expert:

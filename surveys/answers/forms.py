@@ -5,9 +5,11 @@ from typing import Any
 from django import forms
 
 from equipment.common.widgets import lines
+from equipment.trees.units import Measure
 from surveys.answers import saving
 from surveys.answers.questions import CONFIDENCE, STRENGTH, Kind, outcome_words
 from surveys.answers.saving import Reply
+from surveys.judgment.amounts import SUBJECTS
 from surveys.judgment.chances import UNITS
 from surveys.models import Answer, Question
 
@@ -40,10 +42,7 @@ class AnswerForm(forms.Form):
         raise NotImplementedError
 
 
-class IntervalForm(AnswerForm):
-    unit = _choice("How do you want to answer?", UNITS.items())
-    low = _typed("Lowest: the rarest that it could be")
-    high = _typed("Highest: the most often that it could be")
+class RangeForm(AnswerForm):
     confidence = _choice("How sure are you of this range?")
 
     def __init__(self, *args: Any, every_step: bool = False, **kwargs: Any) -> None:
@@ -58,10 +57,36 @@ class IntervalForm(AnswerForm):
     def shown(self, answer: Answer) -> dict[str, Any]:
         return {**answer.typed, "confidence": f"{answer.confidence:g}"}
 
+    @property
+    def sureness(self) -> float | None:
+        return float(self.cleaned_data["confidence"]) if self.cleaned_data["confidence"] else None
+
+
+class IntervalForm(RangeForm):
+    unit = _choice("How do you want to answer?", UNITS.items())
+    low = _typed("One end of the range")
+    high = _typed("The other end")
+
     def reply(self) -> Reply:
         given = self.cleaned_data
-        confidence = float(given["confidence"]) if given["confidence"] else None
-        return saving.interval(self.question, given["low"], given["high"], given["unit"], confidence, given["reason"])
+        return saving.interval(
+            self.question, given["low"], given["high"], given["unit"], self.sureness, given["reason"]
+        )
+
+
+class AmountForm(RangeForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.subject = SUBJECTS[self.question.about]
+        is_time = self.subject.measure is Measure.HOURS
+        for name, label, example in (("low", self.subject.low, "3 days"), ("high", self.subject.high, "2 weeks")):
+            self.fields[name] = _typed(label)
+            if is_time:  # which needs its unit, and so letters
+                self.fields[name].widget.attrs |= {"inputmode": "text", "placeholder": f"Such as {example}"}
+
+    def reply(self) -> Reply:
+        given = self.cleaned_data
+        return saving.amount(self.question, given["low"], given["high"], self.sureness, given["reason"])
 
 
 class PairForm(AnswerForm):
@@ -102,4 +127,9 @@ class RowForm(AnswerForm):
         return saving.row(self.question, [given[name] for name in self.names], given["reason"])
 
 
-FORMS: dict[str, type[AnswerForm]] = {Kind.INTERVAL: IntervalForm, Kind.PAIR: PairForm, Kind.ROW: RowForm}
+FORMS: dict[str, type[AnswerForm]] = {
+    Kind.INTERVAL: IntervalForm,
+    Kind.PAIR: PairForm,
+    Kind.ROW: RowForm,
+    Kind.AMOUNT: AmountForm,
+}

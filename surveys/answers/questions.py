@@ -1,12 +1,13 @@
 """What can be asked about a tree, and the words in which it is asked."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from equipment.models import BasicEvent, Revision
-from equipment.trees import GateType, Tree
+from equipment.trees import Event, GateType, Tree
 from equipment.trees.rules import degree_words, node_degrees, single_faults
+from surveys.judgment.amounts import SUBJECTS
 from surveys.judgment.hierarchy import contenders
 from surveys.judgment.pairwise import pairs_to_ask
 from surveys.models import Question, Survey
@@ -25,7 +26,7 @@ STRENGTH = {
     8: "Very strongly to extremely more",
     9: "Extremely more",
 }
-SECONDS = {Kind.INTERVAL: 40, Kind.PAIR: 15, Kind.ROW: 30}  # a rough allowance, to tell experts what to expect
+SECONDS = {Kind.INTERVAL: 40, Kind.PAIR: 15, Kind.ROW: 30, Kind.AMOUNT: 25}  # a rough allowance
 LONG_MINUTES = 15
 
 
@@ -35,16 +36,54 @@ class Scope(NamedTuple):
     events: Collection[str] = ()  # how likely each is
     gates: Collection[str] = ()  # which of their inputs matter most
     rule_gates: Collection[str] = ()  # their single-fault rows
+    warning_times: Collection[str] = ()  # of these events, as are the next two
+    repair_times: Collection[str] = ()
+    costs: Collection[str] = ()
+
+
+class Topic(NamedTuple):
+    """One entry of a scope."""
+
+    key: str
+    name: str
+
+
+AMOUNTS = {
+    "warning_hours": "warning_times",
+    "repair_hours": "repair_times",
+    "failure_cost": "costs",
+    "planned_cost": "costs",
+}
 
 
 def whole(tree: Tree) -> Scope:
-    """All that can be asked."""
+    """All that can be asked about how likely the top is."""
     inputs = contenders(tree)
     return Scope(
         events=tree.causes,
         gates=[name for name in inputs if len(inputs[name]) > 1],
         rule_gates=[name for name in inputs if tree.gates[name].type is GateType.TS],
     )
+
+
+def askable(tree: Tree) -> Scope:
+    """The whole, and the times and costs that the tree does not state."""
+    lacking: dict[str, dict[str, None]] = {key: {} for key in AMOUNTS.values()}
+    for name in tree.causes:
+        for about in _lacking(tree.events[name]):
+            lacking[AMOUNTS[about]][name] = None
+    return whole(tree)._replace(**{key: list(names) for key, names in lacking.items()})
+
+
+def _lacking(event: Event) -> list[str]:
+    """A hidden fault has no warning, and is not mended before it fails."""
+    fields = ["repair_hours", "failure_cost"] if event.hidden else AMOUNTS
+    return [field for field in fields if getattr(event, field) is None]
+
+
+def topic_of(question: Question, names: Mapping[str, str]) -> Topic:
+    keys = {Kind.INTERVAL: "events", Kind.PAIR: "gates", Kind.ROW: "rule_gates"}
+    return Topic(AMOUNTS.get(question.about) or keys[Kind(question.kind)], names[question.node])
 
 
 def questions_on(revision: Revision, scope: Scope, degrees_together: bool) -> Iterator[Question]:
@@ -59,6 +98,9 @@ def questions_on(revision: Revision, scope: Scope, degrees_together: bool) -> It
             sets = [[]] if degrees == [FAILED] else [degrees] if degrees_together else [[each] for each in degrees]
             for asked in sets:
                 yield Question(kind=Kind.INTERVAL, node=ids[name], event=events[ids[name]], degrees=asked)
+        for about in _lacking(tree.events[name]):
+            if name in getattr(scope, AMOUNTS[about]):
+                yield Question(kind=Kind.AMOUNT, node=ids[name], event=events[ids[name]], about=about)
     for name, inputs in contenders(tree).items():
         if name in scope.gates:
             for first, second in pairs_to_ask(inputs):
@@ -88,6 +130,8 @@ def sentence(survey: Survey, question: Question) -> str:
             f"else is wrong. In 100 such cases, how often does that lead to “{subject}”?"
         )
     cause = f", a cause of “{above}”," if (above := gate_above(survey, question)) else ""
+    if question.kind == Kind.AMOUNT:
+        return f"“{subject}”{cause.removesuffix(',')}: {SUBJECTS[question.about].question}"
     return f"How likely is “{subject}”{cause} in {survey.period}? {which_degrees(question)}".strip()
 
 

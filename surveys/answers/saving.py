@@ -1,6 +1,6 @@
 """Checking and saving answers: the one path for the expert's pages, the engineer's and workbooks.
 
-`interval`, `pair`, `row` and `unknown` check what was given and return a `Reply`. `save` stores replies.
+`interval`, `amount`, `pair`, `row` and `unknown` check what was given and return a `Reply`. `save` stores replies.
 """
 
 import math
@@ -16,6 +16,7 @@ from equipment.models import EquipmentType, User
 from equipment.trees import Comparison
 from surveys.answers.questions import Kind, comparison_words, confidence_words, outcome_words
 from surveys.judgment import pairwise
+from surveys.judgment.amounts import SUBJECTS, read_amounts, write_amounts
 from surveys.judgment.chances import read_back, read_interval
 from surveys.models import Answer, Invitation, Question, Survey
 
@@ -46,6 +47,7 @@ class Review(NamedTuple):
     priorities: pairwise.Priorities | None  # None while the pairs answered do not join all the inputs
     repair: pairwise.Repair | None
     answers: list[Answer]
+    is_in_order: bool = False  # the answers agree on which cause comes before which
 
 
 def unknown(reason: str = "") -> Reply:
@@ -53,11 +55,19 @@ def unknown(reason: str = "") -> Reply:
 
 
 def interval(question: Question, low: str, high: str, unit: str, confidence: float | None, reason: str = "") -> Reply:
-    least, most = read_interval(low, high, unit, question.survey.period)
+    ends = read_interval(low, high, unit, question.survey.period)
+    return _ranged(ends, {"low": low.strip(), "high": high.strip(), "unit": unit}, confidence, reason)
+
+
+def amount(question: Question, low: str, high: str, confidence: float | None, reason: str = "") -> Reply:
+    ends = read_amounts(low, high, SUBJECTS[question.about], question.survey.hours_per_day)
+    return _ranged(ends, {"low": low.strip(), "high": high.strip()}, confidence, reason)
+
+
+def _ranged(ends: tuple[float, float], typed: dict[str, str], confidence: float | None, reason: str) -> Reply:
     if confidence is None or not 0.1 <= confidence <= 1:
         raise InputError("Say how sure you are." if confidence is None else "How sure you are must be from 0.1 to 1.")
-    typed = {"low": low.strip(), "high": high.strip(), "unit": unit}
-    return Reply(_reason(reason), low=least, high=most, confidence=confidence, typed=typed)
+    return Reply(_reason(reason), low=ends[0], high=ends[1], confidence=confidence, typed=typed)
 
 
 def pair(more: str, strength: float | None, reason: str = "") -> Reply:
@@ -130,7 +140,9 @@ def review(invitation: Invitation, gate_id: str) -> Review:
     if len(pairwise.groups(items, pairs)) > 1:
         return Review(None, None, given)
     priorities = pairwise.weigh(items, pairs)
-    return Review(priorities, None if priorities.passes else pairwise.best_repair(items, pairs), given)
+    is_in_order = pairwise.is_in_order(items, pairs)
+    repair = None if priorities.passes else pairwise.best_repair(items, pairs, keep_order=is_in_order)
+    return Review(priorities, repair, given, is_in_order)
 
 
 def in_words(survey: Survey, question: Question, answer: Answer) -> str:
@@ -141,7 +153,14 @@ def in_words(survey: Survey, question: Question, answer: Answer) -> str:
     if answer.low is None or answer.high is None or answer.confidence is None:
         outcomes = zip(question.degrees, answer.shares, strict=True)
         return "In 100 cases: " + ", ".join(f"{figure(100 * p)} {outcome_words(d)}" for d, p in outcomes) + "."
-    return f"{read_back(answer.low, answer.high, survey.period)} {confidence_words(answer.confidence)}."
+    return f"{range_in_words(survey, question, answer.low, answer.high)} {confidence_words(answer.confidence)}."
+
+
+def range_in_words(survey: Survey, question: Question, low: float, high: float) -> str:
+    if question.kind == Kind.INTERVAL:
+        return read_back(low, high, survey.period)
+    subject = SUBJECTS[question.about]
+    return f"{subject.title}: {write_amounts(low, high, subject, survey.hours_per_day)}."
 
 
 def _reason(text: str) -> str:

@@ -1,6 +1,6 @@
 """The pages on which questions are answered: by an expert through their link, or by an engineer for them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,10 +14,11 @@ from equipment.common.pages import posted
 from equipment.common.rate_limit import RateLimit, client_address
 from equipment.models import User
 from surveys.answers import saving
-from surveys.answers.forms import FORMS, AnswerForm
+from surveys.answers.forms import FORMS, AnswerForm, RangeForm
 from surveys.answers.questions import Kind, comparison_words, gate_above, minutes, sentence, state_words, which_degrees
-from surveys.judgment.chances import read_back, read_interval
-from surveys.models import Answer, Invitation, Question
+from surveys.judgment.amounts import SUBJECTS, read_amounts
+from surveys.judgment.chances import read_interval
+from surveys.models import Answer, Invitation, Question, Survey
 
 WRONG_TOKENS = RateLimit("wrong survey tokens", 20, 600)
 INVITATIONS = Invitation.objects.select_related("expert", "survey__revision", "survey__type")
@@ -134,16 +135,16 @@ def question(request: HttpRequest, session: AnswerSession, number: int) -> HttpR
         "back": session.url("_question", number - 1) if number > 1 else session.url(),
         "saved": _just_saved(request, session),
     }
-    if asked.kind == Kind.INTERVAL:
-        typed = [str(form[name].value() or "") for name in ("low", "high", "unit")]
-        context |= {"reading_url": session.url("_reading", number), **_read(session, *typed)}
+    if isinstance(form, RangeForm):
+        typed = {name: str(form[name].value() or "") for name in form.fields}
+        context |= {"reading_url": session.url("_reading", number), **_read(survey, asked, typed)}
     return session.render(request, asked.kind, context)
 
 
 def reading(request: HttpRequest, session: AnswerSession, number: int) -> HttpResponse:
     """An interval in plain words while it is being typed. Nothing is saved."""
-    typed = [request.POST.get(name, "")[:50] for name in ("low", "high", "unit")]
-    return render(request, "surveys/answers/reading.html", _read(session, *typed))
+    asked = session.question(number, kind__in=[Kind.INTERVAL, Kind.AMOUNT])
+    return render(request, "surveys/answers/reading.html", _read(session.invitation.survey, asked, request.POST))
 
 
 def weights(request: HttpRequest, session: AnswerSession, number: int) -> HttpResponse:
@@ -154,6 +155,7 @@ def weights(request: HttpRequest, session: AnswerSession, number: int) -> HttpRe
     context: dict[str, Any] = {
         "subject": survey.label(asked.node),
         "priorities": found.priorities,
+        "is_in_order": found.is_in_order,
         "shares": [(survey.label(node), share) for node, share in shares],
         "lines": [
             (saving.in_words(survey, each.question, each), session.url("_question", each.question.number))
@@ -178,20 +180,25 @@ def weights(request: HttpRequest, session: AnswerSession, number: int) -> HttpRe
 
 def _form(request: HttpRequest, session: AnswerSession, asked: Question, earlier: Answer | None) -> AnswerForm:
     options = posted(request)
-    if asked.kind == Kind.INTERVAL:
-        last = session.invitation.answers.filter(low__isnull=False).exclude(route=Answer.Route.WORKBOOK).last()
+    if asked.kind in (Kind.INTERVAL, Kind.AMOUNT):
+        chances = session.invitation.answers.filter(low__isnull=False, question__kind=Kind.INTERVAL)
+        last = chances.exclude(route=Answer.Route.WORKBOOK).last()
         options |= {"every_step": bool(session.engineer), "initial": {"unit": last and last.typed["unit"]}}
     return FORMS[asked.kind](asked, earlier, **options)
 
 
-def _read(session: AnswerSession, low: str, high: str, unit: str) -> dict[str, str]:
-    period = session.invitation.survey.period
+def _read(survey: Survey, asked: Question, typed: Mapping[str, Any]) -> dict[str, str]:
+    low, high, unit = (typed.get(name, "")[:50] for name in ("low", "high", "unit"))
     if not (low.strip() and high.strip()):
         return {}
     try:
-        return {"reading": read_back(*read_interval(low, high, unit, period), period)}
+        if asked.kind == Kind.AMOUNT:
+            ends = read_amounts(low, high, SUBJECTS[asked.about], survey.hours_per_day)
+        else:
+            ends = read_interval(low, high, unit, survey.period)
     except InputError as error:
-        return {"doubt": str(error)}
+        return {"problem": str(error)}
+    return {"reading": saving.range_in_words(survey, asked, *ends)}
 
 
 def _just_saved(request: HttpRequest, session: AnswerSession) -> dict[str, Any] | None:

@@ -21,14 +21,16 @@ LARGEST_FILE = 10_000_000
 PROBLEMS_SHOWN = 20
 CODE, ASKED, REASON, EARLIER = "Code", "Question", "Reason (optional)", "Earlier answers"
 LOW, HIGH, SURE = "Lowest chance", "Highest chance", "How sure (0.1 to 1)"
+LEAST, MOST = "At the least", "At the most"
 FIRST, SECOND = "First cause", "Second cause"
 MORE, STRONG = "Which matters more (first, second or same)", "How much more (2 to 9)"
-TITLES = {Kind.INTERVAL: "Chances", Kind.PAIR: "Comparisons", Kind.ROW: "Outcomes"}
+TYPED_ENDS = (LOW, HIGH, LEAST, MOST)
+TITLES = {Kind.INTERVAL: "Chances", Kind.PAIR: "Comparisons", Kind.ROW: "Outcomes", Kind.AMOUNT: "Times and costs"}
 
 _CODE = re.compile(r"Q(\d{1,9})-E(\d{1,9})", re.IGNORECASE)
 _UNKNOWN = re.compile(r"(i )?(don.?t|do not) know\.?|unknown|\?+", re.IGNORECASE)
 _SIDES = {"first": "first", "second": "second"} | dict.fromkeys(["same", "the same", "equal", "="], "same")
-_KNOWN = {name_key(name) for name in (CODE, ASKED, REASON, LOW, HIGH, SURE, FIRST, SECOND, MORE, STRONG)}
+_KNOWN = {name_key(name) for name in (CODE, ASKED, REASON, LOW, HIGH, LEAST, MOST, SURE, FIRST, SECOND, MORE, STRONG)}
 
 
 class Loaded(NamedTuple):
@@ -48,7 +50,7 @@ def write(invitation: Invitation) -> bytes:
             rows = [_row(invitation, question, own.get(question.number)) for question in asked]
             cells = [[row.get(name) for name in header] for row in rows]
             # As text, or a spreadsheet would take 1/50 for a date.
-            sheets.append(Sheet(title, header, cells, formats={LOW: "@", HIGH: "@"}))
+            sheets.append(Sheet(title, header, cells, formats=dict.fromkeys(TYPED_ENDS, "@")))
     return write_workbook(sheets)
 
 
@@ -92,6 +94,9 @@ def _instructions(invitation: Invitation) -> Iterator[str]:
             f"probability in {survey.period}, so 0.5 is 50%. Years are of one machine used "
             f"{survey.hours_per_day:g} hours a day."
         )
+    if Kind.AMOUNT in kinds:
+        yield 'Times and costs: give the least and the most that you find plausible. A time needs its unit: "2 weeks".'
+    if kinds & {Kind.INTERVAL, Kind.AMOUNT}:
         yield "How sure: " + "; ".join(f"{value:g} {words.lower()}" for value, words in CONFIDENCE.items()) + "."
     if Kind.PAIR in kinds:
         yield "How much more: " + "; ".join(f"{value} {words.lower()}" for value, words in STRENGTH.items()) + "."
@@ -104,12 +109,16 @@ def _columns(*questions: Question) -> list[str]:
     if questions[0].kind == Kind.ROW:
         degrees = sorted({degree for question in questions for degree in question.degrees})
         return [f"Cases: {outcome_words(degree)}" for degree in degrees]
+    if questions[0].kind == Kind.AMOUNT:
+        return [LEAST, MOST, SURE]
     return [MORE, STRONG] if questions[0].kind == Kind.PAIR else [LOW, HIGH, SURE]
 
 
 def _row(invitation: Invitation, question: Question, own: Answer | None) -> dict[str, str]:
     survey = invitation.survey
-    row = {CODE: f"Q{question.number}-E{invitation.pk}", ASKED: sentence(survey, question), LOW: "", HIGH: ""}
+    row = {CODE: f"Q{question.number}-E{invitation.pk}", ASKED: sentence(survey, question)} | dict.fromkeys(
+        TYPED_ENDS, ""
+    )
     if question.kind == Kind.PAIR:
         row |= {FIRST: survey.label(question.first), SECOND: survey.label(question.second)}
     if survey.round > 1:
@@ -147,9 +156,11 @@ def _reply(question: Question, table: Table, cells: list[Cell]) -> Reply | None:
         counts = [_number(cell, name) for cell, name in zip(given, columns, strict=True)]
         as_shares = abs(sum(count or 0 for count in counts) - 1) < 0.0011  # as cells that show percentages hold them
         return saving.row(question, [count and count * (100 if as_shares else 1) for count in counts], reason)
-    if question.kind == Kind.INTERVAL:
+    if question.kind in (Kind.INTERVAL, Kind.AMOUNT):
         low, high, sure = given
         confidence = _number(sure, SURE, CONFIDENCE)
+        if question.kind == Kind.AMOUNT:
+            return saving.amount(question, text_of(low), text_of(high), confidence, reason)
         return saving.interval(question, text_of(low), text_of(high), "probability", confidence, reason)
     strength, choice = _number(given[1], STRONG, STRENGTH), text_of(given[0]).casefold()
     first, second = (question.survey.label(node).casefold() for node in (question.first, question.second))

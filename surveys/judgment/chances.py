@@ -48,13 +48,11 @@ def read_chance(text: str, unit: str, period: Period) -> float:
 
 
 def read_interval(low: str, high: str, unit: str, period: Period) -> tuple[float, float]:
+    """The ends may come in either order: "once every 2 to 5 years" names the more frequent first."""
     if not (low.strip() and high.strip()):
-        raise InputError("Give both the lowest and the highest value. They may be the same.")
-    least, most = read_chance(low, unit, period), read_chance(high, unit, period)
-    if least > most * (1 + 1e-12):
-        first, second = (quoted(_with_unit(text, unit)) for text in (low, high))
-        raise InputError(f"These are the wrong way round: {first} is more often than {second}. Swap the two.")
-    return min(least, most), most
+        raise InputError("Give both ends of the range. They may be the same.")
+    ends = read_chance(low, unit, period), read_chance(high, unit, period)
+    return min(ends), max(ends)
 
 
 def read_back(low: float, high: float, period: Period) -> str:
@@ -65,12 +63,6 @@ def read_back(low: float, high: float, period: Period) -> str:
     rarest, oftenest = _how_often(low, period), _how_often(high, period)
     often = rarest if rarest == oftenest else f"between {rarest} and {oftenest}"
     return f"{chance} On one machine used {figure(period.hours_per_day)} hours a day, that is {often}."
-
-
-def _with_unit(text: str, unit: str) -> str:
-    """A bare number with the words that stand around it on the page."""
-    around = {"years": "once every {} years", "odds": "1 in {}", "percent": "{}%"}.get(unit, "{}")
-    return around.format(text.strip()) if _BARE.fullmatch(text) else text
 
 
 def _chance(words: str, text: str, unit: str, period: Period) -> float:

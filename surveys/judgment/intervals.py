@@ -20,20 +20,20 @@ def weights_of(scores: Sequence[float]) -> list[float]:
     return [score / total for score in scores]
 
 
-def pooled(estimates: Sequence[Estimate], scores: Sequence[float]) -> Quantity:
-    """The sum of w [m - (1 - k) D, m, m + (1 - k) D], held within [0, 1].
+def pooled(estimates: Sequence[Estimate], scores: Sequence[float], most: float = 1.0) -> Quantity:
+    """The sum of w [m - (1 - k) D, m, m + (1 - k) D], held within [0, `most`].
 
     D is an interval's width and m its midpoint. The paper prints m = D / 2, which ignores where the interval lies.
     """
-    mode = min(_mean([(low + high) / 2 for low, high, _ in estimates], scores), 1.0)
+    mode = min(_mean([(low + high) / 2 for low, high, _ in estimates], scores), most)
     reach = _mean([(1 - confidence) * (high - low) for low, high, confidence in estimates], scores)
-    return Quantity(max(mode - reach, 0.0), min(mode + reach, 1.0), mode)
+    return Quantity(max(mode - reach, 0.0), min(mode + reach, most), mode)
 
 
-def stated(estimates: Sequence[Estimate], scores: Sequence[float]) -> Quantity:
+def stated(estimates: Sequence[Estimate], scores: Sequence[float], most: float = 1.0) -> Quantity:
     """The weighted mean of the intervals as they were given."""
     lows, highs, _ = zip(*estimates, strict=True)
-    return Quantity(min(_mean(lows, scores), 1.0), min(_mean(highs, scores), 1.0))
+    return Quantity(min(_mean(lows, scores), most), min(_mean(highs, scores), most))
 
 
 def apart(estimates: Sequence[Estimate]) -> list[tuple[int, int]]:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
 from typing import NamedTuple
 
@@ -94,17 +95,34 @@ def weigh(items: Sequence[str], comparisons: Sequence[Comparison]) -> Priorities
     )
 
 
-def best_repair(items: Sequence[str], comparisons: Sequence[Comparison]) -> Repair | None:
+def is_in_order(items: Sequence[str], comparisons: Sequence[Comparison]) -> bool:
+    """Whether one ranking, with ties, agrees with every answer. Then only their strengths can disagree."""
+    ties = groups(items, [pair for pair in comparisons if pair.ratio == 1])
+    tier = {item: number for number, group in enumerate(ties) for item in group}
+    ranking: TopologicalSorter[int] = TopologicalSorter()
+    for first, second, ratio in comparisons:
+        if ratio != 1:
+            ranking.add(*((tier[first], tier[second]) if ratio > 1 else (tier[second], tier[first])))
+    try:
+        ranking.prepare()
+    except CycleError:
+        return False
+    return True
+
+
+def best_repair(items: Sequence[str], comparisons: Sequence[Comparison], keep_order: bool = False) -> Repair | None:
     """The single change, to a value of the scale, that lowers CR most. Of equal ones, the smallest change.
 
     The judgment with the largest error is not always the best to change, so all are tried, or of very many the worst.
+    With `keep_order`, only the strength of an answer may change.
     """
     errors, place = np.abs(_fit(items, comparisons)[1]), {item: index for index, item in enumerate(items)}
     worst = sorted(comparisons, key=lambda pair: -round(errors[place[pair.first], place[pair.second]], 9))
     repairs = []
     for old in worst[:_MOST_PAIRS_TRIED]:
         others = [pair for pair in comparisons if pair is not old]
-        for new in (old._replace(ratio=ratio) for ratio in SCALE):
+        ratios = [each for each in SCALE if not keep_order or np.sign(each - 1) == np.sign(old.ratio - 1)]
+        for new in (old._replace(ratio=ratio) for ratio in ratios):
             repairs.append(Repair(old, new, weigh(items, [*others, new]).strict_ratio))
     best = min(repairs, key=lambda r: (round(r.strict_ratio, 9), abs(math.log(r.new.ratio / r.old.ratio))))
     return best if best.strict_ratio < weigh(items, comparisons).strict_ratio - 1e-9 else None

@@ -3,6 +3,7 @@
 The record is JSON, which a run keeps. Nodes are named as in the tree, and experts by their key under `experts`.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -29,6 +30,7 @@ class Heard:
     intervals: dict[tuple[str, float], ByExpert] = field(default_factory=dict)  # event, degree: low, high, confidence
     pairs: dict[tuple[str, str, str], ByExpert] = field(default_factory=dict)  # gate, first, second: ratio
     rows: dict[tuple[str, str, float], ByExpert] = field(default_factory=dict)  # gate, input, its degree: then
+    amounts: dict[tuple[str, str], ByExpert] = field(default_factory=dict)  # event, its field: as in intervals
     admitted: dict[tuple[str, str], str] = field(default_factory=dict)  # gate, expert: why it counts though it fails
     lapsed: list[str] = field(default_factory=list)  # nodes with answers that no longer fit their degrees or inputs
 
@@ -44,6 +46,7 @@ def pool(tree: Tree, heard: Heard) -> Json:
         "mission_hours": heard.mission_hours,
         "experts": heard.experts,
         "intervals": _within_one([_interval(heard, *key) for key in events]),
+        "amounts": [_amount(heard, *key) for key in sorted(heard.amounts, key=lambda key: (place[key[0]], key[1]))],
         "gates": list(_gates(tree, heard)),
         "rows": [_row(heard, *key) for key in rows],
         "lapsed": sorted(set(heard.lapsed) - {key[0] for key in (*events, *rows)}),
@@ -87,7 +90,8 @@ def warnings(tree: Tree, record: Mapping[str, Any]) -> Iterator[str]:
                 )
 
     def events(key: str) -> list[str]:
-        return list(dict.fromkeys(tree.label(entry["event"]) for entry in record["intervals"] if entry.get(key)))
+        entries = [*record["intervals"], *record["amounts"]]
+        return list(dict.fromkeys(tree.label(entry["event"]) for entry in entries if entry.get(key)))
 
     if split := events("apart"):
         yield f"Experts disagree on {some(split)}: some of their intervals do not overlap, which the pool hides."
@@ -104,12 +108,18 @@ def _weighted(heard: Heard, answers: ByExpert) -> tuple[list[Json], list[float]]
 
 
 def _interval(heard: Heard, event: str, degree: float) -> Json:
-    answers, scores = _weighted(heard, heard.intervals[event, degree])
+    return {"event": event, "degree": degree, **_pooled_range(heard, heard.intervals[event, degree], 1.0)}
+
+
+def _amount(heard: Heard, event: str, about: str) -> Json:
+    return {"event": event, "about": about, **_pooled_range(heard, heard.amounts[event, about], math.inf)}
+
+
+def _pooled_range(heard: Heard, given: ByExpert, most: float) -> Json:
+    answers, scores = _weighted(heard, given)
     estimates = [intervals.Estimate(answer["low"], answer["high"], answer["confidence"]) for answer in answers]
-    pooled, stated = intervals.pooled(estimates, scores), intervals.stated(estimates, scores)
+    pooled, stated = intervals.pooled(estimates, scores, most), intervals.stated(estimates, scores, most)
     return {
-        "event": event,
-        "degree": degree,
         "answers": answers,
         "pooled": [pooled.low, pooled.mode, pooled.high],
         "stated": [stated.low, stated.high],
@@ -142,7 +152,7 @@ def _gates(tree: Tree, heard: Heard) -> Iterator[Json]:
     for gate, inputs in contenders(tree).items():
         if gate in sheets:
             answers = [
-                {"expert": expert, "pairs": pairs, **_verdict(inputs, pairs, heard.admitted.get((gate, expert)))}
+                {"expert": expert, "pairs": pairs, **_consistency(inputs, pairs, heard.admitted.get((gate, expert)))}
                 for expert, pairs in sheets[gate].items()
             ]
             used = [answer for answer in answers if answer["used"]]
@@ -157,7 +167,7 @@ def _gates(tree: Tree, heard: Heard) -> Iterator[Json]:
             }
 
 
-def _verdict(inputs: Sequence[str], pairs: list[Json], admitted: str | None) -> Json:
+def _consistency(inputs: Sequence[str], pairs: list[Json], admitted: str | None) -> Json:
     comparisons = _judged(pairs)
     if not _joins(inputs, comparisons):
         return {"status": "incomplete", "used": False}

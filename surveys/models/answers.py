@@ -22,7 +22,7 @@ class Answer(models.Model):
     question = models.ForeignKey(Question, models.PROTECT, related_name="answers")
     round = models.PositiveSmallIntegerField()
     unknown = models.BooleanField("does not know", default=False)
-    low = models.FloatField(null=True, blank=True)  # over the survey's mission
+    low = models.FloatField(null=True, blank=True)  # a probability over the survey's mission, hours or money
     high = models.FloatField(null=True, blank=True)
     confidence = models.FloatField(null=True, blank=True)
     typed = models.JSONField(default=dict, blank=True)  # the interval in the expert's own words: low, high, unit

@@ -76,6 +76,7 @@ class Question(models.Model):
         INTERVAL = "interval"  # how likely `node` is, to each of `degrees`
         PAIR = "pair"  # `first` against `second`, under the gate `node`
         ROW = "row"  # which of its `degrees` the gate `node` takes when only `first` has failed, to `given`
+        AMOUNT = "amount"  # a time or a cost of `node`, which `about` names
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="questions")
     number = models.PositiveIntegerField()
@@ -85,6 +86,7 @@ class Question(models.Model):
     degrees = models.JSONField(default=list, blank=True)  # empty for an event that only works or fails
     first = models.CharField(max_length=255, blank=True)
     second = models.CharField(max_length=255, blank=True)
+    about = models.CharField(max_length=20, blank=True)  # a key of `judgment.amounts.SUBJECTS`
     given = models.FloatField(null=True, blank=True)
 
     class Meta:

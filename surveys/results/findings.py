@@ -23,7 +23,7 @@ from surveys.models.surveys import names_by_id
 
 
 class Pool(NamedTuple):
-    """The experts' answer on one degree of one event, as probabilities over one mission."""
+    """The experts' answer on one event: a probability over one mission, a time in hours or a cost."""
 
     pooled: Quantity
     stated: Quantity
@@ -35,6 +35,7 @@ class Findings(NamedTuple):
     opinions: Mapping[str, Mapping[float, Pool]]  # by event, then degree
     record: Mapping[str, Any]  # the answers and weights used, as JSON
     warnings: Sequence[str]
+    amounts: Mapping[str, Mapping[str, Pool]]  # by event, then its field
 
 
 def findings(revision: Revision) -> Findings:
@@ -61,11 +62,17 @@ def _found(revision: Revision, sorter: "_Sorter", answers: QuerySet[Answer]) -> 
     record = records.pool(revision.tree, heard)
     opinions: dict[str, dict[float, Pool]] = {}
     for entry in record.get("intervals", ()):
-        low, mode, high = entry["pooled"]
-        pool = Pool(Quantity(low, high, mode), Quantity(*entry["stated"]), len(entry["answers"]))
-        opinions.setdefault(entry["event"], {})[entry["degree"]] = pool
+        opinions.setdefault(entry["event"], {})[entry["degree"]] = _pool(entry)
+    amounts: dict[str, dict[str, Pool]] = {}
+    for entry in record.get("amounts", ()):
+        amounts.setdefault(entry["event"], {})[entry["about"]] = _pool(entry)
     tree, refused = with_pooled_rows(records.with_comparisons(revision.tree, record), record.get("rows", ()))
-    return Findings(tree, opinions, record, [*records.warnings(revision.tree, record), *refused])
+    return Findings(tree, opinions, record, [*records.warnings(revision.tree, record), *refused], amounts)
+
+
+def _pool(entry: records.Json) -> Pool:
+    low, mode, high = entry["pooled"]
+    return Pool(Quantity(low, high, mode), Quantity(*entry["stated"]), len(entry["answers"]))
 
 
 def _merged(question: Question) -> bool:
@@ -84,8 +91,13 @@ class _Sorter:
 
     def hear(self, answer: Answer) -> None:
         question, kinds = answer.question, Question.Kind
-        place = {kinds.INTERVAL: self._interval, kinds.PAIR: self._pair, kinds.ROW: self._row}[kinds(question.kind)]
-        places, values = place(question, answer)
+        place = {
+            kinds.INTERVAL: self._interval,
+            kinds.AMOUNT: self._amount,
+            kinds.PAIR: self._pair,
+            kinds.ROW: self._row,
+        }
+        places, values = place[kinds(question.kind)](question, answer)
         for key in places:
             self.filed[question.kind][key][answer.invitation.expert_id] = values and {**values, **_origin(answer)}
         # Answers on a node that has gone altogether are missed by nobody.
@@ -105,12 +117,21 @@ class _Sorter:
             intervals=known(Question.Kind.INTERVAL),
             pairs=known(Question.Kind.PAIR),
             rows=known(Question.Kind.ROW),
+            amounts=known(Question.Kind.AMOUNT),
             admitted={(self.names.get(each.gate, ""), str(each.expert_id)): each.reason for each in overrides},
             lapsed=self.lapsed,
         )
 
+    def _event(self, question: Question) -> str:
+        return self.names.get(question.event.key if question.event and self.follow_merges else question.node, "")
+
+    def _amount(self, question: Question, answer: Answer) -> tuple[list[Any], records.Json | None]:
+        name = self._event(question)
+        values = {"low": answer.low, "high": answer.high, "confidence": answer.confidence, "typed": answer.typed}
+        return [(name, question.about)] * (name in self.tree.causes), None if answer.unknown else values
+
     def _interval(self, question: Question, answer: Answer) -> tuple[list[Any], records.Json | None]:
-        name = self.names.get(question.event.key if question.event and self.follow_merges else question.node, "")
+        name = self._event(question)
         places = [(name, float(each)) for each in question.degrees or [FAILED] if each in self.degrees.get(name, ())]
         if answer.low is None or answer.high is None:
             return places, None

@@ -9,6 +9,7 @@ from equipment.trees import Comparison, Tree
 from equipment.trees.drawing import Mark
 from equipment.trees.wording import some
 from surveys.answers.questions import FAILED, confidence_words, state_words
+from surveys.judgment.amounts import SUBJECTS, write_amounts
 from surveys.judgment.hierarchy import compared, contenders, weigh_tree
 from surveys.judgment.pairwise import PASS_MARK
 from surveys.judgment.record import Json, with_comparisons
@@ -46,6 +47,28 @@ def intervals(tree: Tree, record: Record) -> Iterator[Json]:
             "triangle": f"{low:.2f},10 {mode:.2f},0 {high:.2f},10",
             "scale": scale,
             "apart": [[record["experts"][key]["name"] for key in pair] for pair in entry["apart"]],
+        }
+
+
+def amounts(tree: Tree, record: Record) -> Iterator[Json]:
+    """For each time and cost, every answer and their weighted mean."""
+    for entry in record.get("amounts", ()):
+        subject = SUBJECTS[entry["about"]]
+        answers = [
+            {
+                **_signed(record, answer),
+                "words": write_amounts(answer["low"], answer["high"], subject),
+                "sure": confidence_words(answer["confidence"]),
+            }
+            for answer in entry["answers"]
+        ]
+        yield {
+            "label": tree.label(entry["event"]),
+            "title": subject.title,
+            "words": write_amounts(entry["stated"][0], entry["stated"][1], subject),
+            "apart": entry["apart"],
+            "answers": answers,
+            "most": max(answer["high"] for answer in answers),
         }
 
 

@@ -1,6 +1,6 @@
 """The engineer's forms for a survey."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from django import forms
@@ -9,9 +9,10 @@ from django.conf import settings
 from equipment.common.widgets import lines
 from equipment.models import Revision
 from equipment.trees.rules import node_degrees
-from surveys.answers.questions import LONG_MINUTES, Scope, minutes, questions_on, whole
+from surveys.answers.questions import LONG_MINUTES, Scope, Topic, askable, minutes, questions_on
 from surveys.models import Expert, Survey
 from surveys.running import lifecycle
+from surveys.running.scopes import usual_scope
 
 IN_VIEW = 5  # a longer panel scrolls, and nobody out of sight should be mailed unasked
 
@@ -30,6 +31,9 @@ class SurveyForm(forms.ModelForm):
     events = _several("Ask how likely these are")
     gates = _several("Ask which causes matter most under these")
     rule_gates = _several("Ask what each single fault does to these")
+    warning_times = _several("Ask how long before they fail one can tell")
+    repair_times = _several("Ask how long these take to repair")
+    costs = _several("Ask what these cost to repair")
     degrees_together = forms.BooleanField(
         label="Ask once for all of an event's degrees",
         required=False,
@@ -42,11 +46,13 @@ class SurveyForm(forms.ModelForm):
         fields = ["title", "note", "hours_per_day", "link_days"]
         widgets = {"note": lines(2)}
 
-    def __init__(self, revision: Revision, chosen_events: Collection[str], **kwargs: Any) -> None:
-        """Everything is ticked at first, or only `chosen_events` if there are any."""
-        self.revision, tree = revision, revision.tree
-        possible = whole(tree)
-        ticked = Scope(events=chosen_events) if chosen_events else possible
+    def __init__(
+        self, revision: Revision, chosen_events: Collection[str], needs: Sequence[Topic], **kwargs: Any
+    ) -> None:
+        """Ten minutes of questions are ticked at first, or only `chosen_events` if there are any."""
+        self.revision, self.needs, tree = revision, needs, revision.tree
+        possible = askable(tree)
+        ticked = Scope(events=chosen_events) if chosen_events else usual_scope(revision, needs)
         initial = lifecycle.defaults(revision.type) | {key: list(names) for key, names in ticked._asdict().items()}
         panel = list(Expert.objects.filter(active=True))
         super().__init__(initial=initial | {"experts": panel if len(panel) <= IN_VIEW else []}, **kwargs)
@@ -69,11 +75,12 @@ class SurveyForm(forms.ModelForm):
         return {"questions": len(kinds), "minutes": minutes(kinds), "is_long": minutes(kinds) > LONG_MINUTES}
 
     def arguments(self) -> dict[str, Any]:
-        """For `running.create`."""
+        """For `lifecycle.create`."""
         given = self.cleaned_data
         return {
             "experts": given["experts"],
             "scope": Scope(*(set(given[key]) for key in Scope._fields)),
+            "first": self.needs,
             "degrees_together": given.get("degrees_together", False),
             **{key: given[key] for key in self.Meta.fields},
         }

@@ -1,6 +1,6 @@
 """What the engineer does with a survey: make it, invite experts, follow it, close it and ask again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from equipment.common.errors import InputError
 from equipment.models import Asset, EquipmentType, Revision, User
-from surveys.answers.questions import Scope, questions_on, whole
+from surveys.answers.questions import Scope, Topic, askable, questions_on, topic_of, whole
 from surveys.models import Answer, ConsistencyOverride, Expert, Invitation, Question, Survey
 from surveys.models.surveys import new_token
 
@@ -22,17 +22,19 @@ def create(
     experts: Iterable[Expert] = (),
     scope: Scope | None = None,
     degrees_together: bool = False,
+    first: Sequence[Topic] = (),
     **fields: Any,
 ) -> Survey:
     """A survey of the whole tree, or of `scope`. `fields` may give title, note, hours_per_day and link_days.
 
-    With `degrees_together`, one answer stands for each of an event's degrees.
+    With `degrees_together`, one answer stands for each of an event's degrees. The topics in `first` are asked
+    before the others, in that order, since not every expert finishes.
     """
-    possible = whole(revision.tree)
+    possible = askable(revision.tree)
     for asked, allowed in zip(scope or (), possible, strict=False):
         if strangers := sorted(set(asked) - set(allowed)):
             raise InputError(f"{revision} has nothing of that kind to ask about {strangers[0]}.")
-    if not (questions := list(questions_on(revision, scope or possible, degrees_together))):
+    if not (questions := list(questions_on(revision, scope or whole(revision.tree), degrees_together))):
         raise InputError("Choose at least one event or gate to ask about.")
     survey = Survey(
         type=revision.type,
@@ -43,6 +45,8 @@ def create(
     )
     survey.full_clean()
     survey.save()
+    places = {topic: place for place, topic in enumerate(first)}
+    questions.sort(key=lambda question: places.get(topic_of(question, survey.names), len(places)))
     for number, question in enumerate(questions, 1):
         question.survey, question.number = survey, number
     Question.objects.bulk_create(questions)

@@ -4,7 +4,6 @@ from surveys.running import views
 
 urlpatterns = [
     path("surveys/", views.surveys, name="surveys"),
-    path("types/<int:pk>/surveys/new/", views.survey_new, name="survey_new"),
     path("surveys/<int:pk>/", views.survey, name="survey"),
     path("surveys/<int:pk>/act/", views.survey_act, name="survey_act"),
     path("surveys/<int:pk>/results/", views.survey_results, name="survey_results"),

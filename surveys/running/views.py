@@ -1,6 +1,6 @@
 """The engineer's pages: making a survey, following it, and reading its results."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import django_filters
 from django.conf import settings
@@ -17,7 +17,7 @@ from equipment.common.pages import paged, posted
 from equipment.models import EquipmentType
 from equipment.trees.rules import reversal_warning
 from equipment.trees.wording import some
-from surveys.answers.questions import Kind, minutes
+from surveys.answers.questions import Kind, Topic, minutes
 from surveys.judgment.hierarchy import report, weigh_tree
 from surveys.models import Answer, Invitation, Survey
 from surveys.results import layout
@@ -43,15 +43,15 @@ def surveys(request: Request) -> HttpResponse:
     return render(request, "surveys/running/surveys.html", context)
 
 
-@allow(ENGINEERS)
-def survey_new(request: Request, pk: int) -> HttpResponse:
+def survey_new(request: Request, pk: int, needs: Sequence[Topic]) -> HttpResponse:
+    """The page is served from the layer above, which knows what the list most `needs` to learn."""
     type = get_object_or_404(EquipmentType, pk=pk)
     if (revision := type.revision) is None:
         messages.error(request, f"Publish a fault tree for {type} first: a survey asks about its events and gates.")
         return redirect(type)
     wanted = set(request.GET.getlist("event"))
     chosen = [event.name for event in type.events.filter(active=True) if str(event.pk) in wanted]
-    form = SurveyForm(revision, chosen, **posted(request))
+    form = SurveyForm(revision, chosen, needs, **posted(request))
     if request.htmx:
         return render(request, "surveys/parts/length.html", {"form": form})
     if form.is_valid():
@@ -122,7 +122,7 @@ def survey_results(request: Request, pk: int) -> HttpResponse:
     survey = get_object_or_404(Survey, pk=pk)
     rounds = range(1, survey.round + 1)
     round = next((each for each in rounds if str(each) == request.GET.get("round")), survey.round)
-    tree, _, record, warnings = survey_findings(survey, round)
+    tree, _, record, warnings, _ = survey_findings(survey, round)
     has_weights = any(entry["pooled"] for entry in record.get("gates", ()))
     ahp = report(tree, weigh_tree(tree)) if has_weights else None
     shown = list(layout.intervals(tree, record))
@@ -141,6 +141,7 @@ def survey_results(request: Request, pk: int) -> HttpResponse:
         "order": ahp and layout.priorities(tree, ahp, record),
         "gates": list(layout.gates(tree, ahp, record)) if ahp else _answered(layout.gates(tree, None, record)),
         "intervals": shown,
+        "amounts": list(layout.amounts(tree, record)),
         "silent": some([survey.label(node) for node in dict.fromkeys(asked) if survey.names[node] not in heard]),
         "unknown": unknown.count(),
         "rows": list(layout.rows(tree, record)),

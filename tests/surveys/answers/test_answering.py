@@ -32,7 +32,7 @@ def test_an_answer_is_saved_at_once_read_back_and_resumed_from(client, designer)
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"low": "5"}, "wrong way round"), ({"high": "0.5"}, "more than certain"), ({"confidence": ""}, "Say how sure")],
+    [({"low": ""}, "both ends"), ({"high": "0.5"}, "more than certain"), ({"confidence": ""}, "Say how sure")],
 )
 def test_a_refused_interval_loses_nothing_typed(client, designer, change, message):
     typed = CHANCE | {"reason": "Seen it twice"} | change

@@ -43,18 +43,16 @@ def test_the_generators_weights_come_from_answers_clicked_on_a_phone(visit, make
     assert found["weights"] == approx(PAPER, abs=5e-5)
 
 
-def test_an_interval_is_read_back_as_it_is_typed_and_can_be_turned_round(visit, designer):
+def test_an_interval_is_read_back_as_it_is_typed_in_either_order(visit, designer):
     page = visit(None, PHONE)
     page.goto(f"{designer.path}1/")
     page.get_by_label("Once every").check()
-    page.get_by_label("Lowest").fill("2")
-    page.get_by_label("Highest").fill("10")
-    expect(page.locator("#reading")).to_contain_text("wrong way round", timeout=30_000)
-    page.get_by_role("button", name="Swap the two").click()
+    page.get_by_label("One end").fill("2")
+    page.get_by_label("The other end").fill("10")
     expect(page.locator("#reading")).to_contain_text("once every 10 years and once every 2 years", timeout=30_000)
     page.get_by_label("Fairly sure").check()
     assert fits(page)
-    page.get_by_label("Highest").press("Enter")
+    page.get_by_label("The other end").press("Enter")
     page.get_by_text("Answer 1 is saved").wait_for()
     assert Answer.objects.get().low == approx(8 / (10 * 8766), rel=1e-4)
 

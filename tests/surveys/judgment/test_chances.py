@@ -59,8 +59,6 @@ def test_a_fraction_beside_another_unit_is_not_taken_for_odds(text, unit):
 @pytest.mark.parametrize(
     ("low", "high", "unit", "message"),
     [
-        ("0.3", "0.1", "probability", "wrong way round"),
-        ("2", "5", "years", '"once every 2 years" is more often than "once every 5 years"'),
         ("0.1", "2", "probability", "more than certain"),
         ("10", "0.5", "odds", "more than certain"),
         ("-1", "2", "percent", "below zero"),
@@ -94,3 +92,8 @@ def test_an_answer_is_read_back_with_its_period():
         "In one shift (8 hours of use), the chance is 1 in 7,310 to 1 in 1,460 (0.0137% to 0.0684%). "
         "On one machine used 16 hours a day, that is between once every 10 years and once every 2 years."
     )
+
+
+def test_the_ends_of_a_range_may_come_in_either_order():
+    assert read_interval("0.3", "0.1", "probability", SHIFT) == (0.1, 0.3)
+    assert read_interval("2", "5", "years", SHIFT) == read_interval("5", "2", "years", SHIFT)

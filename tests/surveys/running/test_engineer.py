@@ -69,7 +69,7 @@ def test_an_override_needs_a_reason(engineer):
 def test_a_survey_is_made_in_one_step_for_the_whole_tree_or_chosen_events(engineer, pump):
     expert("Fitter")
     page = reverse("survey_new", args=[pump.pk])
-    for query, length in (("", 6), (f"?event={pump.events.get(name='motor').pk}&event=x", 1)):
+    for query, length in (("", 9), (f"?event={pump.events.get(name='motor').pk}&event=x", 1)):
         made = engineer.post(page, as_shown(engineer.get(page + query).context["form"]), follow=True)
         survey = made.context["survey"]
         assert survey.questions.count() == length
@@ -82,7 +82,11 @@ def test_a_survey_is_made_in_one_step_for_the_whole_tree_or_chosen_events(engine
 def test_the_form_says_how_long_the_survey_will_take_before_it_is_made(engineer, make_type):
     page = reverse("survey_new", args=[make_type("transmission").pk])
     # 16 events with two degrees each, 35 pairs, and 21 inputs with two single faults each.
-    assert "109 questions" in (text := engineer.get(page).text) and "Few experts will finish" in text
+    form = engineer.get(page).context["form"]
+    assert form.length()["minutes"] == 10
+    whole = {key: [name for name, _ in form.fields[key].choices] for key in ("events", "gates", "rule_gates")}
+    text = engineer.post(page, whole, headers={"HX-Request": "true"}).text
+    assert "109 questions" in text and "Few experts will finish" in text
     ticked = {"title": "Short", "hours_per_day": 8, "link_days": 3, "events": ["x1", "x2"], "degrees_together": "on"}
     text = engineer.post(page, ticked | {"gates": ["y3"]}, headers={"HX-Request": "true"}).text
     assert "5 questions, about 3 minutes" in text and "Few experts" not in text

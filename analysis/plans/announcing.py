@@ -26,7 +26,8 @@ def assigned(inspections: Sequence[Inspection], to: User, by: User | None) -> No
     choices, count = telling.choices_of(to), len(inspections)
     if choices.assigned_work and to != by:
         subject = f"{count} inspection{pluralize(count)} for you"
-        listed, more = inspections[: telling.LISTED], len(inspections[telling.LISTED :])
+        by_machine = sorted(inspections, key=lambda each: (each.asset.location, each.asset.tag))
+        listed, more = by_machine[: telling.LISTED], len(by_machine[telling.LISTED :])
         telling.write_to(choices, subject, "analysis/plans/assigned.txt", by=by, inspections=listed, more=more)
 
 

@@ -15,11 +15,17 @@ MOST_PHOTOS_AT_ONCE = 6
 
 
 class PhotosInput(forms.FileInput):
+    """Two inputs of one name, because many phones offer the camera only to an input that asks for nothing else."""
+
     allow_multiple_selected = True
+    template_name = "equipment/records/photos_input.html"
+
+    def use_required_attribute(self, initial: Any) -> bool:
+        return False  # either input will do
 
 
 class PhotosField(forms.FileField):
-    """Cleans to a list of shrunk photos. A phone offers both its camera and its gallery."""
+    """Cleans to a list of shrunk photos."""
 
     def __init__(self, label: str = "Photos", required: bool = False) -> None:
         super().__init__(label=label, required=required, widget=PhotosInput(attrs={"accept": "image/*"}))

@@ -56,7 +56,7 @@ def report_no_signal(request: Request) -> HttpResponse:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     response["Content-Security-Policy"] = (
         f"default-src 'self'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; img-src data:; "
-        "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+        "worker-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
     )
     return response
 

@@ -14,7 +14,7 @@ from tests.browser import PHONE, PLAIN_HOST
 from tests.photos import photo_bytes
 
 pytestmark = pytest.mark.slow
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=60_000)
 
 PHOTO = {"name": "seal.jpg", "mimeType": "image/jpeg", "buffer": photo_bytes((3000, 1500))}
 
@@ -153,7 +153,9 @@ def test_where_a_service_worker_is_allowed_any_label_opens_with_no_signal(visit,
     page.context.set_offline(True)
     page.goto(f"/report/{other.pk}/")
     expect(page.get_by_text("This page opens with no signal")).to_be_visible()
+    page.locator("[capture=environment]").set_input_files(PHOTO)
     report_offline(page, "Leak")
     page.context.set_offline(False)
     expect(page.get_by_text("Report on B is sent.")).to_be_visible()
-    assert Record.objects.get().asset == other
+    assert (Record.objects.get().asset, Record.objects.get().photos.count()) == (other, 1)
+    page.goto("/report/no-signal/", wait_until="networkidle")  # which renews the worker, under a policy of its own

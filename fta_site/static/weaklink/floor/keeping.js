@@ -50,7 +50,7 @@ const keptForms = (() => {
   }
 
   function refill(form, fields) {
-    for (const input of form.querySelectorAll("[name]")) {
+    for (const input of form.querySelectorAll("[name]:not([capture])")) {
       const own = fields.filter(({ name }) => name === input.name);
       if (input.type === "file") {
         const files = new DataTransfer();

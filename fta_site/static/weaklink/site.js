@@ -20,17 +20,6 @@ document.addEventListener("submit", (event) => {
   if (question && !window.confirm(question)) event.preventDefault();
 });
 
-// <input data-filter="selector"> hides the matching elements whose text lacks any of its words.
-document.addEventListener("input", (event) => {
-  const selector = event.target.dataset?.filter;
-  if (!selector) return;
-  const words = event.target.value.toLowerCase().split(/\s+/);
-  for (const element of document.querySelectorAll(selector)) {
-    const text = element.textContent.toLowerCase();
-    element.hidden = !words.every((word) => text.includes(word));
-  }
-});
-
 // Paper cannot be unfolded.
 window.addEventListener("beforeprint", () => {
   for (const details of document.querySelectorAll("details:not(.d-print-none)")) details.open = true;

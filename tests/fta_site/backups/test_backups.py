@@ -17,15 +17,18 @@ from datetime import UTC, datetime
 from django.core.management import call_command
 from django_q.tasks import schedule
 from equipment.imports import batches
-from equipment.models import Asset, EquipmentType
+from equipment.models import Asset, EquipmentType, Record, User
 from equipment.models.imports import ImportFile
+from equipment.records import photos
 from fta_site import demo
+from tests.photos import shrunk_photo
 
 call_command("migrate", verbosity=0)
 demo.load()
 gear = EquipmentType.objects.first()
 batches.upload(gear, "records", "förder.csv", b"Asset,Date\\nA,2020-01-31", None)
 ImportFile.objects.update(data=bytes(range(256)))
+photos.attach(Record.objects.first(), [shrunk_photo()], User.objects.first())
 schedule("math.sqrt", 4, next_run=datetime(2100, 1, 2, 3, 4, 5, 678901, UTC))
 result = (gone := Asset.objects.create(type=gear, tag="Gone \\u2028 \\N{WRENCH}")).pk
 gone.delete()
@@ -81,7 +84,7 @@ def altered(backup, path, change):
 
 
 def test_every_value_arrives_and_the_digests_hold(source, target):
-    assert all(source.everything[name] for name in ("analysis.Item", "equipment.HistoricalAsset", "equipment.Record"))
+    assert all(source.everything[name] for name in ("analysis.Item", "equipment.HistoricalAsset", "equipment.Photo"))
     assert target.python(EVERYTHING) == source.everything
     assert (target.data / "time-zone").read_text() == "Australia/Perth"
     succeed(target.run("verify", "--replay"))

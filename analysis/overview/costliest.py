@@ -21,7 +21,7 @@ class Brief(NamedTuple):
 
 def last_year() -> Brief | None:
     """The year up to the last failure, added up by the database so that it is quick on any plant."""
-    failures = Record.objects.filter(kind=Record.Kind.FAILURE, withdrawn=False).order_by()
+    failures = Record.objects.in_sight().filter(kind=Record.Kind.FAILURE, withdrawn=False).order_by()
     last = failures.aggregate(last=Max("at"))["last"]
     if last is None:
         return None

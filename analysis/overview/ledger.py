@@ -42,7 +42,7 @@ class Ledger:
 
 def read_ledger(scope: Scope) -> Ledger:
     zone, types = timezone.get_current_timezone(), scope.fleets()
-    records = Record.objects.filter(asset__type__in=types, withdrawn=False).order_by()
+    records = Record.objects.in_sight().filter(asset__type__in=types, withdrawn=False).order_by()
     fields = ("pk", "asset", "at", "kind", "found_by_inspection", "cost", "downtime_hours")
     rows = list(records.values_list(*fields, "asset__type", "event", "code", "description"))
     assets = {asset.pk: asset for asset in Asset.objects.filter(type__in=types).select_related("type")}

@@ -62,7 +62,7 @@ def overview_export(request: Request, extension: str) -> HttpResponse:
 @allow(PLANNERS)
 def records_export(request: Request, extension: str) -> HttpResponse:
     """What the filter of the list of records finds, less the withdrawn ones."""
-    found = RecordFilter(request.GET, Record.objects.select_related("asset__type", "event")).qs
+    found = RecordFilter(request.GET, Record.objects.in_sight().select_related("asset__type", "event")).qs
     return download_records(found.filter(withdrawn=False).iterator(), "Records", extension)
 
 

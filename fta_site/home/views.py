@@ -20,7 +20,7 @@ SHOWN = 5
 @allow(EVERYONE)
 def home(request: Request) -> HttpResponse:
     if not may(request.user, PLANNERS):
-        mine = Record.objects.filter(created_by=request.user, batch=None).select_related("asset", "event")
+        mine = Record.objects.in_sight().filter(created_by=request.user, batch=None).select_related("asset", "event")
         return render(request, "fta_site/home/home.html", {"steps": next_steps(request.user), "records": mine[:SHOWN]})
     if may(request.user, ENGINEERS) and not EquipmentType.objects.exists():
         empty = {"steps": next_steps(request.user), "export_form": ExportForm()}
@@ -37,10 +37,14 @@ def home(request: Request) -> HttpResponse:
 def equipment_type(request: Request, pk: int) -> HttpResponse:
     type = get_object_or_404(EquipmentType, pk=pk)
     failed = Q(kind=Record.Kind.FAILURE)
-    counts = Record.objects.filter(asset__type=type, withdrawn=False).aggregate(
-        all=Count("pk"),
-        failures=Count("pk", filter=failed),
-        unassigned=Count("pk", filter=failed & ~Q(event__active=True)),
+    counts = (
+        Record.objects.in_sight()
+        .filter(asset__type=type, withdrawn=False)
+        .aggregate(
+            all=Count("pk"),
+            failures=Count("pk", filter=failed),
+            unassigned=Count("pk", filter=failed & ~Q(event__active=True)),
+        )
     )
     context = {
         "type": type,

@@ -16,7 +16,7 @@ def search(request: Request) -> HttpResponse:
     text = request.GET.get("q", "").strip()[:200]
     if not text:
         return render(request, "fta_site/search/search.html", {"text": text})
-    counted = Record.objects.filter(withdrawn=False)
+    counted = Record.objects.in_sight().filter(withdrawn=False)
     assets, faults = finding.assets(text), finding.faults(text)
     first_faults = faults[:SHOWN]
     prefetch_related_objects(first_faults, "type")

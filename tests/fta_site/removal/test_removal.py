@@ -48,7 +48,8 @@ def test_an_asset_is_deleted_until_a_run_names_it_and_then_goes_out_of_sight(mak
     work()
     assert {row.item.tag for row in engineer.get("/inspect/").context["rows"]} == {"B"}
     assert not Record.objects.open_faults()
-    assert not [page for page in ("/assets/", "/report/", "/records/") if "(removed" in engineer.get(page).text]
+    pages = ("/assets/", "/report/", "/records/", "/overview/", "/overview/records/", "/search/?q=A")
+    assert not [page for page in pages if "(removed" in engineer.get(page).text]
     assert (old.items.filter(tag="A").count(), list(verify())) == (20, [])
 
     engineer.post(f"/assets/{named.pk}/bring-back/")

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 from django.db import DatabaseError
 
-from equipment.common.errors import InputError
+from equipment.common.errors import InputError, MachineError
 from equipment.common.full_disk import DISK_FULL, is_disk_full
 from equipment.common.strict_json import strict
 
@@ -34,6 +34,8 @@ class Command(BaseCommand):
             return super().execute(*args, **options)
         except InputError as error:
             raise CommandError(str(error), returncode=REFUSED) from error
+        except MachineError as error:
+            raise CommandError(str(error)) from error
         except (DatabaseError, OSError) as error:
             if not is_disk_full(error):
                 raise

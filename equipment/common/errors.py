@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class TooLongError(InputError):
     """A text is past the limit on free text."""
+
+
+class MachineError(RuntimeError):
+    """The machine cut sound work short, as by a full disk or a killed process. The message is shown as it stands."""

@@ -17,7 +17,7 @@ from django.db.models import F
 from django.utils import timezone
 from django_q.tasks import async_task
 
-from equipment.common.errors import InputError
+from equipment.common.errors import InputError, MachineError
 from equipment.common.full_disk import DISK_FULL, is_disk_full
 from equipment.jobs.processes import Child, end_with_parent
 from equipment.models.jobs import Job, JobStoppedError
@@ -137,7 +137,7 @@ def perform(job: Job, passing: tuple[type[Exception], ...] = ()) -> None:
         pass
     except passing:
         raise
-    except InputError as error:
+    except (InputError, MachineError) as error:
         job.fail(str(error))
     except MemoryError:
         job.fail("The machine ran out of memory.")

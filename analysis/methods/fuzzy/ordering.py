@@ -1,17 +1,13 @@
 """The order in which to sum variables out. It decides the size of the largest table, and so the time and memory."""
 
 import math
-import random
-from heapq import heapify, heappop, heappush
 
 from analysis.methods.fuzzy.network import Network
+from analysis.methods.least_fill import Graph, least_fill
 
 MOST_TRIES = 24
 TRIES_IN_VAIN = 3
 CELLS_PER_TRY = 2_000  # for each variable: about what another try costs, in cells of a table
-HOPELESS = 64  # neighbours; no table over so many fits in any memory
-
-Graph = dict[int, set[int]]
 
 
 def elimination_order(network: Network, most_cells: int) -> list[int] | None:
@@ -47,37 +43,11 @@ def elimination_order(network: Network, most_cells: int) -> list[int] | None:
 
 
 def _greedy(graph: Graph, network: Network, most_cells: float, attempt: int) -> tuple[list[int], float] | None:
-    size_of = network.sizes.__getitem__
-    noise = random.Random(attempt).random if attempt else float
-
-    def score(variable: int) -> float:
-        neighbours = graph[variable]
-        count = len(neighbours)
-        if count > HOPELESS:
-            return math.inf
-        fill = sum([len(neighbours - graph[other]) for other in neighbours]) - count
-        return fill * (1 + noise() / 2) + count / HOPELESS
-
-    scores = {variable: score(variable) for variable in graph if variable != network.top}
-    heap = [(value, variable) for variable, value in scores.items()]
-    heapify(heap)
     order, cost = [], 0.0
-    while heap:
-        value, variable = heappop(heap)
-        if scores.get(variable) != value:
-            continue
-        del scores[variable]
-        neighbours = graph.pop(variable)
-        cells = math.prod(map(size_of, neighbours))
+    for variable, neighbours in least_fill(graph, attempt, keep=network.top):
+        cells = math.prod(map(network.sizes.__getitem__, neighbours))
         if cells > most_cells:
             return None
         order.append(variable)
-        cost += cells * size_of(variable)
-        for other in neighbours:
-            graph[other] |= neighbours
-            graph[other] -= {other, variable}
-        for other in sorted(neighbours):
-            if other in scores:
-                scores[other] = score(other)
-                heappush(heap, (scores[other], other))
+        cost += cells * network.sizes[variable]
     return order, cost

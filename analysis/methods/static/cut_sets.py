@@ -15,9 +15,9 @@ import numpy as np
 from analysis.methods.events import event_central
 from analysis.methods.results.static import CutSet
 from analysis.methods.static.bdd import Diagram, diagram_of, native
-from analysis.methods.static.bdd.build import Export, run
 from analysis.methods.static.bdd.circuit import TERMINALS, Circuit, Indices
 from analysis.methods.static.bdd.diagram import Part
+from analysis.methods.static.bdd.jobs import Export, run
 from analysis.methods.static.probability import stated_ranges
 from analysis.methods.study import Floats, NotApplicableError, Result, Study
 

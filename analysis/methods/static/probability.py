@@ -8,9 +8,10 @@ from analysis.methods.events import event_ranges
 from analysis.methods.results.common import OverTime, Probability, Top
 from analysis.methods.static.bdd import Diagram, TooLargeError, compile_tree, diagram_of
 from analysis.methods.static.bdd.circuit import Flags, blocks
-from analysis.methods.static.bdd.diagram import require_static
+from analysis.methods.static.bdd.diagram import compilation, require_static
 from analysis.methods.static.bdd.outer import outer_bounds
 from analysis.methods.static.bdd.ranges import module_ends
+from analysis.methods.static.solving import solve_top
 from analysis.methods.study import Bounds, Floats, Range, Result, Study
 from analysis.methods.top_warnings import top_warnings
 
@@ -88,7 +89,7 @@ def gates(study: Study) -> Result:
 def _top(study: Study) -> Probability:
     low, high = study.shared(stated_ranges)
     try:
-        top = top_range(diagram_of(study), low, high)
+        top = solve_top(study.shared(compilation), low, high)
     except TooLargeError:
         study.warn(
             "The tree is too large to solve exactly within the memory budget. The top's range is an outer bound:"

@@ -1,13 +1,12 @@
 """A static tree compiled to one decision diagram for each of its modules."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from analysis.methods.static.bdd.build import MAX_NODES, TooLargeError, build_circuit, smallest_circuit
+from analysis.methods.static.bdd.build import MAX_NODES, Race, TooLargeError, smallest_circuit
 from analysis.methods.static.bdd.circuit import Circuit, Flags, Indices, blocks
 from analysis.methods.static.bdd.formula import Formula, modules_of, resting
 from analysis.methods.static.bdd.logic import logic_of
@@ -19,13 +18,12 @@ from equipment.trees import Tree, TreeKind
 MANY_CASES = 2000
 
 
-class Part(NamedTuple):
-    """Modules of one shape, none above another, which are evaluated together as further cases of one circuit."""
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Where modules of one shape, none above another, stand in the table. They are evaluated as further cases."""
 
-    formula: Formula
-    circuit: Circuit
-    inputs: Indices  # rows, (variables, modules)
-    outputs: Indices  # rows, (roots, modules)
+    inputs: Indices  # (variables, modules)
+    outputs: Indices  # (roots, modules)
 
     def gather(self, table: Floats) -> Floats:
         """From (..., rows, cases) to (..., variables, modules x cases)."""
@@ -33,6 +31,17 @@ class Part(NamedTuple):
 
     def store(self, table: Floats, roots: Floats) -> None:
         table[..., self.outputs, :] = roots.reshape(*table.shape[:-2], *self.outputs.shape, -1)
+
+
+@dataclass(frozen=True, eq=False)
+class Part(Rows):
+    formula: Formula
+    circuit: Circuit
+
+
+@dataclass(frozen=True, eq=False)
+class Modules(Rows):
+    race: Race
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +98,7 @@ class Diagram:
 
     @cached_property
     def _smallest_parts(self) -> list[Part]:
-        return [part._replace(circuit=smallest_circuit(part.formula, part.circuit)) for part in self.parts]
+        return [replace(part, circuit=smallest_circuit(part.formula, part.circuit)) for part in self.parts]
 
     def table(self, p: Floats) -> Floats:
         """Chances, (2, rows, cases), with the events' filled in."""
@@ -102,36 +111,53 @@ class Diagram:
         return np.minimum(table[self.negated.astype(np.intp), self.outputs], 1)
 
 
+class Compilation:
+    """A tree simplified and cut into modules, once for all methods. Their diagrams are built only when asked for."""
+
+    def __init__(self, tree: Tree, outputs: Sequence[str] | None = None, max_nodes: int = MAX_NODES) -> None:
+        require_static(tree)
+        logic = simplify(logic_of(tree, tree.causes, outputs or [tree.top]))
+        rests = resting(logic)
+        row_of = {node: node for node in range(logic.events + 1)}
+        heights = dict.fromkeys(row_of, 0)
+        shapes: dict[tuple[int, Formula], list[tuple[list[int], list[int]]]] = {}
+        for formula, inputs, results in modules_of(logic, rests):
+            height = 1 + max(heights[node] for node in inputs)
+            for node in results:
+                row_of[node], heights[node] = len(row_of), height
+            rows = [row_of[node] for node in inputs], [row_of[node] for node in results]
+            shapes.setdefault((height, formula), []).append(rows)
+        self.modules = [
+            Modules(*(np.array(side).T for side in zip(*members, strict=True)), race=Race(formula, max_nodes))
+            for (_, formula), members in sorted(shapes.items(), key=lambda item: item[0][0])
+        ]
+        self.logic = logic
+        self.frame = Diagram(  # the table's layout, with no parts yet
+            tuple(tree.causes),
+            (),
+            len(row_of),
+            np.array([row_of[literal >> 1] for literal in logic.outputs]),
+            np.array([literal & 1 != rests[literal >> 1] for literal in logic.outputs]),
+        )
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        parts, size = [], 0
+        for modules in self.modules:
+            circuit = modules.race.run()
+            if not circuit or size + circuit.size > MAX_EXPORT:
+                raise TooLargeError
+            size += circuit.size
+            parts.append(Part(modules.inputs, modules.outputs, modules.race.formula, circuit))
+        return replace(self.frame, parts=parts)
+
+
 def compile_tree(tree: Tree, outputs: Sequence[str] | None = None, max_nodes: int = MAX_NODES) -> Diagram:
     """The diagram of the top, or of the named nodes below it. Only the top's own diagram gives importance.
 
     Raises NotApplicableError unless the tree is static, and TooLargeError if it needs more than `max_nodes`.
     """
-    require_static(tree)
-    logic = simplify(logic_of(tree, tree.causes, outputs or [tree.top]))
-    rests = resting(logic)
-    row_of = {node: node for node in range(logic.events + 1)}
-    heights = dict.fromkeys(row_of, 0)
-    shapes: dict[tuple[int, Formula], list[tuple[list[int], list[int]]]] = {}
-    for formula, inputs, results in modules_of(logic, rests):
-        height = 1 + max(heights[node] for node in inputs)
-        for node in results:
-            row_of[node], heights[node] = len(row_of), height
-        rows = [row_of[node] for node in inputs], [row_of[node] for node in results]
-        shapes.setdefault((height, formula), []).append(rows)
-    parts, size = [], 0
-    for (_, formula), members in sorted(shapes.items(), key=lambda item: item[0][0]):
-        circuit = build_circuit(formula, max_nodes)
-        if (size := size + circuit.size) > MAX_EXPORT:
-            raise TooLargeError
-        parts.append(Part(formula, circuit, *(np.array(side).T for side in zip(*members, strict=True))))
-    return Diagram(
-        tuple(tree.causes),
-        parts,
-        len(row_of),
-        np.array([row_of[literal >> 1] for literal in logic.outputs]),
-        np.array([literal & 1 != rests[literal >> 1] for literal in logic.outputs]),
-    )
+    return Compilation(tree, outputs, max_nodes).diagram
 
 
 def require_static(tree: Tree) -> None:
@@ -141,14 +167,8 @@ def require_static(tree: Tree) -> None:
 
 def diagram_of(study: Study) -> Diagram:
     """The top's diagram, compiled once for the study, or found too large once."""
-    diagram = study.shared(_compile)
-    if isinstance(diagram, str):
-        raise TooLargeError(diagram)
-    return diagram
+    return study.shared(compilation).diagram
 
 
-def _compile(study: Study) -> Diagram | str:
-    try:
-        return compile_tree(study.tree)
-    except TooLargeError as error:
-        return str(error)
+def compilation(study: Study) -> Compilation:
+    return Compilation(study.tree)

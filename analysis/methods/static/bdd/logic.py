@@ -13,6 +13,7 @@ from analysis.methods.study import NotApplicableError
 from equipment.trees import Gate, GateType, Tree
 
 FALSE, TRUE = 0, 1
+MAX_TABLE_INPUTS = 12
 
 
 class Op(IntEnum):
@@ -25,6 +26,11 @@ class Connective(NamedTuple):
     op: Op
     inputs: tuple[int, ...]  # literals
     k: int = 0
+
+    @property
+    def is_table(self) -> bool:
+        """Whether elimination takes the gate as one truth table."""
+        return self.op is not Op.AND and len(self.inputs) <= MAX_TABLE_INPUTS
 
 
 class Logic:

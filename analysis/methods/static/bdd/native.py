@@ -10,14 +10,21 @@ import sys
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import reduce
+from operator import and_
 from typing import Any
 
-from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.bcdd import BCDDFunction, BCDDManager
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
+# Each manager starts a thread that would reserve 1 GiB for its stack. The work is done on the caller's thread.
+os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
+
 AND, ATLEAST, XOR = range(3)
-MAX_CACHE = 1 << 23
+DONE = -1  # what a job returns once its export is written
+MAX_CACHE = 1 << 21
 MAX_EXPORT = 10_000_000
 STACK_BYTES = 255 << 20
 
@@ -26,45 +33,35 @@ Levels = Sequence[tuple[int, Sequence[int], Sequence[int]]]  # level, high rows,
 
 
 def build(path: str, budget: int, order: Sequence[int], gates: Gates, roots: Sequence[int]) -> int:
-    """Export the roots' diagram to `path` if it takes at most `budget` nodes. Returns the number of gates built."""
-    manager = _manager(BDDManager, budget, len(order))
-    functions = {2 * variable: manager.var(level) for level, variable in enumerate(order)}
+    """Export the roots' diagram to `path` if it takes at most `budget` nodes. If not, returns the gates built."""
+    manager = _manager(BCDDManager, budget, len(order))
+    functions = {variable: manager.var(level) for level, variable in enumerate(order)}
 
-    def function(literal: int) -> BDDFunction:
-        if literal not in functions:
-            functions[literal] = ~functions[literal ^ 1]
-        return functions[literal]
+    def function(literal: int) -> BCDDFunction:
+        return ~functions[literal >> 1] if literal & 1 else functions[literal >> 1]
 
-    built = 0
-    try:
+    with suppress(DDMemoryError):
         for node, (connective, literals, k) in enumerate(gates, len(order)):
-            # Negating a diagram copies it, so an AND of mostly negated inputs is built as an OR.
-            negated = connective == AND and 2 * sum([literal in functions for literal in literals]) < len(literals)
-            inputs = [function(literal ^ negated) for literal in literals]
-            functions[2 * node + negated] = _combine(connective, inputs, k, negated)
+            functions[node] = _combine(connective, list(map(function, literals)), k)
             _check(manager, budget)
-            built += 1
-        wanted = [function(root) for root in roots]
-        _check(manager, budget)
+        wanted = list(map(function, roots))
         if manager.approx_num_inner_nodes() <= MAX_EXPORT or sum(f.node_count() for f in wanted) <= MAX_EXPORT:
             manager.export_dddmp(path, [*wanted, manager.false(), manager.true()], ascii=True)
-    except DDMemoryError:
-        pass
-    return built
+            return DONE
+    return len(functions) - len(order)
 
 
 def close_upward(path: str, budget: int, variables: int, levels: Levels, root: int) -> int:
     """Export the least monotone function that holds a diagram's: both have the same minimal solutions."""
-    manager = _manager(BDDManager, budget, variables)
+    manager = _manager(BCDDManager, budget, variables)
     rows = [manager.false(), manager.true(), manager.false()]
-    try:
+    with suppress(DDMemoryError):
         for level, highs, lows in levels:
             branch = manager.var(level).ite
             rows += [branch(rows[high] | rows[low], rows[low]) for high, low in zip(highs, lows, strict=True)]
             _check(manager, budget)
         manager.export_dddmp(path, [rows[root], *rows[:2]], ascii=True)
-    except DDMemoryError:
-        pass
+        return DONE
     return len(rows)
 
 
@@ -76,14 +73,13 @@ def minimise(path: str, budget: int, variables: int, levels: Levels, root: int) 
     """
     manager = _manager(ZBDDManager, budget, variables)
     rows = [manager.empty(), manager.base(), manager.empty()]
-    try:
+    with suppress(DDMemoryError):
         for level, highs, lows in levels:
             branch = manager.singleton(level).make_node
             rows += [branch(rows[low].imp_strict(rows[high]), rows[low]) for high, low in zip(highs, lows, strict=True)]
             _check(manager, budget)
         manager.export_dddmp(path, [rows[root], *rows[:2]], ascii=True)
-    except DDMemoryError:
-        pass
+        return DONE
     return len(rows)
 
 
@@ -101,15 +97,12 @@ def _check(manager: Any, budget: int) -> None:
         raise DDMemoryError
 
 
-def _combine(connective: int, inputs: list[BDDFunction], k: int, negated: bool) -> BDDFunction:
+def _combine(connective: int, inputs: list[BCDDFunction], k: int) -> BCDDFunction:
     if connective == XOR:
         return inputs[0] ^ inputs[1]
     inputs.sort(key=lambda function: function.node_level() or 0, reverse=True)
     if connective == AND:
-        result = inputs[0]
-        for function in inputs[1:]:
-            result = result | function if negated else result & function
-        return result
+        return reduce(and_, inputs)
     at_least = [inputs[0].manager.true()] + [inputs[0].manager.false()] * k
     for seen, function in enumerate(inputs, 1):
         for count in range(min(seen, k), max(0, k - len(inputs) + seen - 1), -1):
@@ -118,7 +111,7 @@ def _combine(connective: int, inputs: list[BDDFunction], k: int, negated: bool) 
 
 
 def _serve() -> None:
-    """Do the job on standard input and print its result. Give up past its CPU time, or when the input closes."""
+    """Do the job on standard input and print its result. Print 0 past its CPU time, and end with the input."""
     job, seconds, arguments = pickle.load(sys.stdin.buffer)
 
     def work() -> None:
@@ -131,13 +124,14 @@ def _serve() -> None:
 
     def follow_parent() -> None:
         sys.stdin.buffer.read()
-        os._exit(0)
+        os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
     threading.stack_size(STACK_BYTES)
     threading.Thread(target=work, daemon=True).start()
     while time.process_time() < seconds:
         time.sleep(0.1)
+    print(0, flush=True)
     os._exit(0)
 
 

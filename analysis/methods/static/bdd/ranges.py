@@ -23,18 +23,21 @@ def module_ends(diagram: Diagram, low: Floats, high: Floats) -> tuple[Floats, Fl
     table = np.stack([diagram.table(low), diagram.table(high)])
     outer = np.zeros(diagram.rows, dtype=bool)
     for part in diagram.parts:
-        ends, circuit = part.gather(table), part.circuit
-        outer[part.outputs] = outer[part.inputs].any(axis=0)
-        if not uncertain(ends).any():
-            roots = [circuit.evaluate(ends[0])] * 2
-        elif circuit.monotone:
-            roots = [circuit.evaluate(end) for end in ends]
-        else:
-            (least, open_below), (most, open_above) = _extreme(circuit, ends, -1), _extreme(circuit, ends, 1)
-            roots = [least, most]
-            outer[part.outputs[open_below | open_above]] = True
-        part.store(table, np.array(roots))
+        roots, unsettled = root_ends(part.circuit, part.gather(table))
+        part.store(table, roots)
+        outer[part.outputs] = outer[part.inputs].any(axis=0) | unsettled[:, None]
     return table, outer
+
+
+def root_ends(circuit: Circuit, ends: Floats) -> tuple[Floats, Flags]:
+    """The roots' ends, (2, 2, roots, cases), from the variables', and which roots have only outer bounds."""
+    none = np.zeros(len(circuit.roots), dtype=bool)
+    if not uncertain(ends).any():
+        return np.array([circuit.evaluate(ends[0])] * 2), none
+    if circuit.monotone:
+        return np.array([circuit.evaluate(end) for end in ends]), none
+    (least, open_below), (most, open_above) = _extreme(circuit, ends, -1), _extreme(circuit, ends, 1)
+    return np.array([least, most]), open_below | open_above
 
 
 def uncertain(ends: Floats) -> Flags:

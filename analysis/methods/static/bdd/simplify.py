@@ -5,9 +5,11 @@ from collections.abc import Callable, Sequence
 
 from analysis.methods.modules import Visits
 from analysis.methods.static.bdd.logic import Logic, Op
+from analysis.methods.static.bdd.sharing import share_groups
 
 ROOT = -1  # stands above the outputs that no gate uses
 ROUNDS = 3
+WORTH_REPEATING = 0.85  # of the inputs are left after a round
 
 Translate = Callable[[Sequence[int]], list[int]]
 Rule = Callable[[Logic, int, Translate], int | None]
@@ -20,7 +22,13 @@ def simplify(logic: Logic) -> Logic:
         logic = _merge_nested(_factor(logic))
         if _size(logic) == before:
             break
-    return _split_private(_join_companions(logic))
+    for _ in range(ROUNDS):
+        before = _size(logic)
+        logic = _merge_nested(share_groups(logic))
+        if _size(logic) > WORTH_REPEATING * before:
+            break
+        logic = _merge_nested(_factor(logic))
+    return _split_private(logic)
 
 
 def inputs_by_node(logic: Logic) -> dict[int, Sequence[int]]:
@@ -110,32 +118,6 @@ def _factor(logic: Logic) -> Logic:
                 for place in places[1:]:
                     del inputs[place]
         return new.all_of(inputs.values())
-
-    return _rewrite(logic, rule)
-
-
-def _join_companions(logic: Logic) -> Logic:
-    """Inputs that always stand together under several ANDs get an AND of their own, which is often a module."""
-    parents = defaultdict(list)
-    for node, gate in logic.gates.items():
-        for literal in gate.inputs:
-            parents[literal].append(node)
-    companies = defaultdict(list)
-    for literal, nodes in parents.items():
-        if len(nodes) > 1 and literal ^ 1 not in parents:
-            companies[tuple(nodes)].append(literal)
-    company_of = {
-        literal: company
-        for nodes, company in companies.items()
-        if len(company) > 1 and all(logic.gates[node].op is Op.AND for node in nodes)
-        for literal in company
-    }
-    if not company_of:
-        return logic
-
-    def rule(new: Logic, node: int, translate: Translate) -> int:
-        groups = [company_of.get(x, [x]) for x in logic.gates[node].inputs if company_of.get(x, [x])[0] == x]
-        return new.all_of([new.all_of(translate(group)) for group in groups])
 
     return _rewrite(logic, rule)
 

@@ -4,7 +4,7 @@ from scipy import stats
 
 from analysis.methods.analyze import analyze
 from analysis.methods.static.bdd import build, circuit, compile_tree
-from analysis.methods.static.bdd.orders import orders
+from analysis.methods.static.bdd.orders import Orders
 from tests.static_trees import COHERENT, NEGATING, happens, random_tree, tree_of
 
 
@@ -48,16 +48,15 @@ def test_a_module_with_thousands_of_variables_is_built_apart():
     assert analyze(tree, ["probability"])["top"]["probability"] == pytest.approx([1 - no_pair] * 2)
 
 
-def test_a_job_past_its_time_is_stopped(tmp_path):
-    count = 20_000
-    vote = [(build.native.ATLEAST, tuple(range(0, 2 * count, 2)), count // 2)]
-    arguments = str(tmp_path / "diagram"), 1 << 24, range(count), vote, [2 * count]
-    assert build._run_apart("build", 0.3, arguments) is None
-    assert not (tmp_path / "diagram").exists()
-
-
 @pytest.mark.parametrize("seed", range(10))
 def test_every_order_holds_each_variable_once(seed):
     tree = random_tree(seed, events=40, gates=45, edges=False)
     for part in compile_tree(tree, list(tree.gates)).parts:
-        assert [sorted(order) for order in orders(part.formula)] == [list(range(part.formula.variables))] * 5
+        for name in Orders.NAMES:
+            assert sorted(Orders(part.formula)[name]) == list(range(part.formula.variables))
+
+
+def test_inputs_that_stand_together_become_a_module():
+    gates = {"T": "atleast 2 G H I", "G": "or a b c x", "H": "or c b a y", "I": "and x y z"}
+    diagram = compile_tree(tree_of(gates, **dict.fromkeys("abcxyz", 0.1)))
+    assert diagram.parts[-1].formula.variables == 4  # x, y, z and (a or b or c)

@@ -1,0 +1,72 @@
+"""The top's range by whichever solver is predicted to be quicker, module by module.
+
+A diagram's size is known only once it is built, but the cost of elimination is known beforehand. So the two take
+turns: after each heat of the race for a diagram, elimination gets its chance if it would cost no more than the next.
+"""
+
+import numpy as np
+
+from analysis.methods.static.bdd.build import Heat, Race, TooLargeError
+from analysis.methods.static.bdd.circuit import Circuit
+from analysis.methods.static.bdd.diagram import Compilation
+from analysis.methods.static.bdd.ranges import root_ends, uncertain
+from analysis.methods.static.elimination import Contraction, Planner, network_of
+from analysis.methods.study import Bounds, Floats, Range
+
+# After so many heats, elimination may cost so much, in the unit of `Plan.cost`.
+TURNS = (1, 2e8), (3, 5e9)
+# Where it promises to cost no more than this, the long heats give way to a shorter one, and then to elimination.
+MAX_COST = 3e11
+SHORTER_HEAT = Heat(10_000_000, 1)
+MAX_NODES = 20_000  # variables and gates of one module
+
+
+def solve_top(compiled: Compilation, low: Floats, high: Floats) -> Range:
+    """The top's least and greatest probability, from the events', (events,). Raises TooLargeError past every budget."""
+    frame, bounds = compiled.frame, Bounds.EXACT
+    table = np.stack([frame.table(low[:, None]), frame.table(high[:, None])])
+    for modules in compiled.modules:
+        ends = modules.gather(table)
+        tried = ends if uncertain(ends).any() else ends[:1]
+        solver = _solver(modules.race, tried)
+        if isinstance(solver, Circuit):
+            roots, unsettled = root_ends(solver, ends)
+            bounds = Bounds.OUTER if unsettled.any() else bounds
+        else:
+            roots = np.array([solver.evaluate(end) for end in tried])[[0, -1]]
+        modules.store(table, roots)
+    least, most = np.sort([frame.read(end)[0, 0] for end in table])
+    return Range(least, most, bounds)
+
+
+def _solver(race: Race, ends: Floats) -> Circuit | Contraction:
+    circuit = race.run(1)
+    planner = None if circuit else _planner(race, ends)
+    solver = circuit or (planner and _take_turns(race, planner)) or race.run()
+    if not solver:
+        raise TooLargeError
+    return solver
+
+
+def _take_turns(race: Race, planner: Planner) -> Circuit | Contraction | None:
+    for heats, allowed in TURNS:
+        solver = race.run(heats) or _contraction(planner, allowed)
+        if solver:
+            return solver
+    if planner.is_promising(MAX_COST):
+        return race.hold(SHORTER_HEAT) or _contraction(planner, MAX_COST)
+    return None
+
+
+def _contraction(planner: Planner, allowed: float) -> Contraction | None:
+    plan = planner.within(allowed)
+    return Contraction(plan) if plan else None
+
+
+def _planner(race: Race, ends: Floats) -> Planner | None:
+    """None where elimination does not apply. It gives a range only if both its corners are known beforehand."""
+    formula = race.formula
+    if formula.variables + len(formula.gates) > MAX_NODES or (len(ends) > 1 and not formula.directions()[2]):
+        return None
+    network = network_of(formula)
+    return Planner(network, cases=len(ends) * ends.shape[3]) if network else None

@@ -1,0 +1,106 @@
+"""Elimination against enumeration in exact fractions, and against the decision diagrams."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from analysis.methods.analyze import analyze
+from analysis.methods.static import solving
+from analysis.methods.static.bdd import build, compile_tree
+from analysis.methods.static.bdd.diagram import Compilation
+from analysis.methods.static.elimination import Contraction, network_of, plan, tables
+from equipment.trees import Event, Quantity
+from tests.static_trees import COHERENT, NEGATING, intervals, random_tree, tree_of, true_range
+
+KINDS = [NEGATING, COHERENT, ["and", "or"], ["and", "or", "nand", "nor"]]
+
+
+def close(expected):
+    return pytest.approx(expected, rel=1e-12, abs=0)
+
+
+@pytest.fixture
+def no_diagrams(monkeypatch):
+    monkeypatch.setattr(build.Race, "run", lambda race, heats=None: None)
+    monkeypatch.setattr(build.Race, "hold", lambda race, heat: None)
+
+
+def scaled(tree, scale, points):
+    low, high = intervals(tree)
+    ends = zip(tree.causes, low * scale, (low if points else high) * scale, strict=True)
+    return replace(tree, events={**tree.events, **{name: Event(probability=Quantity(a, b)) for name, a, b in ends}})
+
+
+@pytest.mark.parametrize("scale", [1, 1e-5, 1e-15])
+@pytest.mark.parametrize("seed", range(20))
+def test_both_solvers_match_enumeration_however_small_the_probabilities(seed, scale, request):
+    kinds = KINDS[seed % 4]
+    tree = scaled(random_tree(seed, kinds, events=7, gates=9), scale, points="nor" in kinds)
+    expected = true_range(tree)
+    assert analyze(tree, ["probability"])["top"]["probability"] == close(expected)
+    request.getfixturevalue("no_diagrams")
+    top = analyze(tree, ["probability"])["top"]
+    assert (top["probability"], top["bounds"]) == (close(expected), "exact")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_annealed_and_sliced_plan_gives_the_diagrams_probability_and_complement(seed, monkeypatch):
+    monkeypatch.setattr(tables, "BLOCK_AXES", 4)
+    monkeypatch.setattr(tables, "POOLED", 16)
+    tree = random_tree(seed, KINDS[seed % 4], events=24, gates=60, edges=False)
+    part = max(compile_tree(tree).parts, key=lambda part: len(part.formula.gates))
+    network = network_of(part.formula)
+    planned = plan.Plan(network, network.order())
+    planned.anneal(10)
+    monkeypatch.setattr(plan, "MAX_WIDTH", planned.width - 2)
+    monkeypatch.setattr(plan, "MAX_SLICED", 3)
+    planned.slice(5, most_cost=1e9)
+    assert planned.sliced
+    p = np.random.default_rng(seed).random((part.formula.variables, 1)) * [1, 1e-15]
+    given = np.concatenate([[p, 1 - p], [1 - p, p]], axis=2)
+    assert Contraction(planned).evaluate(given) == close(part.circuit.evaluate(given))
+
+
+def grid(side, value):
+    """Fails if two neighbours on a square grid do."""
+    cells = [(row, column) for row in range(side) for column in range(side)]
+    edges = [(a, b) for a in cells for b in ((a[0] + 1, a[1]), (a[0], a[1] + 1)) if max(b) < side]
+    pairs = {f"p{n}": f"and e{a[0]}_{a[1]} e{b[0]}_{b[1]}" for n, (a, b) in enumerate(edges)}
+    return tree_of({"T": "or " + " ".join(pairs), **pairs}, **{f"e{row}_{column}": value for row, column in cells})
+
+
+def no_two_neighbours(side, p):
+    """By the transfer matrix over rows."""
+    rows = np.array([row for row in range(1 << side) if not row & row >> 1])
+    weights = p ** np.bitwise_count(rows) * (1 - p) ** (side - np.bitwise_count(rows))
+    return weights @ np.linalg.matrix_power((rows[:, None] & rows == 0) * weights, side - 1).sum(axis=1)
+
+
+def test_a_tree_whose_diagram_is_large_is_eliminated_without_building_it():
+    compiled = Compilation(tree := grid(12, (0.01, 0.05)))
+    low, high, bounds = solving.solve_top(compiled, *intervals(tree))
+    assert ([low, high], bounds) == (close([1 - no_two_neighbours(12, p) for p in (0.01, 0.05)]), "exact")
+    assert compiled.modules[-1].race.circuit is None
+
+
+def test_annealing_lowers_the_cost_and_repeats_itself():
+    network = network_of(Compilation(grid(14, 0.1)).modules[-1].race.formula)
+    first, again = (plan.Plan(network, network.order()) for _ in range(2))
+    before = first.cost
+    first.anneal(60), again.anneal(60)
+    assert first.cost == again.cost < before / 2
+
+
+def test_a_tree_past_every_budget_gets_outer_bounds(no_diagrams, monkeypatch):
+    monkeypatch.setattr(solving, "TURNS", ((1, 1e4),))
+    monkeypatch.setattr(solving, "MAX_COST", 1e5)
+    top = analyze(grid(5, 0.01), ["probability"])["top"]
+    assert top["bounds"] == "outer"
+    assert top["probability"][0] < 1 - no_two_neighbours(5, 0.01) <= top["probability"][1]
+
+
+def test_intervals_under_negation_are_not_left_to_two_corners(no_diagrams):
+    tree = tree_of({"T": "xor a b"}, a=(0.1, 0.9), b=(0.1, 0.9))
+    low, high = analyze(tree, ["probability"])["top"]["probability"]
+    assert low <= 0.18 < 0.82 <= high

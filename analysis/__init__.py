@@ -29,6 +29,8 @@ def analyze_model(
     seed: int = 0,
     observed: Mapping[str, float] | None = None,
     widths: Sequence[float] | None = None,
+    outer_samples: int | None = None,
+    inner_samples: int | None = None,
 ) -> Result:
     """Analyse a fault tree that is held in memory.
 
@@ -40,6 +42,9 @@ def analyze_model(
         seed: For the methods that sample. The same seed gives the same result.
         observed: The degree of failure seen at some events, from 0 to 1. The result then has a `diagnosis`.
         widths: Of the trapezoid that reads those: left radius, left fuzzy zone, right radius and right fuzzy zone.
+        outer_samples: How many vectors of probabilities `lhs` draws. By default 1,000.
+        inner_samples: How many states it draws for each, or 0 to solve each exactly. By default 100,000 on a small
+            tree, and 0 on a large one.
 
     Returns:
         The `weaklink-result/1` document, as `weaklink analyze --json` prints it.
@@ -73,7 +78,7 @@ def analyze_model(
 
     warnings: list[str] = []
     tree = read_document(document, warnings, top, mission_time)
-    return analyze_read(tree, warnings, methods, seed, observed, widths)
+    return analyze_read(tree, warnings, methods, seed, observed, widths, outer_samples, inner_samples)
 
 
 def analyze_file(
@@ -85,6 +90,8 @@ def analyze_file(
     seed: int = 0,
     observed: Mapping[str, float] | None = None,
     widths: Sequence[float] | None = None,
+    outer_samples: int | None = None,
+    inner_samples: int | None = None,
 ) -> Result:
     """Analyse a model file of any format that Weaklink reads. The options and the result are `analyze_model`'s.
 
@@ -105,7 +112,7 @@ def analyze_file(
     source = source_from_paths([path, *more_paths], top, mission_time)
     tree = read_model(source)
     try:
-        return analyze_read(tree, source.warnings, methods, seed, observed, widths)
+        return analyze_read(tree, source.warnings, methods, seed, observed, widths, outer_samples, inner_samples)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

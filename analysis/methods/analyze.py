@@ -5,7 +5,7 @@ from pkgutil import resolve_name
 
 from analysis.methods.results import Result
 from analysis.methods.results.fuzzy import Diagnosis
-from analysis.methods.study import Method, NotApplicableError, Study
+from analysis.methods.study import Method, NotApplicableError, Samples, Study
 from equipment.common.errors import InputError
 from equipment.common.strict_json import strict
 from equipment.trees import Tree, TreeKind, check
@@ -44,9 +44,9 @@ WHY_NOT = {
 Report = Callable[[float, str], None]
 
 
-def analyze(tree: Tree, methods: Iterable[str] | None = None, seed: int = 0) -> Result:
+def analyze(tree: Tree, methods: Iterable[str] | None = None, seed: int = 0, samples: Samples | None = None) -> Result:
     """The `weaklink-result/1` document of a tree, by the named methods or all that apply."""
-    return run_methods(Study(check(tree), seed), methods)
+    return run_methods(Study(check(tree), seed, samples=samples or Samples()), methods)
 
 
 def analyze_read(
@@ -56,16 +56,19 @@ def analyze_read(
     seed: int = 0,
     observed: Mapping[str, float] | None = None,
     widths: Sequence[float] | None = None,
+    outer_samples: int | None = None,
+    inner_samples: int | None = None,
 ) -> Result:
     """The same for a tree that was just read, with its reader's warnings, and a diagnosis if degrees were observed."""
     if seed < 0:
         raise InputError("the seed must be 0 or more")
     if widths is not None and (observed is None or len(widths) != 4):
         raise InputError("a trapezoid has four widths, and needs an observed degree to read")
+    samples = Samples(outer_samples, inner_samples)
     found: Result = (
         {} if observed is None else {"diagnosis": _diagnosis(tree, observed, () if widths is None else widths)}
     )
-    result = analyze(tree, [methods] if isinstance(methods, str) else methods, seed) | found
+    result = analyze(tree, [methods] if isinstance(methods, str) else methods, seed, samples) | found
     result["warnings"] = [*warnings, *result["warnings"]]
     return result
 

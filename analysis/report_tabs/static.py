@@ -92,6 +92,8 @@ def why_ranges_differ(tree: Tree, result: Result) -> str:
                 f"sampling covers only {percent((most - least) / (high - low))} of {reference}, because a random"
                 " draw hardly ever puts every event at an end of its interval at once"
             )
+        elif not lhs["inner_samples"]:
+            clauses.append("sampling solves each drawn vector of probabilities exactly")
         else:
             clauses.append(f"sampling counts failures among {lhs['inner_samples']:,} states, so chance moves its ends")
     sentence = "; ".join(clauses)

@@ -20,6 +20,8 @@ class Command(commands.Command):
         parser.add_argument("--mission-time", type=float, metavar="T", help="in hours")
         parser.add_argument("--top", metavar="NAME", help="the top gate, where the model has several")
         parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the methods that sample")
+        parser.add_argument("--outer-samples", type=int, metavar="M", help="vectors of probabilities that lhs draws")
+        parser.add_argument("--inner-samples", type=int, metavar="N", help="states for each; 0 solves each exactly")
         parser.add_argument(
             "--observed", action="append", metavar="EVENT=DEGREE", help="diagnose from this degree of failure, 0 to 1"
         )
@@ -34,9 +36,12 @@ class Command(commands.Command):
         source = source_from_paths(options["files"], options["top"], options["mission_time"])
         tree = read_model(source)
         methods = (options["methods"] or "").replace(",", " ").split() or None
+        samples = options["outer_samples"], options["inner_samples"]
         try:
             observed = _observed(options["observed"]) if options["observed"] else None
-            result = analyze_read(tree, source.warnings, methods, options["seed"], observed, options["widths"])
+            result = analyze_read(
+                tree, source.warnings, methods, options["seed"], observed, options["widths"], *samples
+            )
         except InputError as error:
             raise InputError(f"{options['files'][0]}: {error}") from None
         if options["json"]:

@@ -45,7 +45,10 @@ class SampledRange(TypedDict):
 
 
 class LatinHypercube(Probability):
-    """The top's range by double Latin hypercube sampling, and how it settles as either sample grows."""
+    """The top's range by double Latin hypercube sampling, and how it settles as either sample grows.
+
+    With 0 inner samples, each outer vector was solved exactly.
+    """
 
     outer_samples: int
     inner_samples: int

@@ -6,6 +6,9 @@ understates the true range, as no vector has every event at an end.
 
 In a Latin design an event happens in floor(N p) of the N states, or in one more, at random places. So only those
 places are drawn, as one bit a state, and the gates work on 64 states at a time.
+
+The inner design only estimates what the decision diagram gives exactly. So where it would take long, and was not asked
+for, each vector goes through the diagram instead. The result then has 0 inner samples.
 """
 
 from functools import reduce
@@ -15,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.methods.results.static import SampledRange
+from analysis.methods.static.bdd import TooLargeError, diagram_of
 from analysis.methods.static.bdd.circuit import Indices
 from analysis.methods.static.bdd.logic import Logic, Op, logic_of
 from analysis.methods.static.probability import stated_ranges
@@ -30,40 +34,41 @@ MIN_OUTER = 20
 FEW_FAILURES = 10
 
 # Work is counted in passes over one row of bits.
+CHEAP_WORK = 2_000_000
 MAX_WORK = 5_000_000
+MAX_ASKED_WORK = 300_000_000
 EVENT_WORK = 30
 PLACE_WORK = 0.02
+MAX_DIAGRAM_WORK = 1 << 30  # nodes times vectors
+MAX_VALUES = 1 << 26  # events times vectors
 MAX_BITS = 1 << 31  # held at once
 MAX_FLAGS = 1 << 21  # drawn at once
 DENSE = 0.02  # above this share, most places are drawn faster by a byte for each state
 
 
 def lhs(study: Study) -> Result:
-    tree = study.tree
     low, high = study.shared(stated_ranges)
-    logic = logic_of(tree, tree.causes, [tree.top])
-    outer = _affordable(study, logic, high, 1 if np.array_equal(low, high) else OUTER_SAMPLES)
+    logic = logic_of(study.tree, study.tree.causes, [study.tree.top])
+    outer, inner = _sample_counts(study, logic, low, high)
     rng = np.random.default_rng(study.seed)
     vectors = latin_design(low, high, outer, rng)
-    shares = top_shares(logic, vectors, INNER_SAMPLES, rng)
-    if shares.max() * INNER_SAMPLES < FEW_FAILURES:
-        study.warn(f"The top is too rare for {INNER_SAMPLES:,} sampled states, so the sampled range says little.")
+    shares = top_shares(logic, vectors, inner, rng) if inner else diagram_of(study).probability(vectors)
+    if inner and shares.max() * inner < FEW_FAILURES:
+        study.warn(f"The top is too rare for {inner:,} sampled states, so the sampled range says little.")
 
     def point(samples: int, found: Floats) -> SampledRange:
         return {"samples": samples, "probability": [float(found.min()), float(found.max())]}
 
+    by_inner = [point(n, top_shares(logic, vectors, n, rng)) for n in FEWER_INNER if n < inner]
     return {
         "lhs": {
             "probability": point(outer, shares)["probability"],
             "bounds": Bounds.ESTIMATE,
             "outer_samples": outer,
-            "inner_samples": INNER_SAMPLES,
+            "inner_samples": inner,
             "seed": study.seed,
             "by_outer_samples": [point(m, shares[:m]) for m in (*(m for m in FEWER_OUTER if m < outer), outer)],
-            "by_inner_samples": [
-                *(point(n, top_shares(logic, vectors, n, rng)) for n in FEWER_INNER),
-                point(INNER_SAMPLES, shares),
-            ],
+            "by_inner_samples": [*by_inner, point(inner, shares)] if inner else [],
         }
     }
 
@@ -86,15 +91,50 @@ def top_shares(logic: Logic, vectors: Floats, states: int, rng: np.random.Genera
     return shares
 
 
-def _affordable(study: Study, logic: Logic, high: Floats, wanted: int) -> int:
+def _sample_counts(study: Study, logic: Logic, low: Floats, high: Floats) -> tuple[int, int]:
+    """The outer and the inner count. Those that were asked for are kept to, or the method declines."""
+    asked = study.samples
+    outer = asked.outer or (1 if np.array_equal(low, high) else OUTER_SAMPLES)
+    inner = INNER_SAMPLES if asked.inner is None else asked.inner
+    work = _work(logic, high, inner)
+    if not inner or (asked.inner is None and outer * work > CHEAP_WORK and _has_diagram(study)):
+        inner = 0
+        most = MAX_VALUES // (len(low) + 1)
+        if not asked.outer:
+            most = min(most, MAX_DIAGRAM_WORK // (diagram_of(study).size + 1))
+    elif asked.outer or asked.inner:
+        most = min(MAX_VALUES // (len(low) + 1), int(MAX_ASKED_WORK / work))
+    else:
+        most = max(int(CHEAP_WORK / work), min(int(MAX_WORK / work), MIN_OUTER))
+    if asked.outer and outer > most > 0:
+        raise NotApplicableError(f"the tree is too large for {outer:,} outer samples; ask for at most {most:,}")
+    if most < min(outer, MIN_OUTER):
+        raise NotApplicableError("the tree is too large to sample" + (f" {inner:,} states" if asked.inner else ""))
+    if most < outer:
+        study.warn(f"The tree is large, so sampling drew {most:,} vectors of probabilities instead of {outer:,}.")
+    if not inner and asked.inner is None:
+        study.warn(
+            "Sampling states of this tree would take long, so each sampled vector of probabilities was solved exactly"
+            " on the decision diagram."
+        )
+    return min(outer, most), inner
+
+
+def _work(logic: Logic, high: Floats, states: int) -> float:
+    """Of one vector, in passes over a row of INNER_SAMPLES bits."""
+    if _rows(logic) * states > 2 * MAX_BITS:
+        return np.inf
     gate_work = sum(len(gate.inputs) * max(1, 2 * gate.k) for gate in logic.gates.values())
-    work = gate_work + (EVENT_WORK + PLACE_WORK * INNER_SAMPLES * np.minimum(high, 2 * DENSE)).sum()
-    outer = min(wanted, int(MAX_WORK / max(work, 1)))
-    if outer < min(wanted, MIN_OUTER) or _rows(logic) * INNER_SAMPLES > 2 * MAX_BITS:
-        raise NotApplicableError("the tree is too large to sample")
-    if outer < wanted:
-        study.warn(f"The tree is large, so sampling drew {outer:,} vectors of probabilities instead of {wanted:,}.")
-    return outer
+    event_work = (EVENT_WORK + PLACE_WORK * INNER_SAMPLES * np.minimum(high, 2 * DENSE)).sum()
+    return max(gate_work + event_work, 1) * max(states / INNER_SAMPLES, 0.01)
+
+
+def _has_diagram(study: Study) -> bool:
+    try:
+        diagram_of(study)
+    except TooLargeError:
+        return False
+    return True
 
 
 def _rows(logic: Logic) -> int:

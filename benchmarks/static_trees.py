@@ -1,6 +1,7 @@
-"""The static engine beside SCRAM, on the Aralia trees: python -m benchmarks.static_trees PART...
+"""The static engine beside SCRAM and the release, on the Aralia trees: python -m benchmarks.static_trees [PART...]
 
-Parts: probability, importance, scenarios, hardest, lhs, answers and limits. Each takes under four minutes.
+With no part named, it runs probability, shuffled, das9701, nus9601, intervals and limits, in about eight minutes. The
+other parts are importance, scenarios, lhs and answers. One run of SCRAM on das9701 serves both parts that need it.
 
 Times are CPU time, summed over the trees, less each program's start-up. SCRAM's start-up is its time on a model of
 two events. Weaklink is timed in this process after its imports, from reading the XML file to the result document,
@@ -13,10 +14,14 @@ import csv
 import json
 import math
 import os
+import statistics
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.stats import qmc
@@ -26,7 +31,9 @@ from analysis.methods.events import event_ranges
 from analysis.methods.static.bdd import compile_tree
 from analysis.methods.static.bdd.logic import logic_of
 from analysis.methods.static.lhs import INNER_SAMPLES, OUTER_SAMPLES, latin_design, top_shares
-from benchmarks.measure import cpu_time, report, run
+from benchmarks.measure import Usage, cpu_time, report, run
+from benchmarks.release import unpack_release
+from benchmarks.static_models import write_grid, write_shuffled, write_with_intervals
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
 from equipment.trees.formats.files import read_model, source_from_paths
 
@@ -36,8 +43,10 @@ LANDING_GEAR = PROJECT / "fta_site" / "demo" / "models" / "landing-gear.json"
 TINY = REFERENCE / "static" / "models" / "traps" / "sign.xml"
 HARDEST, UNSOLVED = "das9701", "nus9601"
 SCENARIOS = 10_000
-SCRAM_LIMIT = 12  # seconds of CPU for one tree
-MEMORY_LIMIT = 2000  # megabytes
+SCRAM_LIMIT = 20  # seconds of CPU for one tree
+PROBABILITY = "--probability true -l 1"
+SEEDS = 1, 2, 3
+WITH_INTERVALS = "cea9601", "edf9203", "edfpa14b"
 
 
 def expected() -> dict[str, dict[str, str]]:
@@ -62,36 +71,59 @@ def scram(path: Path, options: str, limit: int = SCRAM_LIMIT) -> float:
     return run(["scram", "--bdd", *options.split(), "-o", os.devnull, path], limit).seconds
 
 
-def command(path: Path, *options: str) -> list[str]:
-    return [sys.executable, str(PROJECT / "manage.py"), "analyze", str(path), "--json", *options]
+def command(path: Path, *options: str, project: Path = PROJECT) -> tuple[Usage, dict[str, Any]]:
+    """`weaklink analyze` in a process of its own, less the same command on a model of two events, and its result."""
+    program = ["env", f"PYTHONPATH={project}", sys.executable, str(project / "manage.py"), "analyze", "--json"]
+    start_up = min(run([*program, TINY, *options]).seconds for _ in range(2))
+    used = run([*program, path, *options])
+    return used._replace(seconds=used.seconds - start_up), json.loads(used.output)
 
 
-def race(what: str, options: str, solve: Callable[[Path], float], target: float) -> bool:
+def race(
+    what: str, options: str, solve: Callable[[Path], float], target: float, path_of: Callable[[str], Path] = aralia
+) -> bool:
     """`solve` does the work and returns the top's probability."""
     start_up = min(scram(TINY, "--probability true") for _ in range(5))
     solve(TINY)
-    ours = theirs = 0.0
+    times = []
     for name, row in expected().items():
         if name in (HARDEST, UNSOLVED):
             continue
+        path = path_of(name)
         try:
-            peer = max(scram(aralia(name), options) - start_up, 0)
+            peer = max(scram(path, options) - start_up, 0)
         except subprocess.CalledProcessError:
             print(f"  {name:9} SCRAM did not finish in {SCRAM_LIMIT} s")
             continue
-        seconds, found = cpu_time(lambda: solve(aralia(name)))  # noqa: B023 - called at once
+        seconds, found = cpu_time(partial(solve, path))
         check(name, found, row["probability"])
         print(f"  {name:9} {seconds:7.3f} s, SCRAM {peer:7.3f} s", flush=True)
-        ours, theirs = ours + seconds, theirs + peer
-    figure = f"{ours:.2f} s, SCRAM {theirs:.2f} s: {theirs / ours:.2f} times as fast"
-    return report(what, figure, f"at least {target:g}", theirs >= target * ours)
+        times.append((seconds, peer))
+    ours, theirs = map(sum, zip(*times, strict=True))
+    median = statistics.median(peer / seconds for seconds, peer in times)
+    figure = f"{ours:.2f} s, SCRAM {theirs:.2f} s: {theirs / ours:.2f} times as fast, and the median tree {median:.2f}"
+    return report(f"{what}, {len(times)} trees", figure, f"at least {target:g} in the sum", theirs >= target * ours)
+
+
+def exact_probability(path: Path) -> float:
+    return analyze(read(path), ["probability"])["top"]["probability"][0]
 
 
 def probability() -> bool:
-    def solve(path: Path) -> float:
-        return analyze(read(path), ["probability"])["top"]["probability"][0]
+    return race("Exact probability", PROBABILITY, exact_probability, 3)
 
-    return race("Exact probability", "--probability true -l 1", solve, 1)
+
+def shuffled() -> bool:
+    """Both programs read the same shuffled file."""
+    met = True
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in SEEDS:
+
+            def path_of(name: str, seed: int = seed) -> Path:
+                return write_shuffled(aralia(name), Path(folder), seed)
+
+            met &= race(f"Shuffled and renamed, seed {seed}", PROBABILITY, exact_probability, 3, path_of)
+    return met
 
 
 def importance() -> bool:
@@ -115,18 +147,50 @@ def scenarios() -> bool:
     return race(f"{SCENARIOS:,} scenarios", f"--uncertainty true --num-trials {SCENARIOS} -l 1", solve, 3)
 
 
-def hardest() -> bool:
-    start_up = run(command(TINY, "--methods", "probability")).seconds
-    used = run(command(aralia(HARDEST), "--methods", "probability"))
-    check(HARDEST, json.loads(used.output)["top"]["probability"][0], expected()[HARDEST]["probability"])
-    ours = used.seconds - start_up
-    theirs = scram(aralia(HARDEST), "--probability true -l 1", limit=200) - scram(TINY, "--probability true")
+@cache
+def scram_on_the_hardest() -> float:
+    return scram(aralia(HARDEST), PROBABILITY, limit=300) - scram(TINY, "--probability true")
+
+
+def das9701() -> bool:
+    used, result = command(aralia(HARDEST), "--methods", "probability")
+    check(HARDEST, result["top"]["probability"][0], expected()[HARDEST]["probability"])
+    ours, theirs = used.seconds, scram_on_the_hardest()
     figure = f"{ours:.1f} s, SCRAM {theirs:.1f} s: {theirs / ours:.1f} times as fast"
-    return report(HARDEST, figure, "at least 2", theirs >= 2 * ours) & memory(HARDEST, used.megabytes)
+    return report(HARDEST, figure, "at least 6", theirs >= 6 * ours) & memory(HARDEST, used, 1000)
 
 
-def memory(name: str, megabytes: float) -> bool:
-    return report(f"{name}, largest process", f"{megabytes:.0f} MB", f"{MEMORY_LIMIT} MB", megabytes <= MEMORY_LIMIT)
+def nus9601() -> bool:
+    used, result = command(aralia(UNSOLVED), "--methods", "probability")
+    (low, high), bounds = result["top"]["probability"], result["top"]["bounds"]
+    right = bounds == "exact" and f"{low:.8e}" == f"{high:.8e}" == "9.94453321e-06"
+    met = report(f"{UNSOLVED}, probability", f"{low:.10e}, {bounds}", "9.94453321e-06", right)
+    ratio = used.seconds / scram_on_the_hardest()
+    figure = f"{used.seconds:.0f} s: {ratio:.2f} times SCRAM's on {HARDEST}"
+    return met & report(f"{UNSOLVED}, time", figure, "at most 2", ratio <= 2) & memory(UNSOLVED, used, 2000)
+
+
+def memory(name: str, used: Usage, most: int) -> bool:
+    return report(f"{name}, largest process", f"{used.megabytes:.0f} MB", f"{most} MB", used.megabytes <= most)
+
+
+def intervals() -> bool:
+    """Every method, with every probability in [0.005, 0.02]. Nothing that the release gave may be skipped."""
+    met = True
+    with tempfile.TemporaryDirectory() as folder:
+        release = unpack_release(Path(folder, "release"))
+        for name in WITH_INTERVALS:
+            path = write_with_intervals(read(aralia(name)), Path(folder, f"{name}.json"))
+            (ours, result), (theirs, released) = command(path), command(path, project=release)
+            if lost := result["skipped"].keys() - released["skipped"].keys():
+                raise SystemExit(f"{name}: {', '.join(lost)} was skipped")
+            if result["top"]["bounds"] == released["top"]["bounds"] == "exact":
+                for found, right in zip(result["top"]["probability"], released["top"]["probability"], strict=True):
+                    check(name, found, right, 1e-9)
+            ratio = ours.seconds / theirs.seconds
+            figure = f"{ours.seconds:.1f} s, the release {theirs.seconds:.1f} s: {ratio:.2f} of its time"
+            met &= report(f"All methods on {name}", figure, "at most 0.5", ratio <= 0.5)
+    return met
 
 
 def lhs() -> bool:
@@ -154,25 +218,28 @@ def answers() -> bool:
 
 
 def limits() -> bool:
-    """Every method at once on a tree past the budget, a very deep tree and a very wide one."""
-    used = run(command(aralia(UNSOLVED)))
-    top, published = json.loads(used.output)["top"], float(expected()[UNSOLVED]["probability"])
-    low, high = top["probability"]
-    figure = f"{low:.3g} to {high:.3g}, {top['bounds']}, in {used.seconds:.0f} s"
-    met = report(UNSOLVED, figure, f"holds {published:g}", low * (1 - 1e-5) <= published <= high * (1 + 1e-5))
+    """Every method at once on a tree past every budget, a very deep tree and a very wide one."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, release = write_grid(40, Path(folder, "grid.json")), unpack_release(Path(folder, "release"))
+        (used, result), (released, _) = command(path), command(path, project=release)
+    figure = f"{result['top']['bounds']} in {used.seconds:.0f} s, the release in {released.seconds:.0f} s"
+    sooner = result["top"]["bounds"] == "outer" and used.seconds < released.seconds
+    met = report("A grid of 40 by 40", figure, "outer bounds, sooner", sooner)
     events = {f"e{n}": Event(probability=Quantity(1e-6, 2e-6)) for n in range(20_000)}
     chain = {f"g{n}": Gate(GateType.OR, (f"e{n}", f"g{n + 1}" if n < 4999 else "e5000")) for n in range(5000)}
     for what, gates in (("5,000 nested gates", chain), ("OR of 20,000", {"g0": Gate(GateType.OR, tuple(events))})):
         tree = Tree("g0", gates, events)
-        seconds, result = cpu_time(lambda: analyze(tree))  # noqa: B023 - called at once
+        seconds, result = cpu_time(partial(analyze, tree))
         check(what, result["top"]["probability"][0], -math.expm1(len(tree.causes) * math.log1p(-1e-6)), 1e-9)
         print(f"{what}: {seconds:.1f} s for {', '.join(name for name in METHODS if name not in result['skipped'])}")
-    return met & memory(UNSOLVED, used.megabytes)
+    return met & memory("The grid", used, 2000)
 
 
-PARTS = {part.__name__: part for part in (probability, importance, scenarios, hardest, lhs, answers, limits)}
+USUAL = probability, shuffled, das9701, nus9601, intervals, limits
+PARTS = {part.__name__: part for part in (*USUAL, importance, scenarios, lhs, answers)}
 
 if __name__ == "__main__":
-    if not sys.argv[1:] or not PARTS.keys() >= set(sys.argv[1:]):
+    if not PARTS.keys() >= set(sys.argv[1:]):
         raise SystemExit(__doc__)
-    sys.exit(not all([PARTS[name]() for name in sys.argv[1:]]))  # noqa: C419 - a miss does not stop the others
+    verdicts = [part() for part in [PARTS[name] for name in sys.argv[1:]] or USUAL]  # a miss does not stop the others
+    sys.exit(not all(verdicts))

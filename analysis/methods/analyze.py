@@ -12,6 +12,7 @@ from equipment.trees import Tree, TreeKind, check
 
 FORMAT = "weaklink-result/1"
 STATIC, DYNAMIC, FUZZY = TreeKind.STATIC, TreeKind.DYNAMIC, TreeKind.FUZZY
+LIMITS = ("unavailability_limit", "breakdowns_limit")
 
 # Each method's function for each kind of tree. They are given by name, so that only those that run are loaded.
 METHODS: dict[str, dict[TreeKind, str]] = {
@@ -24,6 +25,13 @@ METHODS: dict[str, dict[TreeKind, str]] = {
     "mttf": {STATIC: "dynamic:mttf", DYNAMIC: "dynamic:mttf"},
     "ts": {FUZZY: "fuzzy:ts"},
     "ahp": dict.fromkeys(TreeKind, "ahp:ahp"),
+    "availability": {STATIC: "decisions.policies.availability:availability"},
+    "policy": {STATIC: "decisions.policies.policy:policy"},
+}
+# Unless they are asked for, these run only on a model that states one of their inputs. A run has its own of each.
+ON_STATED_INPUTS = {
+    "availability": ("repair_hours", "inspect_every"),
+    "policy": ("failure_cost", "planned_cost", "task_cost", "top_cost", "down_cost", *LIMITS),
 }
 TITLES = {
     "probability": "Top probability",
@@ -35,6 +43,8 @@ TITLES = {
     "mttf": "Mean time to failure",
     "ts": "T-S fuzzy analysis",
     "ahp": "Fault AHP",
+    "availability": "Availability",
+    "policy": "Best policy",
 }
 WHY_NOT = {
     STATIC: "The tree has no T-S gate and no event with degrees of failure.",
@@ -46,7 +56,8 @@ Report = Callable[[float, str], None]
 
 def analyze(tree: Tree, methods: Iterable[str] | None = None, seed: int = 0, samples: Samples | None = None) -> Result:
     """The `weaklink-result/1` document of a tree, by the named methods or all that apply."""
-    return run_methods(Study(check(tree), seed, samples=samples or Samples()), methods)
+    study = Study(check(tree), seed, samples=samples or Samples())
+    return run_methods(study, [name for name in METHODS if _is_stated(tree, name)] if methods is None else methods)
 
 
 def analyze_read(
@@ -83,7 +94,7 @@ def _diagnosis(tree: Tree, observed: Mapping[str, float], widths: Sequence[float
 
 
 def run_methods(study: Study, methods: Iterable[str] | None = None, report: Report = lambda *_: None) -> Result:
-    names = list(METHODS if methods is None else dict.fromkeys(methods))
+    names = [name for name in METHODS if name not in ON_STATED_INPUTS] if methods is None else [*dict.fromkeys(methods)]
     if unknown := [name for name in names if name not in METHODS]:
         raise InputError(f'"{unknown[0]}" is not a method; choose from {", ".join(METHODS)}')
     result: Result = {"format": FORMAT}
@@ -95,6 +106,13 @@ def run_methods(study: Study, methods: Iterable[str] | None = None, report: Repo
         except NotApplicableError as reason:
             skipped[name] = str(reason)
     return strict({**result, "warnings": study.warnings, "skipped": skipped})
+
+
+def _is_stated(tree: Tree, method: str) -> bool:
+    if method not in ON_STATED_INPUTS:
+        return True
+    holders = [tree, *(tree.events[name] for name in tree.causes)]
+    return any(getattr(holder, key, None) is not None for holder in holders for key in ON_STATED_INPUTS[method])
 
 
 def _method(name: str, kind: TreeKind) -> Method:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from analysis.methods.measure_labels import measures_for, values_of
 from analysis.methods.results import Result
 from analysis.methods.results.common import Importance, Number
+from analysis.methods.results.policies import Availability, Policy
 from analysis.methods.results.static import GreyNumber
 from equipment.common.formatting import UNDEFINED, figure, span
 from equipment.trees import Tree
@@ -16,7 +17,7 @@ BOUNDS = {"exact": "exact", "outer": "outer bounds, sure to hold the true range"
 
 
 def text_report(tree: Tree, result: Result) -> str:
-    lines = [tree.name, *_headlines(tree, result), *_tables(tree, result), ""]
+    lines = [tree.name, *_headlines(tree, result), *_tables(tree, result), *_maintenance(tree, result), ""]
     lines += [f"Skipped {method}: {reason}" for method, reason in result["skipped"].items()]
     lines += [f"Warning: {warning}" for warning in result["warnings"]]
     return printable(lines)
@@ -104,6 +105,42 @@ def _tables(tree: Tree, result: Result) -> Iterator[str]:
         yield from table(["Gate", "Consistency ratio", "Eigenvalue", "Averaged lambda"], rows)
 
 
+def _maintenance(tree: Tree, result: Result) -> Iterator[str]:
+    if "availability" in result:
+        yield from _availability(tree, result["availability"])
+    if "policy" in result:
+        yield from _policy(tree, result["policy"])
+
+
+def _availability(tree: Tree, found: Availability) -> Iterator[str]:
+    yield ""
+    yield f"Mean unavailability (PFDavg): {_pair(found['unavailability'])} ({BOUNDS[found['unavailability_bounds']]})"
+    yearly = [8760 * end for end in found["breakdowns_an_hour"]]
+    yield f"Breakdowns in 8,760 h: {_pair(yearly)} ({BOUNDS[found['bounds']]})"
+    if found["mean_stop_hours"]:
+        yield f"Mean stop: {_pair(found['mean_stop_hours'])} h"
+    if any(found["cost_an_hour"]):
+        yield f"Cost an hour: {_pair(found['cost_an_hour'])}"
+    if "mission" in found:
+        chance, bounds = _pair(found["mission"]["happens"]), BOUNDS[found["mission"]["happens_bounds"]]
+        yield f"With repair, the chance that the top happens at all in the mission: {chance} ({bounds})"
+    shares = sorted(found["shares"].items(), key=lambda item: -sum(item[1]))
+    yield from table(["Event", "Share of breakdowns"], [[_named(tree, name), _pair(pair)] for name, pair in shares])
+
+
+def _policy(tree: Tree, found: Policy) -> Iterator[str]:
+    yield ""
+    yield f"Cost an hour: {_pair(found['cost_now'])} now, and {_pair(found['cost_an_hour'])} at best"
+    yield f"The advice below saves {_pair(found['saving_an_hour'])} an hour."
+    longest = found["limit"]["longest_intervals"] if "limit" in found else {}
+    rows = []
+    for name, event in sorted(found["events"].items(), key=lambda item: item[1]["cost_an_hour"] - item[1]["cost_now"]):
+        hours = [event["inspect_every"], event["inspect_first"], event["replace_at"], longest.get(name)]
+        rows.append([_named(tree, name), event["task"], *(figure(each, 4) for each in hours)])
+    header = ["Event", "Advice", "Best interval, h", "First at, h", "Best age, h", "Longest within the limit, h"]
+    yield from table(header, rows, absent="-")
+
+
 def _importance(tree: Tree, importance: dict[str, Importance]) -> Iterator[str]:
     """The most critical events first, with each measure under its formula."""
     events = sorted(importance.items(), key=lambda item: -sum(float(end or 0) for end in item[1]["criticality"] or ()))
@@ -119,13 +156,17 @@ def _importance(tree: Tree, importance: dict[str, Importance]) -> Iterator[str]:
     yield "Q is the top's probability and p the event's. Q1 and Q0 are Q when the event is certain and impossible."
 
 
-def table(header: list[str], rows: list[list[str]], subheader: list[str] | None = None) -> Iterator[str]:
+def table(
+    header: list[str], rows: list[list[str]], subheader: list[str] | None = None, absent: str = UNDEFINED
+) -> Iterator[str]:
     """A column with no defined value is left out."""
     heads, shown = [header, subheader] if subheader else [header], rows[:ROWS_SHOWN]
     widths = [max(map(len, column)) for column in zip(*heads, *shown, strict=True)]
     kept = [place for place in range(len(header)) if not rows or any(row[place] != UNDEFINED for row in rows)]
     yield ""
     for row in (*heads, ["-" * width for width in widths], *shown):
-        yield "  ".join(row[place].ljust(widths[place]) for place in kept).rstrip()
+        yield "  ".join(
+            (absent if row[place] == UNDEFINED else row[place]).ljust(widths[place]) for place in kept
+        ).rstrip()
     if len(rows) > ROWS_SHOWN:
         yield f"and {len(rows) - ROWS_SHOWN:,} more; --json gives them all"

@@ -10,6 +10,7 @@ from analysis.methods.results.dynamic import Module
 from analysis.methods.results.evidence import Evidence, Unassigned
 from analysis.methods.results.fuzzy import Diagnosis, TsResult
 from analysis.methods.results.inspection import Inspection
+from analysis.methods.results.policies import Availability, Policy
 from analysis.methods.results.static import CutSets, GreyResult, LatinHypercube
 from surveys.judgment.results import AhpResult
 
@@ -30,6 +31,8 @@ class Result(TypedDict, total=False):
     ts: TsResult
     diagnosis: Diagnosis
     ahp: AhpResult
+    availability: Availability
+    policy: Policy
     warnings: list[str]
     skipped: dict[str, str]
 

@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("analysis.evidence.urls")),
     path("", include("analysis.backtests.urls")),
     path("", include("analysis.plans.urls")),
+    path("", include("analysis.schedules.urls")),
     path("", include("analysis.troubleshooting.urls")),
     path("", include("analysis.runs.urls")),  # last, as its tabs take any word after a run
 ]

@@ -9,6 +9,7 @@ from django.utils import timezone
 from analysis.models import Backtest, Inspection, WhatIf
 from analysis.plans import closing, planning
 from analysis.runs.starting import start_run
+from analysis.schedules import scheduling
 from equipment.imports import batches
 from equipment.imports.choices import Choices
 from equipment.jobs import enqueue, run_here
@@ -98,7 +99,14 @@ def fill():
     planning.approve(approved, manager)
     closing.assign(Inspection.objects.all(), technician, timezone.localdate() - timedelta(days=1), manager)
     closing.close(Inspection.objects.last(), "degraded", MARKUP, technician)
+    schedule = scheduling.start_schedule(MARKUP, 5, [type], manager)
+    scheduling.decide(schedule, event, "inspect", manager, MARKUP, weeks=1)
+    do_queued_jobs()
+    scheduling.approve(schedule, manager)
+    schedule = scheduling.start_schedule(MARKUP, 2, [type], manager)
+    do_queued_jobs()
     return {
+        "schedules": schedule,
         "types": type, "revisions": revision, "assets": asset, "report": asset, "troubleshoot": asset,
         "records": record, "readings": reading, "imports": batch, "experts": expert, "surveys": survey,
         "invitations": invitation, "runs": run, "events": event, "what-if": trial, "plans": draft_plan,

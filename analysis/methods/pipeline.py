@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from analysis.methods.analyze import Report, run_methods
 from analysis.methods.decisions.lines import Line
+from analysis.methods.decisions.policies.assets import Assets
+from analysis.methods.decisions.policies.of_run import availability_and_policy
 from analysis.methods.decisions.ranking import rank
 from analysis.methods.evidence import estimate_events, study_of
 from analysis.methods.snapshot import Snapshot
@@ -27,8 +29,11 @@ def compute(snapshot: Snapshot, report: Report = lambda *_: None, methods: list[
     study = study_of(snapshot, estimates)
     result = run_methods(study, methods, lambda done, step: report(0.2 + 0.5 * done, step))
     report(0.7, "Ranking the inspections")
-    lines, about, _ = rank(snapshot, estimates, study, result)
+    lines, about, model = rank(snapshot, estimates, study, result)
     more: Result = {"inspection": about, "evidence": estimates.evidence, "unassigned": estimates.unassigned}
+    if model and methods is None:
+        report(0.85, "Availability and the best policies")
+        more |= availability_and_policy(Assets(model, estimates), study)
     if snapshot.survey:
         more["experts"] = len(snapshot.survey["experts"])
     return Outcome(strict({**result, **more, "warnings": study.warnings, "tree": to_document(study.tree)}), lines)

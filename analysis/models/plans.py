@@ -8,6 +8,7 @@ from django.utils.module_loading import import_string
 from simple_history.models import HistoricalRecords
 
 from analysis.models.runs import Item, Run
+from analysis.models.schedules import Schedule, ScheduledTask
 from equipment.models import Asset, BasicEvent, Job, Record
 from equipment.models.frozen import Frozen
 from equipment.models.types import between
@@ -92,6 +93,9 @@ class Inspection(models.Model):
         CALLED_OFF = "called_off", "Called off"
 
     plan_item = models.OneToOneField(PlanItem, models.PROTECT, null=True, editable=False)
+    scheduled = models.ForeignKey(ScheduledTask, models.PROTECT, null=True, editable=False, related_name="inspections")
+    week = models.DateField(null=True, editable=False)  # the Monday for which a schedule raised it
+    is_replacement = models.BooleanField(default=False, editable=False)  # the part is replaced whatever is found
     asset = models.ForeignKey(Asset, models.PROTECT, editable=False, related_name="inspections")
     event = models.ForeignKey(BasicEvent, models.PROTECT, editable=False, related_name="inspections")
     task = models.TextField(blank=True, editable=False)
@@ -101,12 +105,27 @@ class Inspection(models.Model):
     outcome = models.CharField(max_length=10, choices=Outcome, blank=True)
     closed_at = models.DateTimeField(null=True, editable=False)
     record = models.OneToOneField(Record, models.PROTECT, null=True, editable=False, related_name="inspection")
-    history = HistoricalRecords(excluded_fields=["record", "closed_at", "asset", "event", "task", "hours"])
+    history = HistoricalRecords(
+        excluded_fields=[
+            "record",
+            "closed_at",
+            "asset",
+            "event",
+            "task",
+            "hours",
+            "scheduled",
+            "week",
+            "is_replacement",
+        ]
+    )
 
     objects = InspectionQuerySet.as_manager()
 
     class Meta:
         ordering = [models.F("due").asc(nulls_last=True), "pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["week", "asset", "event", "is_replacement"], name="raised_once_in_a_week")
+        ]
 
     def __str__(self) -> str:
         return f"{self.event} on {self.asset}"
@@ -115,8 +134,10 @@ class Inspection(models.Model):
         return reverse("inspection", args=[self.pk])
 
     @property
-    def origin(self) -> Plan | None:
+    def origin(self) -> Plan | Schedule | None:
         """What raised it."""
+        if self.scheduled:
+            return self.scheduled.schedule
         return self.plan_item.plan if self.plan_item else None
 
     @property

@@ -76,9 +76,12 @@ def close(
     inspection.outcome, inspection.closed_at, inspection.record = Outcome(outcome), at or timezone.now(), None
     if outcome in FINDINGS:
         kind, degree = FINDINGS[Outcome(outcome)]
+        if inspection.is_replacement and outcome == Outcome.GOOD:
+            kind = Record.Kind.REPLACEMENT
         found = Record(asset=inspection.asset, event=inspection.event, at=inspection.closed_at, kind=kind)
         found.degree, found.external_id = degree, key
-        found.description = f"Inspected and found {outcome}. {note}".strip()
+        done = "Replaced" if inspection.is_replacement else "Inspected"
+        found.description = f"{done} and found {outcome}. {note}".strip()
         if kind == Record.Kind.FAILURE:
             found.repaired, found.found_by_inspection = repaired, found_by_inspection
         inspection.record, _ = writing.add(found, user)

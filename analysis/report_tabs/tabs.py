@@ -1,7 +1,7 @@
 """The tabs of a run's page, in order."""
 
 from analysis.models import Run
-from analysis.report_tabs import ahp, drawing, dynamic, evidence, fuzzy, grey, overview, static
+from analysis.report_tabs import ahp, drawing, dynamic, evidence, fuzzy, grey, maintenance, overview, static
 from analysis.report_tabs.section import Section
 
 SECTIONS = [
@@ -9,6 +9,7 @@ SECTIONS = [
     *drawing.SECTIONS,
     *static.SECTIONS,
     *grey.SECTIONS,
+    *maintenance.SECTIONS,
     *dynamic.SECTIONS,
     *fuzzy.SECTIONS,
     *ahp.SECTIONS,

@@ -1,4 +1,4 @@
-"""The SHA-256 digests that make a change to a stored run or plan show.
+"""The SHA-256 digests that make a change to a stored run, plan or schedule show.
 
 What a version covers is a stored format, and is never altered. A new column needs a new version, which lists it.
 """
@@ -6,11 +6,11 @@ What a version covers is a stored format, and is never altered. A new column nee
 import hashlib
 import json
 from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from analysis.models import Plan, Run
+from analysis.models import Plan, Run, Schedule
 from analysis.storage.columns import Columns
 from analysis.storage.packing import item_columns
 
@@ -71,6 +71,12 @@ _ITEM = [
 _PLAN = ["pk", "title", "hours", "scope", "curve", "approver", "approved_by_id", "approved_at"]
 _PLAN_ITEM = ["position", "decision", "reason", "decider", "gain", "item__run__digest", "item__rank"]
 _STAKE = ["stake_low", "stake", "stake_high", "advice", "safety", "expected_failures", "defect_chance", "finding_saves"]
+# A schedule's digest has had one version so far.
+_SCHEDULE = ["pk", "title", "hours", "summary_text", "approver", "approved_by_id", "approved_at", "digest_version"]
+_TASK = [
+    "event", "asset", "action", "tag", "weeks", "hours_of_use", "first_due", "phase", "task", "hours", "saving", "basis"
+]  # fmt: skip
+_RULING = ["event", "asset", "action", "weeks", "is_pin", "reason", "decider"]
 
 VERSIONS = {
     1: Covered(_RUN, _ITEM, _PLAN, _PLAN_ITEM),
@@ -112,7 +118,15 @@ def of_plan(plan: Plan) -> str:
     return of_rows([attrgetter(*covered(plan).plan)(plan), runs, *items])
 
 
+def of_schedule(schedule: Schedule) -> str:
+    runs = list(schedule.runs.order_by("pk").values_list("digest", flat=True))
+    tasks, rulings = schedule.tasks.order_by("pk").values_list(*_TASK), schedule.rulings.values_list(*_RULING)
+    return of_rows([attrgetter(*_SCHEDULE)(schedule), runs, *tasks, *rulings])
+
+
 def _same_on_any_database(value: Any) -> Any:
     if isinstance(value, datetime):
         return value.astimezone(UTC).isoformat()
+    if isinstance(value, date):
+        return value.isoformat()
     return value + 0.0 if isinstance(value, float) else value  # SQLite drops the sign of a zero

@@ -10,7 +10,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from analysis.methods import pipeline
 from analysis.methods.decisions.lines import Line
-from analysis.models import Chain, Piece, Plan, Run
+from analysis.models import Chain, Piece, Plan, Run, Schedule
 from analysis.runs import digests
 from analysis.storage.packing import free, with_rows
 from analysis.storage.parts import DAMAGE
@@ -39,7 +39,7 @@ def require_installation() -> None:
 
 
 def verify(replay: bool = False, numbers: range = EVERY_RUN) -> Iterator[Finding]:
-    """What is wrong with the runs of these numbers, with their links in the chain, and with the plans on them."""
+    """What is wrong with the runs of these numbers, with their links in the chain, and with what rests on them."""
     head = Chain.objects.first() or Chain()
     # A run that finishes meanwhile lies past the head, and waits for the next check.
     chained = Run.objects.filter(sequence__lte=head.length).order_by("sequence")
@@ -63,6 +63,10 @@ def verify(replay: bool = False, numbers: range = EVERY_RUN) -> Iterator[Finding
     for plan in plans if numbers == EVERY_RUN else plans.filter(runs__in=chosen).distinct():
         if digests.of_plan(plan) != plan.digest:
             yield Finding(f"Plan {plan.pk}: its stored content was changed.")
+    schedules = Schedule.objects.exclude(approved_at=None, digest="", term=None)
+    for schedule in schedules if numbers == EVERY_RUN else schedules.filter(runs__in=chosen).distinct():
+        if digests.of_schedule(schedule) != schedule.digest:
+            yield Finding(f"Schedule {schedule.pk}: its stored content was changed.")
 
 
 def _checked(run: Run, replay: bool) -> Iterator[Finding]:

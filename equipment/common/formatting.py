@@ -35,6 +35,15 @@ def percent(share: Number) -> str:
     return f"{figure(value, 2)}%" if 0 < abs(value) < 10 else f"{value:.0f}%"
 
 
+def nines(availability: Number) -> str:
+    """A percentage with two digits of what it lacks of 100: 97.3%, 99.52% or 99.9981%."""
+    if availability is None or availability == "":
+        return UNDEFINED
+    lacking = 100 * (1 - float(availability))
+    decimals = 0 if lacking <= 0 else min(max(1 - math.floor(math.log10(lacking)), 0), 6)
+    return f"{100 - lacking:.{decimals}f}%" if not 0 < lacking < 1e-6 else "over 99.999999%"
+
+
 def odds(probability: Number) -> str:
     """1 in 92, or 75 in 100 where the chance is large."""
     if probability is None or probability == "":

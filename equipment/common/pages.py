@@ -1,12 +1,18 @@
 """What the views of every app share."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from django import forms
+from django.contrib import messages
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
+
+from equipment.common.errors import InputError
 
 PAGE_SIZE = 50
 CONTENT_TYPES = {
@@ -39,3 +45,17 @@ def form_page(request: HttpRequest, form: Any, title: str, button: str = "Save",
 def posted(request: HttpRequest) -> dict[str, Any]:
     """The arguments that bind a form on a POST and leave it unbound otherwise."""
     return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
+
+
+def cleaned(form: forms.BaseForm) -> dict[str, Any]:
+    if not form.is_valid():
+        raise InputError("\n".join(f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items()))
+    return form.cleaned_data
+
+
+@contextmanager
+def refusal_as_message(request: HttpRequest) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        messages.error(request, str(error))

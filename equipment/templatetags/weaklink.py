@@ -15,6 +15,7 @@ from equipment.plant.currency import money
 register = template.Library()
 register.filter("figure", formatting.figure)
 register.filter("percent", formatting.percent)
+register.filter("nines", formatting.nines)
 register.filter("odds", formatting.odds)
 register.filter("money", money)
 register.filter("yearly", formatting.yearly)

@@ -11,7 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.models import Inspection, Item, Plan, PlanItem, Run
+from analysis.models import Inspection, Item, Plan, PlanItem, Run, Schedule
 from analysis.plans import closing, planning
 from equipment.common.access import EVERYONE, MANAGERS, PLANNERS, may
 from equipment.models import User
@@ -141,6 +141,7 @@ class PlanItems(Resource):
 
 class InspectionSerializer(Stored):
     plan = serializers.IntegerField(source="plan_item.plan_id", allow_null=True)
+    schedule = serializers.IntegerField(source="scheduled.schedule_id", allow_null=True)
     asset = serializers.IntegerField(source="asset_id")
     tag = serializers.CharField(source="asset.tag")
     location = serializers.CharField(source="asset.location")
@@ -154,6 +155,7 @@ class InspectionSerializer(Stored):
         fields = [
             *("id", "plan", "plan_item", "asset", "tag", "location", "event", "label", "task", "hours"),
             *("assigned_to", "due", "overdue", "outcome", "closed_at", "record"),
+            *("schedule", "scheduled", "week", "is_replacement"),
         ]
 
 
@@ -171,6 +173,7 @@ class FindingSerializer(Plain):
 
 class InspectionFilter(filters.FilterSet):
     plan = filters.ModelChoiceFilter("plan_item__plan", queryset=Plan.objects.all())
+    schedule = filters.ModelChoiceFilter("scheduled__schedule", queryset=Schedule.objects.all())
     assigned_to = filters.CharFilter("assigned_to__username")
     open = filters.BooleanFilter("closed_at", "isnull")
     due_by = filters.DateFilter("due", "lte")
@@ -181,10 +184,10 @@ class InspectionFilter(filters.FilterSet):
 
 
 class Inspections(Resource):
-    """The items of approved plans as work to do, the soonest due first. A technician sees only their own."""
+    """The work that plans and schedules have raised, the soonest due first. A technician sees only their own."""
 
     readers = writers = EVERYONE
-    queryset = Inspection.objects.select_related("plan_item", "asset", "event", "assigned_to")
+    queryset = Inspection.objects.select_related("plan_item", "scheduled", "asset", "event", "assigned_to")
     serializer_class, filterset_class = InspectionSerializer, InspectionFilter
 
     def filter_queryset(self, queryset: Any) -> Any:

@@ -120,7 +120,7 @@ class Runs(Resource):
         """Stop a run that is queued or running."""
         return self.cancelled()
 
-    @extend_schema(responses=schema_of(Result))
+    @extend_schema(responses={200: schema_of(Result)})
     @action(["get"], detail=True)
     def result(self, request: Request, pk: str) -> HttpResponse:
         """The `weaklink-result/1` document, as it is stored."""

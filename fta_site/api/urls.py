@@ -11,6 +11,7 @@ from fta_site.api import (
     records,
     root,
     runs,
+    schedules,
     status,
     surveys,
     trees,
@@ -35,6 +36,8 @@ RESOURCES = {
     "inspection-list": runs.InspectionList,
     "plans": plans.Plans,
     "plan-items": plans.PlanItems,
+    "schedules": schedules.Schedules,
+    "scheduled-tasks": schedules.ScheduledTasks,
     "inspections": plans.Inspections,
 }
 

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
-from analysis.models import Inspection, Item, Plan, Run
+from analysis.models import Inspection, Item, Plan, Run, Schedule
 from analysis.models.runs import FRESH_DAYS
 from equipment.common.access import ENGINEERS, MANAGERS, PLANNERS, may
 from equipment.models import Asset, EquipmentType, Import, Record, Revision, User
@@ -45,7 +45,12 @@ def _planning(user: User) -> Iterator[Step]:
         return
     waiting = Inspection.objects.open()
     drafts = Plan.objects.filter(approved_at=None)
+    schedules = Schedule.objects.for_people().defer("summary_text")
+    unassigned = waiting.filter(assigned_to=None).values("scheduled__schedule")
     for plans, why, action in (
+        (schedules.exclude(proposed_for=None), "proposes changes to the schedule in force", "Review them"),
+        (schedules.filter(pk__in=waiting.overdue().values("scheduled__schedule")), "has overdue work", "See it"),
+        (schedules.in_force().filter(pk__in=unassigned), "has work that nobody has taken", "Assign"),
         (Plan.objects.filter(items__inspection__in=waiting.overdue()), "has overdue inspections", "See them"),
         (Plan.objects.filter(items__inspection__in=waiting.filter(assigned_to=None)), "has unassigned items", "Assign"),
         (drafts, "is waiting for your approval", "Review it"),

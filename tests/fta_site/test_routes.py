@@ -27,6 +27,7 @@ ROUTES = {
         type types audit revisions revisions_compare revision tree_exports tree_export job_progress survey_results
         inspection_list list_export analyse runs run run_compare run_cancel run_download run_list run_list_export
         run_node run_section what_if_new what_if what_if_cancel evidence replay replay_start replay_cancel plans plan
+        schedules schedule schedule_fault schedule_week schedule_export
         plan_export fault_hand_over fault_reopen
     """,
     "engineer administrator": """
@@ -40,7 +41,10 @@ ROUTES = {
         tree_drafting tree_drafting_all drafts_accepted
         rule_tables rule_table rule_table_workbook rule_table_upload diagnosis
     """,
-    "manager administrator": "plan_new plan_hours plan_decide plan_approve plan_assign plan_cancel plan_discard",
+    "manager administrator": """
+        plan_new plan_hours plan_decide plan_approve plan_assign plan_cancel plan_discard
+        schedule_new schedule_hours schedule_approve schedule_assign schedule_end schedule_cancel schedule_discard
+    """,
     "administrator": """
         accounts accounts_add accounts_confirm accounts_links account account_link
         status plant_settings outbox outbox_act webhook

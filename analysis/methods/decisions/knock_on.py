@@ -57,9 +57,9 @@ class KnockOn:
         hidden, model = self.hidden[:, None], self.mission.for_assets(state.assets)
         slope = model.slope(np.where(hidden, state.unseen, probability_of(state.rate * self.mission_hours)))
         shown = (self.top_cost[state.assets] + self.down_cost[state.assets] * state.repair_hours) / model.missions
-        return slope * np.where(hidden, self._called_on_once(state), shown)
+        return slope * np.where(hidden, self.called_on_once(state), shown)
 
-    def _called_on_once(self, state: State) -> Floats:
+    def called_on_once(self, state: State) -> Floats:
         """The cost of one breakdown, spread over the hours of the horizon."""
         shown = state.repair_hours[~self.hidden]
         stop = shown.mean(axis=0) if len(shown) else self.mission_hours / 2
@@ -82,7 +82,7 @@ class KnockOn:
         hour = price_of_an_hour_down(stopping, top_cost, down_cost) * ~alone
         if (alone | jointly).any():
             stated = down_cost * response.birnbaum(state.unseen * (alone | jointly)) * (alone | jointly)
-            hour += np.where(self.has_down_cost[state.assets], stated, self._called_on_once(state) * (latent + alone))
+            hour += np.where(self.has_down_cost[state.assets], stated, self.called_on_once(state) * (latent + alone))
         return np.where(hidden, hour, price_of_a_failure(slopes, np.zeros(1), top_cost) + hour * state.repair_hours)
 
     def _given_no_hidden_cut_set(self, down: Floats, failing: Floats) -> tuple[Importance, Floats]:

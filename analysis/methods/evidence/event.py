@@ -128,6 +128,10 @@ class EventEstimate:
             return self.rate_now()
         return self._sources.exposure.factor * sum(each.estimate.rate[1] for each in self.combined.values())
 
+    def recorded_rates(self) -> Floats:
+        """(3, assets): the failures an hour that the records show, whatever the part's age."""
+        return self._sources.records(self.history.incidents).mission / self._sources.mission_hours
+
     def rate_now(self) -> Floats:
         """By asset, the central rate at the part's present age. For a hidden part, the mean since its last test."""
         estimates = [each.estimate for each in self.combined.values()]

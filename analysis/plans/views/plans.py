@@ -1,10 +1,7 @@
 """The manager's pages: making, changing, approving and assigning a plan."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.db.models import Count, Q
 from django.http import Http404, HttpResponse
@@ -18,7 +15,7 @@ from analysis.plans import closing, planning, reports
 from analysis.plans.forms import AssignForm, DecisionForm, HoursForm, PlanForm
 from equipment.common.access import MANAGERS, PLANNERS, Request, allow
 from equipment.common.errors import InputError
-from equipment.common.pages import download, form_page, paged, posted
+from equipment.common.pages import cleaned, download, form_page, paged, posted, refusal_as_message
 
 OTHERS_SHOWN = 15
 
@@ -85,8 +82,8 @@ def _chosen(plan: Plan, text: str) -> dict[str, Any]:
 @require_POST
 def plan_hours(request: Request, pk: int) -> HttpResponse:
     plan = get_object_or_404(Plan, pk=pk)
-    with _refusal_as_message(request):
-        planning.set_hours(plan, **_cleaned(HoursForm(request.POST)))
+    with refusal_as_message(request):
+        planning.set_hours(plan, **cleaned(HoursForm(request.POST)))
     return redirect(plan)
 
 
@@ -94,8 +91,8 @@ def plan_hours(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def plan_decide(request: Request, pk: int) -> HttpResponse:
     plan = get_object_or_404(Plan, pk=pk)
-    with _refusal_as_message(request):
-        planning.decide(plan, **_cleaned(DecisionForm(request.POST)), user=request.user)
+    with refusal_as_message(request):
+        planning.decide(plan, **cleaned(DecisionForm(request.POST)), user=request.user)
     return redirect(plan)
 
 
@@ -103,7 +100,7 @@ def plan_decide(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def plan_approve(request: Request, pk: int) -> HttpResponse:
     plan = get_object_or_404(Plan, pk=pk)
-    with _refusal_as_message(request):
+    with refusal_as_message(request):
         planning.approve(plan, request.user, request.POST.get("seen"))
         messages.success(request, "The plan is approved. Now assign its items.")
     return redirect(plan)
@@ -113,8 +110,8 @@ def plan_approve(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def plan_assign(request: Request, pk: int) -> HttpResponse:
     plan = get_object_or_404(Plan, pk=pk)
-    with _refusal_as_message(request):
-        closing.assign(**_cleaned(AssignForm(plan, data=request.POST)), user=request.user)
+    with refusal_as_message(request):
+        closing.assign(**cleaned(AssignForm(plan, data=request.POST)), user=request.user)
     return redirect(plan)
 
 
@@ -129,7 +126,7 @@ def plan_cancel(request: Request, pk: int) -> HttpResponse:
 @allow(MANAGERS)
 @require_POST
 def plan_discard(request: Request, pk: int) -> HttpResponse:
-    with _refusal_as_message(request):
+    with refusal_as_message(request):
         planning.discard(get_object_or_404(Plan, pk=pk))
     return redirect("plans")
 
@@ -141,17 +138,3 @@ def plan_export(request: Request, pk: int, extension: str) -> HttpResponse:
     if write is None:
         raise Http404
     return download(write(plan), plan.title, extension)
-
-
-def _cleaned(form: forms.BaseForm) -> dict[str, Any]:
-    if not form.is_valid():
-        raise InputError("\n".join(f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items()))
-    return form.cleaned_data
-
-
-@contextmanager
-def _refusal_as_message(request: Request) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        messages.error(request, str(error))

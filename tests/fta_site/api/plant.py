@@ -53,6 +53,7 @@ def build():
     from analysis.models import Inspection, Run
     from analysis.plans import closing, planning
     from analysis.runs.starting import start_run
+    from analysis.schedules import scheduling
     from equipment.imports import batches
     from equipment.imports.choices import Choices
     from equipment.jobs import run_here
@@ -93,6 +94,10 @@ def build():
     planning.approve(approved, manager)
     closing.assign(Inspection.objects.all(), technician, at.date(), manager)
     choosing = planning.start_plan("Waiting", 3, {}, manager)
+    in_force, schedule, drawing_up = (scheduling.start_schedule(title, 9, [pump], manager) for title in "ABC")
+    run_here(in_force)
+    run_here(schedule)
+    scheduling.approve(in_force, manager)
     committing.move(["new"], status="queued")
     made = {
         **{"type": pump, "other_type": fan, "tree": tree, "event": record.event, "asset": asset, "reading": reading},
@@ -100,6 +105,7 @@ def build():
         **{"expert": experts[2], "expert_class": classes["position"], "invitation": invitation, "question": question},
         **{"answer": answer, "run": run, "queued": Run.objects.create(type=fan, status="queued"), "plan": plan},
         **{"item": run.items.last(), "approved": approved, "choosing": choosing, "plan_item": plan.items.first()},
+        **{"in_force": in_force, "schedule": schedule, "drawing_up": drawing_up, "scheduled": schedule.tasks.first()},
         "inspection": Inspection.objects.first(),
     }
     return SimpleNamespace(**{name: row.pk for name, row in made.items()})

@@ -26,12 +26,14 @@ def table(p):
     record = {"asset": p.asset, "at": "2025-04-01T08:00"}
     expert = {"name": "D", "position": "Mechanic or technician", "years": 3, "education": "School"}
     model_file = ("pump.json", json.dumps(model := MODEL | {"mission_time": 12}).encode())
+    ruling = {"event": p.event, "asset": p.asset, "decision": "inspect", "weeks": 4, **WHY}
     readable = {
         **{"types": (p.type, PLAN), "trees": (p.tree, PLAN), "events": (p.event, ALL), "assets": (p.asset, ALL)},
         **{"readings": (p.reading, ALL), "records": (p.record, ALL), "imports": (p.draft, ENGINEER)},
         **{"experts": (p.expert, ENGINEER), "expert-classes": (p.expert_class, ENGINEER)},
         **{"surveys": (p.survey, ENGINEER), "questions": (p.question, ENGINEER), "answers": (p.answer, ENGINEER)},
         **{"invitations": (p.invitation, ENGINEER), "runs": (p.run, PLAN), "plans": (p.plan, PLAN)},
+        **{"schedules": (p.schedule, PLAN), "scheduled-tasks": (p.scheduled, PLAN)},
         **{"plan-items": (p.plan_item, PLAN), "inspections": (p.inspection, ALL)},
     }
     return [
@@ -82,6 +84,15 @@ def table(p):
         ("POST", f"plans/{p.plan}/decide/", MANAGE, 202, {"items": [p.item], "decision": "added", **WHY}),
         ("POST", f"plans/{p.plan}/approve/", MANAGE, 200, None),
         ("POST", f"plans/{p.choosing}/cancel/", MANAGE, 200, None),
+        ("POST", "schedules/", MANAGE, 202, {"title": "Rounds", "hours": 2, "types": [p.type]}),
+        ("PATCH", f"schedules/{p.schedule}/", MANAGE, 202, {"hours": 1}),
+        ("DELETE", f"schedules/{p.schedule}/", MANAGE, 204, None),
+        *(("GET", f"schedules/{p.schedule}/{part}/", PLAN, 200, None) for part in ("summary", "export/csv")),
+        ("POST", f"schedules/{p.schedule}/decide/", MANAGE, 202, ruling),
+        ("POST", f"schedules/{p.schedule}/approve/", MANAGE, 200, None),
+        ("POST", f"schedules/{p.drawing_up}/cancel/", MANAGE, 200, None),
+        ("POST", f"schedules/{p.in_force}/assign/", MANAGE, 200, {"to": "technician"}),
+        ("POST", f"schedules/{p.in_force}/end/", MANAGE, 200, None),
         ("POST", f"inspections/{p.inspection}/assign/", MANAGE, 200, {"to": "engineer", "due": "2030-01-01"}),
         ("POST", f"inspections/{p.inspection}/close/", ALL, 200, {"outcome": "good"}),
     ]
@@ -126,7 +137,7 @@ def test_every_answer_is_as_the_schema_describes_it(api, plant, settings):
     caller = api("administrator")
     schema, wrong = json.loads(caller.send("GET", "schema/").content, object_hook=with_nulls), []
     for method, path, _, status, body in table(plant):
-        template = "/api/v1/" + re.sub(r"\d+", "{id}", path).replace("json", "{extension}")
+        template = "/api/v1/" + re.sub("json|csv", "{extension}", re.sub(r"\d+", "{id}", path))
         described = schema["paths"][template][method.lower()]["responses"][str(status)]
         if shape := described.get("content", {}).get("application/json"):
             judge = Draft4Validator(

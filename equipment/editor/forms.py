@@ -201,11 +201,11 @@ class EventForm(TreePartForm):
 
     def _settle_detection(self) -> None:
         answer = Detection(self.cleaned_data.get("detection") or Detection.UNKNOWN)
-        self.detection = answer if "detection" in self.changed_data else None
+        self.new_detection = answer if "detection" in self.changed_data else None
         for key, owner in ("warning_hours", Detection.WARNING), ("tried_by", Detection.HIDDEN):
             if answer is not owner:
                 self.misplaced(key, owner)
-        if self.detection is Detection.WARNING and self.cleaned_data.get("warning_hours", True) is None:
+        if self.new_detection is Detection.WARNING and self.cleaned_data.get("warning_hours", True) is None:
             self.add_error("warning_hours", "Say roughly how long. A wide range will do, such as 2 days to 2 months.")
 
     def misplaced(self, key: str, owner: Detection) -> None:
@@ -218,9 +218,9 @@ class EventForm(TreePartForm):
 
     def changed(self, event: Event) -> Event:
         event = replace(event, **self.changes("kind", "value", "reading", "detection"), **self.values)
-        if self.detection is Detection.WARNING:
+        if self.new_detection is Detection.WARNING:
             event = replace(event, warning_hours=self.cleaned_data["warning_hours"])
-        return with_detection(event, self.detection) if self.detection else event
+        return with_detection(event, self.new_detection) if self.new_detection else event
 
     def apply(self, tree: Tree) -> Tree:
         return edits.with_node(tree, self.name, self.changed(tree.events[self.name]))

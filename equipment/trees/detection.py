@@ -41,7 +41,7 @@ def calling_faults(tree: Tree, name: str) -> tuple[str, ...]:
     """
     sides = [name]
     seen = {name}
-    siblings = []
+    siblings: list[str] = []
     for side in sides:  # which grows as OR gates are climbed
         for parent in tree.parents[side]:
             gate = tree.gates[parent]

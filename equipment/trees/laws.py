@@ -25,8 +25,8 @@ class Law(NamedTuple):
     arguments: tuple[float, ...]  # all but the time, in Open-PSA's order
 
     def at(self, hours: float) -> float:
-        law = distributions.glm if self.name == "GLM" else distributions.periodic_test
-        return law(*self.arguments, hours)
+        arguments = (*self.arguments, hours)
+        return distributions.glm(*arguments) if self.name == "GLM" else distributions.periodic_test(*arguments)
 
 
 def law_of(event: Event, rate: float | None = None, repair_hours: float | None = None) -> Law | None:

@@ -10,21 +10,21 @@ _VOTE = re.compile(
 
 
 class Vote(NamedTuple):
-    count: int
+    stated: int
     of: int | None
     must_work: bool
 
     def failures(self, inputs: int) -> int:
         """How many of the inputs must fail for the gate to."""
-        return inputs - self.count + 1 if self.must_work else self.count
+        return inputs - self.stated + 1 if self.must_work else self.stated
 
     def reading(self, inputs: int) -> str | None:
         """The reading that is taken, where the other would give another gate."""
-        if 2 * self.count == inputs + 1:
+        if 2 * self.stated == inputs + 1:
             return None
         if self.must_work:
-            return f"{self.count} of the {inputs} must work, as in IEC 61508, so it fails when {self._fail(inputs)}"
-        return f"it fails when {self._fail(inputs)}; write {self.count}oo{inputs} if {self.count} must work"
+            return f"{self.stated} of the {inputs} must work, as in IEC 61508, so it fails when {self._fail(inputs)}"
+        return f"it fails when {self._fail(inputs)}; write {self.stated}oo{inputs} if {self.stated} must work"
 
     def _fail(self, inputs: int) -> str:
         failures = self.failures(inputs)

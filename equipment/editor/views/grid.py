@@ -55,7 +55,7 @@ class Row(EventForm):
 
     def misplaced(self, key: str, owner: Detection) -> None:
         """Every cell is in sight here. A warning time answers the question by itself, if nothing else does."""
-        is_open = self.detection is None and self.cleaned_data.get("detection") != Detection.HIDDEN
+        is_open = self.new_detection is None and self.cleaned_data.get("detection") != Detection.HIDDEN
         if key in self.changed_data and self.cleaned_data.get(key) and not (is_open and owner is Detection.WARNING):
             self.add_error(key, f"This is only for a fault that comes to light {DETECTIONS[owner].lower()}.")
 

@@ -75,7 +75,7 @@ def _gate(node: Mapping[str, Any], left: dict[str, Any], names: Mapping[str, str
     for child in map(str, children):
         if child not in names:
             raise InputError(f"its child {child[:40]} is the id of no node")
-    gate = {"type": _GATES[node["type"]], "inputs": [names[str(child)] for child in children]}
+    gate: dict[str, Any] = {"type": _GATES[node["type"]], "inputs": [names[str(child)] for child in children]}
     if node["type"] == "vot":
         gate["k"] = _take(left, "voting")
     if node["type"] == "pdep":

@@ -37,7 +37,8 @@ class Amounts:
             if heading.unit and not _fits(heading.slot, heading.unit):
                 raise InputError(f'the column "{table.header[index]}" is not understood: {_misfit(heading.slot)}')
         costs = [index for index, each in self._columns.items() if each.slot.column.measure is Measure.MONEY]
-        if len(signs := currencies([row[index] for row in (table.header, *table.rows) for index in costs])) > 1:
+        signs = currencies([cell for index in costs for cell in (table.header[index], *table.column(index))])
+        if len(signs) > 1:
             raise InputError(f"the costs are in {' and '.join(sorted(signs))}; give them all in one currency")
 
     def of_row(self, row: Sequence[Cell]) -> dict[int, tuple[Slot, list[float]]]:

@@ -106,8 +106,8 @@ def _k(name: str, node: Node, remarks: Remarks) -> float | None:
         return stated
     vote, written = next(iter(votes.items()))
     k = vote.failures(count)
-    agrees = all(each.of in (None, count) and each.failures(count) == k and 0 < each.count <= count for each in votes)
-    if not agrees or (isinstance(stated, float) and stated not in (k, vote.count)):
+    agrees = all(each.of in (None, count) and each.failures(count) == k and 0 < each.stated <= count for each in votes)
+    if not agrees or (isinstance(stated, float) and stated not in (k, vote.stated)):
         raise InputError(f"its type {written} does not agree with its inputs, or with its K")
     if vote.of and (reading := vote.reading(count)):
         remarks.votes.append(f"{name} is {written}: {reading}.")

@@ -39,14 +39,16 @@ def law_of(event: Event, rate: float | None = None, repair_hours: float | None =
     repairs = 1 / repair_hours if repair_hours else _AT_ONCE
     if event.hidden and event.inspect_every:
         tests = event.inspect_every, event.inspect_every if event.inspect_first is None else event.inspect_first
-        if event.law_terms or event.catch not in (None, 1):
-            in_test, broken, length, works, bad_restart = event.law_terms or _HARMLESS_TEST
+        terms = event.law_terms if len(event.law_terms) == len(_HARMLESS_TEST) else ()
+        if terms or event.catch not in (None, 1):
+            in_test, broken, length, works, bad_restart = terms or _HARMLESS_TEST
             catch = 1.0 if event.catch is None else event.catch
             return Law("periodic-test", (rate, in_test, repairs, *tests, broken, length, works, catch, bad_restart))
         return Law("periodic-test", (rate, repairs, *tests) if repair_hours else (rate, *tests))
+    at_start = event.law_terms[0] if len(event.law_terms) == 1 else 0.0
     if repair_hours is None or event.hidden:  # a hidden fault that nobody tests is never repaired
-        return Law("GLM", (event.law_terms[0], rate, 0.0)) if event.law_terms else None
-    return Law("GLM", (event.law_terms[0] if event.law_terms else 0.0, rate, repairs))
+        return Law("GLM", (at_start, rate, 0.0)) if at_start else None
+    return Law("GLM", (at_start, rate, repairs))
 
 
 def event_of(law: Law) -> Event | None:
@@ -99,9 +101,8 @@ def down_range(event: Event, hours: float) -> tuple[float, float] | None:
 def law_problem(event: Event) -> str | None:
     if not (event.rate and (event.law_terms or event.down_at_end)):
         return None
-    wanted = len(_HARMLESS_TEST) if event.hidden and event.inspect_every else 1
-    if event.law_terms and len(event.law_terms) != wanted:
-        return "its law_terms must be five numbers for a hidden fault that is tested, and one number for any other"
+    if len(event.law_terms) not in (0, 1, len(_HARMLESS_TEST)):
+        return "its law_terms must be one number for a GLM, or five for a periodic-test"
     try:
         law = law_of(event)
         if law:

@@ -128,7 +128,8 @@ class Reader:
 
     def _split(self, part: str) -> tuple[Cell, Unit | None]:
         """A number as written, and its unit."""
-        if (alone := unit_of(part)) and alone.measure is Measure.HOURS and not part[0].isdigit() and len(part) > 2:
+        alone = unit_of(part) if part.isalpha() and len(part) > 2 and not part.endswith("s") else None
+        if alone and alone.measure is Measure.HOURS:
             return "1", alone  # "yearly", or what is left of "every year"
         part = _counted(part)
         found = _NUMBER.match(part)

@@ -125,6 +125,8 @@ def _parse(owner: str, node: Any, parsers: Parsers, warnings: list[str], require
             # A misspelt key would change the result without a sign, so only plainly foreign ones pass.
             if meant := difflib.get_close_matches(key.lower().strip(), parsers, n=1, cutoff=0.75):
                 raise InputError(f'"{key}" is not a known key; did you mean "{meant[0]}"?')
+            if name_key(key) in ("unit", "units", "timeunit", "timeunits", "rateunit"):
+                raise InputError(f'"{key}" is not a known key: times are in hours, and rates in failures an hour')
             if parsers is _EVENT and name_key(key) in _OTHER_NAMES and not isinstance(value, str):
                 raise InputError(f'"{key}" is not a known key; did you mean "{_OTHER_NAMES[name_key(key)]}"?')
             warnings.append(f'{owner}: "{key}" is not a known key and was passed over.')

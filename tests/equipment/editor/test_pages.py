@@ -12,7 +12,7 @@ from equipment.editor.forms import node_forms
 from equipment.editor.views.files import FORMATS
 from equipment.models import BasicEvent, EquipmentType, Record
 from equipment.records import writing
-from equipment.trees import Event, Gate, GateType, Quantity, Rule, Tree, edits
+from equipment.trees import Comparison, Event, Gate, GateType, Quantity, Rule, Tree, edits
 from equipment.trees.formats.json_format import read_json, write_json
 from equipment.trees.identity import renamed
 from equipment.types.drafts import open_draft
@@ -314,3 +314,15 @@ def test_the_template_is_offered_and_can_be_imported_with_a_mission_time(site):
     assert reverse("tree_template") in site.get(reverse("tree_import", args=[type.pk])).text
     upload(site, type, site.get(reverse("tree_template")).content, "tree.xlsx", mission_time=5)
     assert type.revision.tree.mission_time == 5
+
+
+def test_a_galileo_export_that_is_imported_again_loses_nothing_and_says_what_was_kept(site, make_type):
+    compared = replace(GEAR.gates["T"], comparisons=(Comparison(*GEAR.inputs("T")[:2], 3),))
+    hidden = replace(GEAR.events["X1"], hidden=True, tried_by=("X2",), repair_hours=Quantity(4, 8))
+    type = make_type(edits.with_node(edits.with_node(GEAR, "T", compared), "X1", hidden))
+    before = type.revision
+    exported = site.get(reverse("tree_export", args=[before.pk, "dft"])).content
+    page = site.get(upload(site, type, exported, "gear.dft").url).text
+    after = EquipmentType.objects.get(pk=type.pk).revision
+    assert (after.number, replace(after.tree, name="")) == (2, replace(before.tree, name=""))
+    assert "were kept from the present tree" in page and "hidden fault (Cylinder fractured)" in page

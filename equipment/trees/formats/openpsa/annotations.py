@@ -16,7 +16,7 @@ def annotation_warnings(definitions: Definitions, evaluator: Evaluator) -> Itera
     if foreign:
         yield f"Attributes of other tools have no effect and are not kept: {some(foreign)}."
     if evaluator.converted:
-        yield f"These parameters were converted from years or FIT to hours: {some(list(evaluator.converted))}."
+        yield f"These were converted from years or FIT to hours: {some(list(evaluator.converted))}."
     if evaluator.beside_bare:
         yield (
             f"A rate or a time with no unit stands beside {some(list(evaluator.beside_bare))}, given in years. "

@@ -98,7 +98,8 @@ class Evaluator:
         match element.tag:
             case "float" | "int" | "bool":
                 element.expect_children(0)
-                return Value(float(element.truth()) if element.tag == "bool" else _number(element))
+                number = Value(float(element.truth()) if element.tag == "bool" else _number(element))
+                return self._in_unit(number, element, None, element.attributes.get("unit"))
             case "system-mission-time" | "mission-time":
                 element.expect_children(0)
                 unit = element.attributes.get("unit", "hours")
@@ -117,7 +118,8 @@ class Evaluator:
             arguments.append((yield argument, scope))
         if any(argument.origin and argument.origin.in_years for argument in arguments) and element.tag in _LAWS:
             arguments = self._all_in_hours(element.tag, arguments)
-        return _with_origin(element.tag, _apply(element, arguments), arguments)
+        value = _with_origin(element.tag, _apply(element, arguments), arguments)
+        return self._in_unit(value, element, None, element.attributes.get("unit"))
 
     def _all_in_hours(self, law: str, arguments: list[Value]) -> list[Value]:
         """Beside a number in years, which is in hours by now, one that the file has made years of is turned back."""
@@ -141,11 +143,17 @@ class Evaluator:
             self._parameters[parameter] = yield parameter.element.only_child("expression"), parameter.scope
         if (value := self._parameters[parameter]) is None:
             raise reference.refusal(f"the parameter {parameter.name} is defined by way of itself")
-        unit = (units.pop() if units else None) or "float"
-        if unit not in UNITS and unit not in NO_UNITS:
-            known = ", ".join([*UNITS, *NO_UNITS])
-            raise parameter.element.refusal(f"the unit {unit[:40]} of {parameter.name} is none of {known}")
-        return value if unit in NO_UNITS or value.life else self._in_hours(value, origin_of(parameter.name, unit))
+        return self._in_unit(value, parameter.element, parameter.name, units.pop() if units else None)
+
+    def _in_unit(self, value: Value, element: Element, name: str | None, unit: str | None) -> Value:
+        if unit is None or unit in NO_UNITS:
+            return value
+        name = name or f"the <{element.tag}> at {element.place}"
+        if unit not in UNITS:
+            raise element.refusal(f"the unit {unit[:40]} of {name} is none of {', '.join([*UNITS, *NO_UNITS])}")
+        if value.life and UNITS[unit][0] != 1:
+            raise element.refusal(f"a probability has no unit such as {unit}; give it to the rate or the time inside")
+        return value if value.life else self._in_hours(value, origin_of(name, unit))
 
     def _in_hours(self, value: Value, stated: Origin) -> Value:
         if value.origin is None:

@@ -117,6 +117,8 @@ class _Reader:
     def _stated(self, node: Definition) -> Value:
         """An event's value. One that is still in years or FIT is no probability."""
         value = self.evaluator.value(node.element.only_child("expression"), node.scope)
+        if "unit" in node.element.attributes:
+            raise node.element.refusal(f"{node.name}: an event has no unit; give it to a parameter or a <float>")
         origin = value.origin
         if not origin or origin.factor == 1 or origin.power == 0:
             return value

@@ -64,8 +64,10 @@ COLUMNS = {
         "Frequency", Measure.RATE, "failurefrequency"
     ),  # these two need a unit, which says what they are
     "value": _event("Value", Measure.NUMBER, ""),
-    "shape": _event("Weibull shape", Measure.NUMBER, "shape", "With a scale, in place of a probability."),
-    "scale": _event("Weibull scale", Measure.HOURS, "scale", "In hours, or in the unit that it names."),
+    "shape": _event("Weibull shape", Measure.NUMBER, "shape weibullbeta", "With a scale, in place of a probability."),
+    "scale": _event(
+        "Weibull scale", Measure.HOURS, "scale weibulleta characteristiclife", "In hours, or in the unit that it names."
+    ),
     "location": _event("Weibull location", Measure.HOURS, "", "The time before which it cannot fail.", Kind.NUMBER),
     **_FROM_FIELDS,
     "repair_rate": _event("Repair rate", Measure.RATE, "mu μ", "Repairs an hour, in place of a repair time."),

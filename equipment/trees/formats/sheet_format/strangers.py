@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from equipment.common.errors import InputError
+from equipment.sheets.dates import looks_like_date
 from equipment.sheets.numbers import looks_like_number
 from equipment.sheets.parsed import says_nothing
 from equipment.sheets.table import Cell, name_key, text_of
@@ -18,7 +19,8 @@ _PLAIN_LAWS = ("exponential", "exp", "constant", "fixed", "rate", "probability",
 
 # Words of a header, whether they matter only above numbers, the values at which they change nothing, and advice.
 _BEARING = (
-    ("beta|β|ccf|common ?cause", False, _NO, "Give each common cause an event of its own, under an OR with each part"),
+    ("ccf|common ?cause", False, _NO, "Give each common cause an event of its own, under an OR with each part"),
+    ("beta|β", False, _NO, "Put a Weibull shape under that name, or give a common cause an event of its own"),
     (
         "coverage|dc|ptc|sff|diagnostics?",
         True,
@@ -54,7 +56,7 @@ def refuse_if_it_matters(header: str, cells: Sequence[Cell], slots: Mapping[str,
             _refuse(header, _named_in(words, slots))
     if holds_numbers and not meant:
         meant = _named_in(words, slots)
-    if meant or (texts and all(len(text) > 1 and _is_unit(text) for text in texts) and _may_be_units(words)):
+    if meant or (texts and all(len(text) > 1 and _is_unit(text) for text in texts)):
         _refuse(header, meant or Slot("unit"))
 
 
@@ -75,19 +77,15 @@ def _is_amount(text: str) -> bool:
     if looks_like_number(text.rstrip("%")):
         return True
     try:
-        return text[:1].isdigit() and bool(TYPED.amount(text))
+        return text[:1].isdigit() and not looks_like_date(text) and bool(TYPED.amount(text))
     except InputError:
         return False
 
 
 def _is_unit(text: str) -> bool:
-    unit = unit_of(text)
+    """Words such as "monthly" are a schedule, and no unit."""
+    unit = None if text.endswith("ly") else unit_of(text)
     return bool(unit and unit.measure in (Measure.HOURS, Measure.RATE) and unit.factor != 1) or text in ("hours", "1/h")
-
-
-def _may_be_units(words: str) -> bool:
-    """A column of "monthly" and "weekly" under Review is a schedule, and no unit."""
-    return not re.search("review|report", words)
 
 
 def _misspelt(header: str, slots: Mapping[str, Slot]) -> Slot | None:

@@ -106,6 +106,7 @@ ONCE = 1 - math.exp(-0.2)
         (tag("exponential", L, TIME), parameter("L", "years-1", tag("lognormal-deviate", floats(0.2, 3, 0.95))), ONCE),
         (tag("mul", L, TIME), YEARLY, 0.2),
         (L, YEARLY, ONCE),
+        (tag("exponential", '<float value="0.2" unit="years-1"/>', TIME), "", ONCE),
         # The file converts by itself, as it must for other tools.
         (tag("exponential", tag("div", L, floats(YEAR)), TIME), YEARLY, ONCE),
         (tag("exponential", tag("div", tag("div", L, floats(365)), floats(24)), TIME), YEARLY, ONCE),

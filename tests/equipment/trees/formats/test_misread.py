@@ -117,6 +117,7 @@ def test_numbered_inputs_keep_their_order_wherever_their_columns_stand():
         ("MTBF,Unit,MTTR,Unit", "2,weeks,8,h", 1 / 336),
         ("MTBF (years),Rate", "2,5.71e-5", 5.71e-5),
         ("Rate,Quantity,Beta,Distribution,Page", "1e-5,1,0,Exponential,7", 1e-5),
+        ("Rate,Last test,Review", "1e-5,2024-01-02,monthly", 1e-5),
     ],
 )
 def test_a_unit_is_applied_from_a_header_a_column_or_a_cell(header, cells, rate):
@@ -159,6 +160,7 @@ def test_repairs_tests_and_costs_are_read_under_their_usual_headers(header, cell
         ("MTBF,MTTR,Unit", "20,8,years", "could be the unit of MTBF or of MTTR"),
         ("MTBF,Basis", "20,years", '"Basis" is not understood. If "Unit" is meant'),
         ("MTBF (km)", "20", r'"MTBF \(km\)" is not understood'),
+        ("MTBF", "years", "not a number"),
         ("MTBF", "20 m", "minutes or months"),
         ("MTBF,Rate", "100,0.5", "the two disagree"),
         ("Rate", "5 years", "is a time, and Rate is a rate"),
@@ -248,6 +250,7 @@ def test_storms_json_is_read():
         (storm({"distribution": "lognormal"}), "A: the distribution lognormal"),
         (storm({"rate": "x"}), "A: its rate must be a number"),
         (storm(type="pand", inclusive=False), "T: its inclusive"),
+        ('{"top": "a", "events": {"a": {"rate": 0.1, "unit": "per year"}}}', '"unit" is not a known key'),
         (storm(children=["9"]), "T: its child 9"),
         ('{"top": "a", "events": {"a": {"rate": 0.1, "MTTR": 8}}}', 'did you mean "repair_hours"'),
     ],

@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.methods.dynamic.network import Network
 from analysis.methods.dynamic.parts import SolverCache
+from analysis.methods.dynamic.readings import is_spread
 from analysis.methods.dynamic.sensitivity import ALL_OF_IT, Changes, changes
 from analysis.methods.dynamic.system import System
 from analysis.methods.events import event_range
@@ -70,9 +71,8 @@ def _failed_from_start(tree: Tree) -> set[str]:
     gates = [tree.gates[name] for name in tree.in_use if name in tree.gates]
     later = [child for gate in gates if gate.type in (GateType.PAND, GateType.SEQ) for child in gate.inputs[1:]]
     must_wait = set(tree.bottom_up(later))
-    events = {name: tree.events[name] for name in tree.causes}
-    stated = {name for name, event in events.items() if event.probability and not event.during_mission}
-    return stated | {name for name, event in events.items() if event.hidden and name not in must_wait}
+    events = {name: tree.events[name] for name in tree.causes if not is_spread(tree.events[name])}
+    return {name for name, event in events.items() if event.probability or (event.hidden and name not in must_wait)}
 
 
 def solver(study: Study) -> DynamicSolver:

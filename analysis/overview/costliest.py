@@ -15,7 +15,6 @@ SHOWN = 5
 
 class Brief(NamedTuple):
     scope: Scope
-    failures: int
     charts: list[Chart]
 
 
@@ -44,5 +43,6 @@ def last_year() -> Brief | None:
             )
             for row in worst
         ]
-        charts.append(Chart(measure.name, bars))
-    return Brief(scope, sum(row[-1] for row in rows), charts)
+        if bars:
+            charts.append(Chart(measure.name, bars))
+    return Brief(scope, charts[:2])  # a mere count only where cost or downtime is missing

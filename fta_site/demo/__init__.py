@@ -16,11 +16,10 @@ from equipment.jobs import run_here
 from equipment.models import Asset, EquipmentType, Record, Revision, Role, User
 from equipment.trees.formats.json_format import read_json
 from equipment.types.revisions import publish
-from fta_site.demo import survey
+from fta_site.demo import plant, survey
 from fta_site.serving.installation import remembered
 
 MODELS = Path(__file__).parent / "models"
-MADE_UP = "Made up for the demo"
 DAYS_OF_HISTORY = 540
 
 
@@ -32,14 +31,14 @@ class Example(NamedTuple):
 
 
 AIRCRAFT = {"LG-101": "Hangar 1", "LG-102": "Hangar 1", "LG-103": "Hangar 2", "LG-104": "Hangar 2"}
-LANDING_GEAR = Example("landing-gear", AIRCRAFT, 6, 12_000)
+LANDING_GEAR = Example("landing-gear", AIRCRAFT, 6, 4_000)
 GENERATOR = Example("dc-generator", {"GEN-1": "Power house"}, 8, 5_000)
 EXAMPLES = [
     LANDING_GEAR,
     GENERATOR,
     Example("hydraulic-system", {"HYD-1": "Hangar 2"}, 8, 8_000),
     Example("transmission", {"AT-11": "Bus depot", "AT-12": "Bus depot"}, 10, 6_500),
-    Example("dosing-system", {"DOS-1": "Water treatment"}, 24, 4_000),
+    Example("dosing-system", {"DOS-1": "Water treatment"}, 24, 2_000),
 ]
 
 
@@ -55,10 +54,11 @@ def load() -> list[Account]:
     types = {example.model: _equipment(example, engineer) for example in EXAMPLES}
     survey.load(types[GENERATOR.model], engineer)
     survey.load_intervals(types["hydraulic-system"], engineer)
-    first = types[LANDING_GEAR.model]
+    fleets = plant.load(engineer)
+    first = fleets[0]
     if not Run.objects.filter(type=first).finished().exists():  # at once, so that the first page has a list
         run_here(Run.objects.create(type=first, created_by=engineer, requested_by=str(engineer)))
-    for type in types.values():
+    for type in (*fleets, *types.values()):
         if not Run.objects.filter(type=type).exists():
             start_run(type, engineer)
     return accounts
@@ -105,5 +105,5 @@ def _made_up_failures(asset: Asset, revision: Revision) -> Iterator[Record]:
             a_day = random.uniform(chance.low, chance.high) * asset.hours_per_day / revision.mission_hours
             days_ago = 0.0
             while (days_ago := days_ago + random.expovariate(a_day)) < DAYS_OF_HISTORY:
-                at, text = today - timedelta(days=int(days_ago)), f"{MADE_UP}: {event.label.lower()}"
+                at, text = today - timedelta(days=int(days_ago)), f"{plant.MADE_UP}: {event.label.lower()}"
                 yield Record(asset=asset, at=at, event=event, assigned_by_hand=True, description=text)

@@ -23,7 +23,7 @@ class Observed:
 
     asset: Asset
     hours: float
-    positions: Floats  # of its breakdowns in those hours. The orders of one day are one breakdown.
+    positions: Floats  # of its breakdowns in those hours. Orders with one date and time are one breakdown.
     dispersion: float = 1.0  # its fleet's
     times_the_rest: float | None = None  # where it surely fails more often than the rest of its fleet
     is_getting_worse: bool = False
@@ -93,6 +93,6 @@ def _observed(ledger: Ledger, asset: Asset, days: Floats, now: float, span: Flee
     if end <= start:
         return Observed(asset, 0.0, np.empty(0))
     broke = days[[line.is_failure and not line.found_by_inspection for line in ledger.lines[asset.pk]]]
-    firsts = broke[np.unique(np.floor(broke), return_index=True)[1]]
+    firsts = np.unique(broke)
     counted = firsts[window.counts(firsts) & (firsts >= since) & (firsts < until)]
     return Observed(asset, float(end - start), np.clip((window.hours_at(counted) - start) / (end - start), 0, 1))

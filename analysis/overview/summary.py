@@ -55,6 +55,14 @@ class Overview:
         return self._totals(str(self.scope), "", self.assets)
 
     @cached_property
+    def breakdowns(self) -> int:
+        return sum(self._observed[asset.pk].breakdowns for asset in self.assets)
+
+    @cached_property
+    def hours(self) -> float:
+        return sum(self._observed[asset.pk].hours for asset in self.assets)
+
+    @cached_property
     def by_type(self) -> list[Totals]:
         fleets = defaultdict(list)
         for asset in self.assets:

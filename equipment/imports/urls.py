@@ -10,4 +10,5 @@ urlpatterns = [
     path("imports/<int:pk>/cancel/", views.import_cancel, name="import_cancel"),
     path("imports/<int:pk>/discard/", views.import_discard, name="import_discard"),
     path("imports/<int:pk>/undo/", views.import_undo, name="import_undo"),
+    path("types/<int:pk>/codes/", views.type_codes, name="type_codes"),
 ]

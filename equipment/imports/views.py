@@ -11,10 +11,11 @@ from django.views.decorators.http import require_POST
 
 from equipment.common.access import ENGINEERS, Request, allow
 from equipment.common.errors import InputError
-from equipment.common.pages import download, paged, posted
+from equipment.common.pages import download, form_page, paged, posted
 from equipment.imports import batches
 from equipment.imports.choices import KINDS, Choices
 from equipment.imports.forms import ChoicesForm
+from equipment.imports.recoding import CodesForm, recode
 from equipment.imports.undoing import types_of
 from equipment.imports.uploading import UploadForm
 from equipment.models import EquipmentType, Record, Revision
@@ -158,3 +159,21 @@ def import_undo(request: Request, pk: int) -> HttpResponse:
         names = ", ".join(map(str, overlapping))
         messages.warning(request, f"Later imports left out rows that were stored already. Upload them again: {names}.")
     return redirect(batch)
+
+
+@allow(ENGINEERS)
+def type_codes(request: Request, pk: int) -> HttpResponse:
+    type = get_object_or_404(EquipmentType, pk=pk)
+    form = CodesForm(type, **posted(request))
+    if form.is_valid():
+        column, book = form.cleaned_data["column"], form.cleaned_data["code_book"]
+        try:
+            count = recode(type, column, (book.name, book.read()) if book else None, request.user)
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            done = f"{count:,} record{pluralize(count)} gained a code." if column else "The code book is stored."
+            messages.success(request, done)
+            return redirect(reverse("overview", query={"type": type.pk}))
+    lead = "An import keeps every column, so one that was not read as the failure code still can be."
+    return form_page(request, form, f"Failure codes of {type}", lead=lead, back=type.get_absolute_url())

@@ -59,6 +59,10 @@ def complete_downtime(reader: ColumnReader) -> None:
         spans = _spans_to_the_end(reader, entries.parsed[start].values, ends[0], waiting) if waiting else []
         for index in waiting:
             hours[index] = spans[index]
+        if any(hours[index] is not None for index in waiting):
+            first, last = reader.table.header[start], reader.table.header[ends[0]]
+            note = f"a downtime that no duration gives was taken as the time from {quoted(first)} to this"
+            entries.warnings.append(Problem(None, last, note))
     impossible = [index for index, value in enumerate(hours) if value is not None and not 0 <= value <= MOST_DOWNTIME]
     message = "the downtime is negative or impossibly long. The order was kept without it"
     entries.warn(impossible, entries.column_of("downtime_hours") or entries.column_of("downtime_end"), message)

@@ -14,6 +14,8 @@ from equipment.sheets.table import Cell, Table, name_key, text_of
 AS_IMPORTED = "As imported: "  # in Weaklink's own export, before the name of a column that a field was read from
 
 _SET_ASIDE = "-"
+_DURATION = re.compile(r"(duration|dauer|durée|duración)\b", re.IGNORECASE)
+_ENDS = ("end", "endtime", "enddate", "enddatetime", "ended", "to", "until", "ende")
 _SAMPLE = 50
 _REPEATS = 10  # rows that show a text to belong to the column before it
 
@@ -30,6 +32,8 @@ def guess_columns(table: Table, layout: Layout, given: Mapping[int, str] | None 
                 free = [index for index, taken in enumerate(columns) if not taken]
                 for index in finder(table, field, {index: samples[index] for index in free}):
                     columns[index] = field.name
+    if layout is RECORDS and not {"order_number", "cost"} & set(columns):
+        _read_as_a_log_of_stops(table, columns, samples)
     _add_companions(table, layout, columns, samples)
     _drop_captions(table, columns)
     if layout is RECORDS:
@@ -93,6 +97,17 @@ def _suits(field: Field, sample: list[Cell]) -> bool:
     if field.holds in ("date", "money"):
         return _most([looks_like_date(cell) or not isinstance(cell, str) or looks_like_number(cell) for cell in sample])
     return not (field.name == "asset" and _are_units(sample))
+
+
+def _read_as_a_log_of_stops(table: Table, columns: list[str], samples: list[list[Cell]]) -> None:
+    """With neither order numbers nor costs, a duration or an end is that of the stop and not of the work."""
+    for index, (name, sample) in enumerate(zip(table.header, samples, strict=True)):
+        if not columns[index] and "downtime_hours" not in columns and _DURATION.match(name):
+            columns[index] = "downtime_hours"
+        has_clocks = _most([":" in text_of(cell) and looks_like_date(cell) for cell in sample])
+        is_end = name_key(name) in _ENDS and (has_clocks or _are_times(sample))
+        if is_end and "downtime_end" not in columns and (not columns[index] or columns.count("date") > 1):
+            columns[index] = "downtime_end"
 
 
 def _add_companions(table: Table, layout: Layout, columns: list[str], samples: list[list[Cell]]) -> None:

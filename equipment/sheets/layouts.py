@@ -166,7 +166,7 @@ RECORDS = Layout(
             "date",
             (
                 "downtime end, malfunct end, malfunction end, outage end, failure end, breakdown end, down until, "
-                "down to, back in service, störungsende, end time, end",
+                "down to, back in service, störungsende",
             ),
             words=r"^(?!.*\bby\b).*\b(fixed|restored|restarted|return(ed)?)\b",
             companion=True,

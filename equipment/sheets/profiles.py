@@ -27,7 +27,6 @@ _NOT_ABOUT_THE_FAULT = re.compile(
 )
 _TAG = re.compile(r"[A-Z]{1,6}[-_. ]?\d{1,6}[-\w./]{0,10}")
 _CODE = re.compile(r"[A-Z][-A-Z0-9_./]{1,11}")
-_DURATION = re.compile(r"(duration|dauer|durée|duración)\b", re.IGNORECASE)
 
 
 def guess_from_values(table: Table, columns: list[str]) -> None:
@@ -38,7 +37,6 @@ def guess_from_values(table: Table, columns: list[str]) -> None:
     profile.find_order_type()
     profile.find_code()
     profile.find_location()
-    profile.find_duration()
 
 
 def sites_sharing_tags(table: Table, columns: Sequence[str]) -> str | None:
@@ -92,11 +90,6 @@ class _Profile:
         if "asset" in self.columns and "location" not in self.columns:
             steady = [index for index in self.named(_PLACES) if self._counts(index) and not self.share_varying(index)]
             self._take("location", [index for index in steady if self._filled(index) > 0.5])
-
-    def find_duration(self) -> None:
-        """In a log of stops, which has neither order numbers nor costs, a duration is downtime and not work."""
-        if not {"downtime_hours", "order_number", "cost"} & set(self.columns):
-            self._take("downtime_hours", [i for i in self._free() if _DURATION.match(self.header[i])][:1])
 
     def named(self, keys: set[str], also: str = "") -> list[int]:
         """The columns with one of these names that are free, or are read as `also`."""

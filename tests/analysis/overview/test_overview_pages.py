@@ -44,7 +44,7 @@ def written(charts):
     return {chart.measure: [(bar.label, bar.text) for bar in chart.bars] for chart in charts}
 
 
-def test_the_totals_count_failures_and_mtbf_counts_days_with_a_breakdown(pumps, manager):
+def test_the_totals_count_failures_and_mtbf_counts_breakdowns(pumps, manager):
     overview = manager.get("/overview/").context["overview"]
     whole = overview.whole
     assert (whole.failures, whole.cost, whole.downtime, overview.other_cost) == (5, 1500, 8, 7000)
@@ -68,6 +68,11 @@ def test_the_totals_count_failures_and_mtbf_counts_days_with_a_breakdown(pumps, 
 def test_a_location_or_a_period_narrows_the_failures_and_the_hours(pumps, manager, query, failures, mtbf):
     whole = manager.get("/overview/", query).context["overview"].whole
     assert (whole.failures, whole.mtbf.value) == (failures, pytest.approx(mtbf))
+
+
+def test_stops_at_different_times_of_one_day_are_different_breakdowns(pumps, manager):
+    add(Asset.objects.get(tag="P-1"), 10.25)
+    assert manager.get("/overview/").context["overview"].breakdowns == 4
 
 
 def test_every_bar_leads_to_records_that_add_up_to_it(pumps, manager):

@@ -93,6 +93,16 @@ def test_a_code_that_no_event_has_is_assigned_when_a_tree_gains_it(whole):
     assert [each.event.name for each in Record.objects.filter(code="SEAL")] == ["Gland", "Gland"]
 
 
+def test_a_kept_column_can_become_the_code_with_no_new_import(whole, as_role):
+    orders = "Date,Asset,Teil\n2024-03-15,A,007\n2024-03-16,A,NA\n"
+    type = whole(orders).type
+    publish(type, tree(Bearing={"codes": ["007"]}, Motor={}), None)
+    book = SimpleUploadedFile("book.csv", b"Code,Text\n7,Bearing\n")
+    as_role("engineer").post(f"/types/{type.pk}/codes/", {"column": "Teil", "code_book": book})
+    assert (FailureCode.labels(type.pk)["007"], whole(orders + "2024-04-01,A,007\n").added) == ("Bearing", 1)
+    assert list(Record.objects.values_list("event__name", flat=True)) == ["Bearing", None, "Bearing"]
+
+
 def test_orders_that_differ_only_in_their_codes_are_two(imported):
     imported("Date,Asset,Code\n2024-03-15,A,BRG\n")
     assert imported("Date,Asset,Code\n2024-03-15,A,SEAL\n").added == 1

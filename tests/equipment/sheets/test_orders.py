@@ -55,6 +55,8 @@ STOPS = "Asset,Prob Started,Prob Fixed,Down Time\nN1,3/15/2024 10:00,3/15/2024 1
         ("Outage start,Restored\n2024-03-15 22:00,2024-03-16 01:30\n2024-03-17 08:00,\n", [3.5, None]),
         ("Date,Start time,End time\n2024-03-15,22:00,01:30\n2024-03-16,08:00,08:15\n", [3.5, 0.25]),
         ("Malfunct. start,Time,Malfunct.end,Malfunction end\n15.03.2024,10:00,16.03.2024,11:00\n", [25]),
+        ("Start,End\n2024-03-15 22:00,2024-03-16 01:30\n", [3.5]),
+        ("Order,Start,End\n4711,2024-03-15 22:00,2024-03-16 01:30\n", [None]),
         ("Date,Min Delay\n2024-03-15,30\n", [0.5]),
         ("Date,Duration (min)\n2024-03-15,30\n", [0.5]),
         ("Date,Order,Duration (min)\n2024-03-15,4711,30\n", [None]),

@@ -40,6 +40,7 @@ def upload(page, export, code_book=None):
 def on_to_the_overview(page):
     page.get_by_role("button", name="Import", exact=True).click()
     page.get_by_role("heading", name="Overview of").wait_for()
+    assert page.get_by_text("records imported from").count() == 1
     return page.locator(".answer").inner_text()
 
 

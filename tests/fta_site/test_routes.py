@@ -31,7 +31,7 @@ ROUTES = {
         plan_export fault_hand_over fault_reopen
     """,
     "engineer administrator": """
-        assets_move
+        assets_move type_codes
         type_remove asset_remove out_of_sight type_bring_back asset_bring_back
         type_new type_edit asset_new asset_edit reading_delete assign_queue assign_group assign_undo assign_keywords
         tree_template editor editor_command tree_values tree_publish tree_import revision_copy revision_restore

@@ -20,6 +20,15 @@ document.addEventListener("submit", (event) => {
   if (question && !window.confirm(question)) event.preventDefault();
 });
 
+// Once a finished job has asked for its page again, polling must stop: each answer would start a slow page anew.
+let isReloading = false;
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  if (event.detail.xhr.getResponseHeader("HX-Refresh")) isReloading = true;
+});
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (isReloading) event.preventDefault();
+});
+
 // Paper cannot be unfolded.
 window.addEventListener("beforeprint", () => {
   for (const details of document.querySelectorAll("details:not(.d-print-none)")) details.open = true;

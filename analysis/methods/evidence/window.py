@@ -83,7 +83,9 @@ class ObservationWindow:
         dates = dates_of(record_days)
         # From the first of a few failures to the last would leave out the quiet time on both sides.
         self.goes_by_fleet = 0 < len(dates) < ENOUGH_DATES and not (asset.in_service_from or (starts and ends))
-        since, last = fleet.around(first, last) if self.goes_by_fleet else (first, last)
+        since, until = fleet.around(first, last) if len(dates) else (first, last)
+        # However many there are, the quiet since the last one counts for as long as the fleet's records go on.
+        since, last = since if self.goes_by_fleet else first, until
         self.opened_by_record = not starts and since >= math.floor(first)
         first = first if self.opened_by_record else since
         self.start = min(max(starts, default=first), now)

@@ -67,5 +67,10 @@ def test_an_engineer_imports_real_orders_and_a_manager_downloads_the_list(open_p
         assert all(item["Loss, low"] <= item["Loss avoided"] < item["Loss, high"] for item in items)
         losses = [item["Loss avoided"] for item in items]
         assert losses == pytest.approx(sorted(losses, reverse=True))  # ties to seven digits keep the order of the tree
+        # Bucket teeth and hoses fail most often. The repairs of the engines and the hydraulic pumps cost most.
+        most_at_stake = max(items, key=lambda item: item["At stake"])
+        assert most_at_stake["Failures on record"] < max(item["Failures on record"] for item in items) / 2
+        assert all(item["Loss avoided"] < item["At stake"] for item in items)
+        assert items[0]["At stake"] >= sorted(item["At stake"] for item in items)[-10]
         replay = site.run("verify", "--replay")
         assert replay.returncode == 0, replay.stdout + replay.stderr

@@ -3,7 +3,8 @@
 Method. A seeded, made-up tree of 100 events (ORs of 2-of-3 and AND gates, with shared events) gets 100 assets with
 20,000 failure records, and then 1,000 assets with 200,000, each on a type of its own in one fresh SQLite database. The
 time is the CPU time of the whole run: snapshot, estimates, every method, ranking, digest and storage. The diagrams that
-each run builds, which must not grow with the assets, and the queries of the list's first page are counted.
+each run builds, which must not grow with the assets, and the queries of the list's first page are counted. The large
+run is then made in a process of its own by today's code and by release c880db5, for their CPU time and peak memory.
 
     python -m benchmarks.fleet
 """
@@ -13,16 +14,34 @@ import sys
 import tempfile
 import time
 from datetime import timedelta
+from pathlib import Path
 from random import Random
 from typing import Any
 from unittest.mock import patch
 
 import django
 
-from benchmarks.measure import cpu_time, report
+from benchmarks.measure import cpu_time, report, run
+from benchmarks.release import PROJECT, unpack_release
 from equipment.trees import Event, Gate, GateType, Tree
 
 EVENTS, RECORDS_TO_AN_ASSET, DAYS = 100, 200, 1500
+# Both releases have these names.
+ONE_RUN = """
+import sys, time
+sys.path.insert(0, sys.argv[1])
+import django
+django.setup()
+from django.core.management import call_command
+from analysis.models import Run
+from benchmarks.fleet import fleet
+from equipment.jobs import run_here
+call_command("migrate", verbosity=0)
+run_here(Run.objects.create(type=fleet(10)))
+run, start = Run.objects.create(type=fleet(1000)), time.process_time()
+run_here(run)
+print(time.process_time() - start if run.items.count() == 100_000 else run.error)
+"""
 
 
 def made_up_tree() -> Tree:
@@ -68,16 +87,16 @@ def measured(size: int) -> tuple[float, int, int]:
     from equipment.jobs import run_here
     from equipment.models import User
 
-    run = Run.objects.create(type=fleet(size))
+    job = Run.objects.create(type=fleet(size))
     with patch.object(Diagram, "__init__", autospec=True, side_effect=Diagram.__init__) as built:
-        seconds, _ = cpu_time(lambda: run_here(run))
-    if run.items.count() != size * EVENTS:
-        raise SystemExit(f"The run of {size} assets did not list every item: {run.error}")
+        seconds, _ = cpu_time(lambda: run_here(job))
+    if job.items.count() != size * EVENTS:
+        raise SystemExit(f"The run of {size} assets did not list every item: {job.error}")
     client = Client(HTTP_HOST="localhost")
     client.force_login(User.objects.get_or_create(username="manager", role="manager")[0])
     with CaptureQueriesContext(connection) as queries:
         start = time.perf_counter()
-        page = client.get("/inspect/", {"type": run.type_id})
+        page = client.get("/inspect/", {"type": job.type_id})
     if f"of {size * EVENTS:,}" not in page.text:
         raise SystemExit("The page does not show the list.")
     print(
@@ -86,14 +105,32 @@ def measured(size: int) -> tuple[float, int, int]:
     return seconds, built.call_count, len(queries)
 
 
+def alone(source: Path) -> tuple[float, float]:
+    """The CPU time of the large run by the code in `source`, and the peak megabytes of its process."""
+    with tempfile.TemporaryDirectory() as data:
+        used = run(["env", f"WEAKLINK_DATA={data}", sys.executable, "-P", "-c", ONE_RUN, source])
+    return float(used.output), used.megabytes
+
+
+def against_the_release() -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        released, _ = alone(unpack_release(Path(folder)))
+    seconds, megabytes = alone(PROJECT)
+    figure = f"{seconds:.1f} s, {seconds / released:.2f} of the release's time"
+    is_quick = report("1,000 assets with 200,000 records", figure, "1 or less", seconds <= released)
+    return report("Its peak memory", f"{megabytes:,.0f} MB", "2,000", megabytes <= 2000) and is_quick
+
+
 def main() -> bool:
     from django.core.management import call_command
 
+    is_no_slower = against_the_release()  # first, while this process is small
     call_command("migrate", verbosity=0)
     measured(10)  # so that neither timed run pays for loading the libraries
     small, large = measured(100), measured(1000)
     return all(
         [
+            is_no_slower,
             report(
                 "Ten times the assets", f"{large[0] / small[0]:.1f} times the time", "12", large[0] <= 12 * small[0]
             ),

@@ -47,6 +47,7 @@ def defect_plot(run: Run, item: Item, fleet: FleetHistory) -> SafeString | None:
         from matplotlib import dates
 
         axes.plot(days - UNIX_DAY, chances, color=BLUE)
+        axes.plot([days[-1] - UNIX_DAY, fleet.now - UNIX_DAY], [chances[-1], item.defect_chance or 0], ":", color=BLUE)
         axes.plot([fleet.now - UNIX_DAY], [item.defect_chance or 0], "o", color=BLUE, label="Today")
         for label, (outcomes, mark, colour) in MARKS.items():
             if len(own := cycles.rows["day"][is_shown & np.isin(cycles.outcome, outcomes)]):

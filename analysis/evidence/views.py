@@ -1,5 +1,6 @@
 from typing import Any
 
+import numpy as np
 from django.contrib import messages
 from django.core.paginator import Page
 from django.http import Http404, HttpResponse
@@ -12,8 +13,9 @@ from analysis.evidence.defect_plot import defect_plot
 from analysis.evidence.forms import PinForm
 from analysis.evidence.reasons import loss_factors, path_to_top, prices
 from analysis.inspection_list.listing import plain_rows
-from analysis.inspection_list.sentences import plural
+from analysis.inspection_list.sentences import DAYS_A_YEAR
 from analysis.methods.evidence.history import FleetHistory
+from analysis.methods.life.rates import hazard_of
 from analysis.methods.snapshot import AssetFacts
 from analysis.models import Run
 from analysis.report_tabs.evidence import SOURCES
@@ -85,12 +87,12 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
         "found": found,
         "settings": snapshot.settings,
         "mission": run.tree.mission_name or "mission",
-        "missions": plural(run.summary["mission"]),
         "source_names": SOURCES,
         "most": max(ends[2] for ends in intervals),
         "most_on_an_asset": max((row["in_use"][2] for row in found["assets"]), default=0),
         "asset": asset,
         "item": item,
+        "a_year": None if run.tree.mission_name else _a_year(found["in_use"], fleet),
         "own_range": item and [item.probability_low, item.probability_high],
         "factors": item and loss_factors(run, item),
         "row": item and next(plain_rows([item], [run])),
@@ -104,6 +106,12 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
         "form": form,
     }
     return render(request, "analysis/evidence/event.html", context)
+
+
+def _a_year(chances: list[float], fleet: FleetHistory) -> list[float]:
+    """Chances in one mission as failures a year, at the fleet's usual hours of use."""
+    hours_a_day = float(np.median(fleet.pace)) if len(fleet.pace) else 24
+    return (hazard_of(chances) / fleet.snapshot.settings.mission_hours * hours_a_day * DAYS_A_YEAR).tolist()
 
 
 def _records_behind(

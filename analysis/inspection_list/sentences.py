@@ -48,7 +48,9 @@ def how_often(item: Item, run: Run) -> str:
     if item.expected_failures is None or item.source == "none":
         return ""
     rate = yearly(item.expected_failures * DAYS_A_YEAR / run.summary["horizon_days"])
-    return f"{rate}, {item.failures:,} on record" if item.failures else rate
+    if item.failures:
+        return f"{rate}, {item.failures:,} on record"
+    return f"{rate}, none on record" if item.source == "records" else rate
 
 
 def plural(word: str) -> str:

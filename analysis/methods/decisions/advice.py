@@ -87,8 +87,7 @@ def _warning_time(model: FleetModel, defect: Defect, estimate: EventEstimate) ->
     if defect.weights[warns].any():
         days = np.median(1 / defect.rates.ending / np.maximum(model.pace, 1e-9), axis=1)[warns]
         weights = defect.weights[warns] / defect.weights[warns].sum()
-        low, high = np.quantile(days, [0.05, 0.95], weights=weights, method="inverted_cdf")
-        ends = sorted([float(low), float(weights @ days), float(high)])
+        ends = np.quantile(days, [0.05, 0.5, 0.95], weights=weights, method="inverted_cdf").tolist()
     return {
         "source": defect.warning.source,
         "learned": defect.is_learned,

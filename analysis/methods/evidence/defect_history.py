@@ -8,7 +8,7 @@ from analysis.methods.life.delay_time import after_clean_look, without_failure
 from analysis.methods.study import Floats
 
 MOST_CYCLES = 12
-SHARES = np.linspace(0, 1, 13)  # of the time between two records
+SHARES = np.linspace(0, 1, 16) ** 3  # of the time between two records: dense at first, where the chance moves
 
 
 def chance_over_time(

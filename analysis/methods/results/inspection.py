@@ -27,7 +27,7 @@ class Price(TypedDict):
 
 
 class WarningTime(TypedDict):
-    """How long before it fails a fault can be found: its chance of being sudden, and else low, mean and high days."""
+    """How long before it fails a fault can be found: its chance of being sudden, and else low, median and high days."""
 
     source: Literal["stated", "experts", "default"]
     learned: bool

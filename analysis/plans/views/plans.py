@@ -67,6 +67,7 @@ def _chosen(plan: Plan, text: str) -> dict[str, Any]:
         "covered": 0 if plan.approved_at else len(planning.covered(form) - {each.item_id for each in items}),
         "stake": sum(each.item.stake or 0 for each in items),
         "unsafe": 0 if plan.approved_at else len(set(planning.safety_checks(form)) - {each.item_id for each in items}),
+        "shares_benefit": any(each.shares_benefit for each in items),
         "is_over": hours > plan.hours + 1e-6,
         "scale": max((each.item.loss_high or 0 for each in items), default=0),
         "chart": reports.curve_chart(plan, hours, gain, form.score_name),

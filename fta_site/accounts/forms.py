@@ -25,6 +25,11 @@ class SignInForm(AuthenticationForm):
 
 
 class ResetForm(PasswordResetForm):
+    def get_users(self, email: str) -> list[User]:
+        """Unlike Django's, with those whose first link ran out before they chose a password."""
+        holders = User.objects.filter(email__iexact=email, is_active=True, identity=None)
+        return [user for user in holders if user.email.casefold() == email.casefold()]
+
     def save(self, *args: Any, **options: Any) -> None:
         if not RESET_MAILS.exceeded(self.cleaned_data["email"].casefold()):
             site = urlsplit(settings.PUBLIC_URL)

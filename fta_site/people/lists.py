@@ -61,7 +61,7 @@ def free_username(wish: str, taken: Collection[str]) -> str:
 
 
 def _entries(file_name: str, data: bytes) -> Iterator[tuple[str, dict[str, str]]]:
-    text = data[:1_000_000].decode(errors="replace").strip()
+    text = data[:1_000_000].decode("utf-8-sig", errors="replace").strip()
     if "<" in text and not ADDRESSEE.sub("", text) and all("@" in email for _, email in ADDRESSEE.findall(text)):
         for number, (name, email) in enumerate(ADDRESSEE.findall(text), 1):
             yield f"Person {number}", {"name": name.strip(" \t\"'"), "email": email}

@@ -6,6 +6,7 @@ from django.contrib.auth.tokens import default_token_generator
 from django.test import Client
 
 from equipment.models import User
+from fta_site.models import Identity
 from tests.browser import PHONE
 
 PASSWORD = "a long password"
@@ -56,6 +57,17 @@ def test_a_link_lasts_seven_days_and_a_new_one_takes_its_place(administrator, mo
     for days, expected in ((6.99, True), (7.01, False)):
         monkeypatch.setattr(default_token_generator, "_now", lambda days=days: datetime.now() + timedelta(days=days))
         assert works(second.address) == expected
+
+
+def test_those_who_never_chose_a_password_can_ask_for_a_link_unless_they_use_single_sign_on(
+    administrator, client, settings, mailoutbox
+):
+    settings.EMAIL_ENABLED = True
+    add(administrator, "ada@plant.example\ntom@plant.example")
+    Identity.objects.create(user=User.objects.get(username="tom"), issuer="https://login.example", subject="1")
+    for name in ("ada", "tom"):
+        client.post("/password/forgotten/", {"email": f"{name}@plant.example"})
+    assert [mail.to for mail in mailoutbox] == [["ada@plant.example"]]
 
 
 def test_a_link_lets_in_someone_who_is_locked_out(administrator):

@@ -1,6 +1,7 @@
 """On a PostgreSQL server that the test makes for itself."""
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -10,7 +11,7 @@ import pytest
 
 from tests.browser import missing
 from tests.faults.plant import Plant
-from tests.processes import POSTGRESQL, free_port, until
+from tests.processes import POSTGRESQL, ROOT, Site, free_port, until
 from tests.visitor import Visitor
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not POSTGRESQL, reason="WEAKLINK_TEST_DATABASE_URL is not set")]
@@ -74,3 +75,20 @@ def test_the_site_and_a_half_stored_run_come_through_a_crash_of_postgresql(postg
         [later] = plant.start_runs()
         assert plant.ended(later) == ("finished", 1, "")
         plant.assert_whole()
+
+
+def test_the_manuals_recipe_works_for_a_role_that_is_no_administrator(postgresql, tmp_path):
+    def administer(line):
+        program, *arguments = line.replace("weaklink", "plant").replace("--pwprompt", "").split()
+        server = ["--host", "127.0.0.1", "--port", str(postgresql.port), "--username", "weaklink"]
+        subprocess.run([postgresql.programs / program, *server, *arguments], check=True, timeout=120)
+
+    for line in re.findall(r"^create(?:user|db) .+", (ROOT / "docs/workers.md").read_text(encoding="utf-8"), re.M):
+        administer(line)
+    address = f"postgres://plant@127.0.0.1:{postgresql.port}"
+    with Site(tmp_path, postgresql="", DATABASE_URL=f"{address}/plant") as site:
+        restored = site.run("restore", ROOT / "tests/upgrades/format-1.backup.zip")
+        assert (restored.returncode, site.run("verify").returncode) == (0, 0), restored.stderr
+        administer("createdb unowned")
+        refused = site.run("serve", "--port", "0", DATABASE_URL=f"{address}/unowned")
+        assert (refused.returncode, "OWNER TO" in refused.stderr) == (2, True), refused.stderr

@@ -22,8 +22,8 @@ TABLE = "unpacked_items"
 class Unpacked(BaseTable):
     """The temporary table under the real one's name, so that filters and joins need not know of it."""
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
-        return f"{TABLE} {compiler.quote_name_unless_alias(self.table_alias)}", []
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[Any, ...]]:
+        return f"{TABLE} {compiler.quote_name_unless_alias(self.table_alias)}", ()
 
 
 def unpacked(items: QuerySet, runs: Sequence[Any]) -> QuerySet:

@@ -9,8 +9,8 @@ from equipment.common.moments import when
 from equipment.models.types import EquipmentType, RunInput, between
 
 
-class AssetsInSight(models.Manager):
-    def get_queryset(self) -> models.QuerySet:
+class AssetsInSight(models.Manager["Asset"]):
+    def get_queryset(self) -> models.QuerySet["Asset"]:
         # Not a join, or locking an asset would lock its type too.
         return super().get_queryset().filter(out_of_sight=False, type__in=EquipmentType.objects.all())
 

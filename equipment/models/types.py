@@ -20,10 +20,10 @@ def between(least: float, most: float) -> list[Any]:
     return [MinValueValidator(least), MaxValueValidator(most)]
 
 
-class TypesInSight(models.Manager):
+class TypesInSight(models.Manager["EquipmentType"]):
     """One that is out of sight is reached only from a row that points at it, or by `_base_manager`."""
 
-    def get_queryset(self) -> models.QuerySet:
+    def get_queryset(self) -> models.QuerySet["EquipmentType"]:
         return super().get_queryset().filter(out_of_sight=False)
 
 

@@ -14,7 +14,7 @@ def refuse_long_texts(document: str, type_pk: int) -> None:
     if len(document) <= MOST_CHARACTERS or not (places := dict(_long_texts(json.loads(document)))):
         return
     for model in (Draft, Revision):
-        for stored in model.objects.filter(type=type_pk).values_list("document", flat=True).iterator(1):  # type: ignore[attr-defined]
+        for stored in model.objects.filter(type=type_pk).values_list("document", flat=True).iterator(1):
             for text, _ in _long_texts(json.loads(stored)):
                 places.pop(text, None)
     for text, place in places.items():

@@ -85,6 +85,7 @@ class AskForReset(auth.PasswordResetView):
 
 
 class SetPassword(SuccessMessageMixin, auth.PasswordResetConfirmView):
+    user: Any
     template_name = "registration/set_password.html"
     extra_context = {"button": "Set the password"}
     title = "Choose a new password"

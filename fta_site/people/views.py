@@ -85,7 +85,7 @@ def account(request: Request, pk: int) -> HttpResponse:
         if form.has_changed():
             messages.success(request, f"The account of {form.save()} is saved.")
         return redirect("accounts")
-    context = {"person": person, "form": form, "changes": changes(person.history.all()[:RECENT])}  # type: ignore[attr-defined]
+    context = {"person": person, "form": form, "changes": changes(person.history.all()[:RECENT])}
     return render(request, "fta_site/people/account.html", context | {"can_mail": settings.EMAIL_ENABLED})
 
 

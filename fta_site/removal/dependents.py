@@ -44,4 +44,4 @@ def remove(found: list[Dependents]) -> None:
         if loosened:
             rows.update(**{loosened: None})
         else:
-            rows._raw_delete(rows.db)  # type: ignore[attr-defined]
+            rows._raw_delete(rows.db)

@@ -64,15 +64,15 @@ class Status:
 
     def _problems(self, now: datetime) -> Iterator[str]:
         if self.disk.full:
-            yield f"{DISK_FULL} People can still read. Make room, or move old runs away with `weaklink archive`."
+            yield f"{DISK_FULL} People can still read. Make room, or move old runs away with “weaklink archive”."
         elif self.disk.free_bytes < LOW_BYTES:
             yield f"The disk has only {filesizeformat(self.disk.free_bytes)} free."
         if not self.workers.alive:
-            yield "No worker is running, so analyses and imports wait. Start `weaklink worker`, or restart the site."
+            yield "No worker is running, so analyses and imports wait. Start “weaklink worker”, or restart the site."
         elif self.queue.oldest_waiting and now - self.queue.oldest_waiting > LONG_WAIT:
             yield "A job that was asked for over an hour ago is still waiting. More workers would help."
         if self.last_backup is None:
-            yield "No backup is known. Make one with `weaklink backup FILE`."
+            yield "No backup is known. Make one with “weaklink backup FILE”."
         elif now - self.last_backup.at > OLD_BACKUP:
             yield "The last backup is more than a week old."
 

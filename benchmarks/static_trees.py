@@ -26,6 +26,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import qmc
 
+from analysis import analyze_file
 from analysis.methods.analyze import METHODS, analyze
 from analysis.methods.events import event_ranges
 from analysis.methods.static.bdd import compile_tree
@@ -106,7 +107,7 @@ def race(
 
 
 def exact_probability(path: Path) -> float:
-    return analyze(read(path), ["probability"])["top"]["probability"][0]
+    return analyze_file(path, methods=["probability"])["top"]["probability"][0]
 
 
 def probability() -> bool:

@@ -54,10 +54,14 @@ WHY_NOT = {
 Report = Callable[[float, str], None]
 
 
-def analyze(tree: Tree, methods: Iterable[str] | None = None, seed: int = 0, samples: Samples | None = None) -> Result:
+def analyze(tree: Tree, methods: Iterable[str] | None = None, seed: int = 0) -> Result:
     """The `weaklink-result/1` document of a tree, by the named methods or all that apply."""
-    study = Study(check(tree), seed, samples=samples or Samples())
-    return run_methods(study, [name for name in METHODS if _is_stated(tree, name)] if methods is None else methods)
+    return _run_chosen(Study(check(tree), seed), methods)
+
+
+def _run_chosen(study: Study, methods: Iterable[str] | None) -> Result:
+    stated = (name for name in METHODS if _is_stated(study.tree, name))
+    return run_methods(study, stated if methods is None else methods)
 
 
 def analyze_read(
@@ -70,7 +74,7 @@ def analyze_read(
     outer_samples: int | None = None,
     inner_samples: int | None = None,
 ) -> Result:
-    """The same for a tree that was just read, with its reader's warnings, and a diagnosis if degrees were observed."""
+    """The same for a tree just read and checked, with its reader's warnings, and a diagnosis if degrees were seen."""
     if seed < 0:
         raise InputError("the seed must be 0 or more")
     if widths is not None and (observed is None or len(widths) != 4):
@@ -79,7 +83,7 @@ def analyze_read(
     found: Result = (
         {} if observed is None else {"diagnosis": _diagnosis(tree, observed, () if widths is None else widths)}
     )
-    result = analyze(tree, [methods] if isinstance(methods, str) else methods, seed, samples) | found
+    result = _run_chosen(Study(tree, seed, samples=samples), [methods] if isinstance(methods, str) else methods) | found
     result["warnings"] = [*warnings, *result["warnings"]]
     return result
 

@@ -138,7 +138,7 @@ def _numbers(tree: Tree, top: Diagram, low: Floats, high: Floats) -> dict[str, G
     if tree.top in shared:
         known[tree.top] = _on_diagram(top, events)[0]
         shared.remove(tree.top)
-    if shared and top.size <= GATE_NODES:
+    if shared and 2 * top.size <= GATE_NODES:
         with suppress(TooLargeError):
             known |= zip(shared, _on_diagram(compile_tree(tree, shared, GATE_NODES), events), strict=True)
     unsolved = set(shared) - known.keys()

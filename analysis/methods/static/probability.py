@@ -1,6 +1,7 @@
 """The probability of the top and of every gate, as ranges over the events' intervals."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from analysis.methods.events import event_ranges
 from analysis.methods.results.common import OverTime, Probability, Top
 from analysis.methods.static.bdd import Diagram, TooLargeError, compile_tree, diagram_of
 from analysis.methods.static.bdd.circuit import Flags, blocks
-from analysis.methods.static.bdd.diagram import compilation, require_static
+from analysis.methods.static.bdd.diagram import Compilation, compilation, require_static
 from analysis.methods.static.bdd.outer import outer_bounds
 from analysis.methods.static.bdd.ranges import module_ends
 from analysis.methods.static.solving import solve_top
@@ -18,8 +19,9 @@ from analysis.methods.top_warnings import top_warnings
 TIME_STEPS = 20
 MAX_CURVE_WORK = 1 << 28  # nodes times cases
 GATE_NODES = 1 << 22  # the budget for a diagram of all the gates
-SMALL_GATE_NODES = 1 << 19  # and failing that, for one of the gates over few events
+SMALL_GATE_NODES = 1 << 18  # and failing that, for one of the gates over few events
 FEW_EVENTS = 200, 100, 50, 20
+SOLVED_ALONE = 40  # of the larger gates, at most
 
 
 def top_range(diagram: Diagram, low: Floats, high: Floats) -> Range:
@@ -77,12 +79,13 @@ def gates(study: Study) -> Result:
     in_use = set(tree.in_use)
     names = [name for name in tree.gates if name in in_use]
     try:
-        if 2 * diagram_of(study).size > GATE_NODES:  # building makes several nodes for each one that stays
+        if 8 * diagram_of(study).size > GATE_NODES:  # building makes several nodes for each one that stays
             raise TooLargeError
         found = _solve(study, [name for name in names if name != tree.top], GATE_NODES)
     except TooLargeError:
         found = study.shared(_bounded_gates)
-        study.warn("The tree is too large to solve every gate exactly. The largest gates have outer bounds.")
+        if any(found[name]["bounds"] is Bounds.OUTER for name in names if name != tree.top):
+            study.warn("The tree is too large to solve every gate exactly. The largest gates have outer bounds.")
     return {"gates": {name: study.shared(_top) if name == tree.top else found[name] for name in names}}
 
 
@@ -131,12 +134,12 @@ def _solve(study: Study, names: Sequence[str], max_nodes: int) -> dict[str, Prob
 
 
 def _bounded_gates(study: Study) -> dict[str, Probability]:
-    """Solve the gates over few events, and bound the others from their inputs."""
+    """Solve the gates over few events together and some others alone, and bound the rest from their inputs."""
     tree = study.tree
     known = dict(zip(tree.causes, zip(*study.shared(stated_ranges), strict=True), strict=True))
     events = {name: (bound.rises | bound.falls).bit_count() for name, bound in outer_bounds(tree, known).items()}
     solved: dict[str, Probability] = {}
-    for few in FEW_EVENTS:
+    for few in (few for few in FEW_EVENTS if few < events[tree.top] or few == FEW_EVENTS[-1]):
         try:
             solved = _solve(
                 study, [name for name in events if name in tree.gates and events[name] <= few], SMALL_GATE_NODES
@@ -144,6 +147,10 @@ def _bounded_gates(study: Study) -> dict[str, Probability]:
             break
         except TooLargeError:
             continue
+    larger = sorted((name for name in events if name in tree.gates and name not in solved), key=events.__getitem__)
+    with suppress(TooLargeError):
+        for name in [name for name in larger if name != tree.top][:SOLVED_ALONE]:
+            solved[name] = _entry(*solve_top(Compilation(tree, [name]), *study.shared(stated_ranges), patient=False))
     known |= {name: (entry["probability"][0], entry["probability"][1]) for name, entry in solved.items()}
     bounds = outer_bounds(tree, known)
     return {name: _entry(bound.low, bound.high, Bounds.OUTER) for name, bound in bounds.items()} | solved

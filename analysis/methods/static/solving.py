@@ -21,14 +21,17 @@ SHORTER_HEAT = Heat(10_000_000, 1)
 MAX_NODES = 20_000  # variables and gates of one module
 
 
-def solve_top(compiled: Compilation, low: Floats, high: Floats) -> Range:
-    """The top's least and greatest probability, from the events', (events,). Raises TooLargeError past every budget."""
+def solve_top(compiled: Compilation, low: Floats, high: Floats, patient: bool = True) -> Range:
+    """The least and greatest probability of the first output, from the events', (events,).
+
+    Raises TooLargeError past every budget, or past the first turn unless `patient`.
+    """
     frame, bounds = compiled.frame, Bounds.EXACT
     table = np.stack([frame.table(low[:, None]), frame.table(high[:, None])])
     for modules in compiled.modules:
         ends = modules.gather(table)
         tried = ends if uncertain(ends).any() else ends[:1]
-        solver = _solver(modules.race, tried)
+        solver = _solver(modules.race, tried, patient)
         if isinstance(solver, Circuit):
             roots, unsettled = root_ends(solver, ends)
             bounds = Bounds.OUTER if unsettled.any() else bounds
@@ -39,10 +42,13 @@ def solve_top(compiled: Compilation, low: Floats, high: Floats) -> Range:
     return Range(least, most, bounds)
 
 
-def _solver(race: Race, ends: Floats) -> Circuit | Contraction:
+def _solver(race: Race, ends: Floats, patient: bool) -> Circuit | Contraction:
     circuit = race.run(1)
     planner = None if circuit else _planner(race, ends)
-    solver = circuit or (planner and _take_turns(race, planner)) or race.run()
+    if patient:
+        solver = circuit or (planner and _take_turns(race, planner)) or race.run()
+    else:
+        solver = circuit or (planner and _contraction(planner, TURNS[0][1]))
     if not solver:
         raise TooLargeError
     return solver

@@ -19,7 +19,7 @@ class Heat(NamedTuple):
 
 MAX_NODES = 24_000_000  # made while building one module: about 1 GB
 # Gates built is a fair guide to the next heat, but no guide to one that is fifty times as long.
-HEATS = Heat(1 << 13, 1), Heat(1 << 17, 4), Heat(1 << 19, 2, True), Heat(MAX_NODES, 1), Heat(1 << 21, 4, True)
+HEATS = Heat(1 << 13, 1), Heat(1 << 17, 4), Heat(1 << 19, 2, True), Heat(MAX_NODES, 1), Heat(1 << 21, 2, True)
 WORTH_SHRINKING = 5000
 MOST_TO_SHRINK = 1 << 22
 

@@ -18,7 +18,7 @@ from analysis.methods.static.bdd.circuit import TERMINALS, Indices, Level
 from equipment.common.errors import MachineError
 
 # A job stays in this process if it is too small to stall, and shallow enough for any thread's stack.
-SMALL_BUDGET = 1 << 19
+SMALL_BUDGET = 1 << 18
 SHALLOW = 1000
 SECONDS_PER_NODE = 4e-6  # ten times the usual: this stops only a job that has stalled
 END = b"\n.end\n"
@@ -41,7 +41,7 @@ def run(job: Callable[..., int], budget: int, order: Sequence[int], *arguments: 
             if budget <= SMALL_BUDGET and len(order) <= SHALLOW:
                 progress = job(*arguments)
             else:
-                progress = _run_apart(job.__name__, 5 + budget * SECONDS_PER_NODE, arguments)
+                progress = _run_apart(job.__name__, 2 + budget * SECONDS_PER_NODE, arguments)
             return progress, _read(path, order) if progress == native.DONE else None
     except OSError as error:
         raise MachineError(f"A decision diagram could not be built: {error}. {_check_the_disk()}") from error

@@ -18,13 +18,15 @@ Rule = Callable[[Logic, int, Translate], int | None]
 def simplify(logic: Logic) -> Logic:
     logic = _merge_nested(logic)
     for _ in range(ROUNDS):
-        before = _size(logic)
-        logic = _merge_nested(_factor(logic))
-        if _size(logic) == before:
+        factored = _factor(logic)
+        if factored is logic:
             break
+        logic = _merge_nested(factored)
     for _ in range(ROUNDS):
-        before = _size(logic)
-        logic = _merge_nested(share_groups(logic))
+        shared = share_groups(logic)
+        if shared is logic:
+            break
+        before, logic = _size(logic), _merge_nested(shared)
         if _size(logic) > WORTH_REPEATING * before:
             break
         logic = _merge_nested(_factor(logic))
@@ -94,9 +96,13 @@ def _merge_nested(logic: Logic) -> Logic:
 def _factor(logic: Logic) -> Logic:
     """a b + a c = a (b + c), and a + a b = a"""
     terms = {literal for literal in _only_children(logic) if literal & 1}
+    if not any(_has_common_factor(logic, gate.inputs, terms) for gate in logic.gates.values()):
+        return logic
 
     def rule(new: Logic, node: int, translate: Translate) -> int:
         old = logic.gates[node].inputs
+        if terms.isdisjoint(old):
+            return new.all_of(translate(old))
         inputs = dict(enumerate(translate(old)))
         holders = defaultdict(list)
         for place, literal in inputs.items():
@@ -120,6 +126,11 @@ def _factor(logic: Logic) -> Logic:
         return new.all_of(inputs.values())
 
     return _rewrite(logic, rule)
+
+
+def _has_common_factor(logic: Logic, inputs: Sequence[int], terms: set[int]) -> bool:
+    factors = [factor for term in terms.intersection(inputs) for factor in logic.gates[term >> 1].inputs]
+    return bool(factors) and len({*factors, *[literal ^ 1 for literal in inputs]}) < len(factors) + len(inputs)
 
 
 def _split_private(logic: Logic) -> Logic:

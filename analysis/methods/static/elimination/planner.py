@@ -8,7 +8,7 @@ from analysis.methods.static.elimination.plan import Plan
 FIRST_SWEEPS = 12
 PLANNING_SHARE = 0.3
 # A plan that is this many times too dear is given up, by the sweeps that it has had.
-OUT_OF_REACH = (0, 1 << 24), (12, 1 << 20), (48, 1 << 12), (192, 1 << 8), (768, 1 << 4), (3000, 2)
+OUT_OF_REACH = (0, 1 << 16), (12, 1 << 14), (48, 1 << 12), (192, 1 << 11), (768, 1 << 4), (3000, 2)
 # Annealing stays near its start, so a plan that is worth long runs first competes with fresh ones.
 LONG_RUN = 500
 LONGEST_RUN = 2500

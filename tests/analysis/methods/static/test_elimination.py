@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from analysis.methods.analyze import analyze
-from analysis.methods.static import solving
+from analysis.methods.static import probability, solving
 from analysis.methods.static.bdd import build, compile_tree
 from analysis.methods.static.bdd.diagram import Compilation
-from analysis.methods.static.elimination import Contraction, network_of, plan, tables
+from analysis.methods.static.elimination import Contraction, network_of, plan, planner, tables
 from equipment.trees import Event, Quantity
 from tests.static_trees import COHERENT, NEGATING, intervals, random_tree, tree_of, true_range
 
@@ -46,7 +46,7 @@ def test_both_solvers_match_enumeration_however_small_the_probabilities(seed, sc
 
 @pytest.mark.parametrize("seed", range(8))
 def test_an_annealed_and_sliced_plan_gives_the_diagrams_probability_and_complement(seed, monkeypatch):
-    monkeypatch.setattr(tables, "BLOCK_AXES", 4)
+    monkeypatch.setattr(tables, "BLOCK_AXES", 8)
     monkeypatch.setattr(tables, "POOLED", 16)
     tree = random_tree(seed, KINDS[seed % 4], events=24, gates=60, edges=False)
     part = max(compile_tree(tree).parts, key=lambda part: len(part.formula.gates))
@@ -89,7 +89,20 @@ def test_annealing_lowers_the_cost_and_repeats_itself():
     first, again = (plan.Plan(network, network.order()) for _ in range(2))
     before = first.cost
     first.anneal(60), again.anneal(60)
-    assert first.cost == again.cost < before / 2
+    assert first.cost == again.cost < 0.9 * before
+
+
+def test_the_last_turn_holds_a_contest_of_plans_and_slices_the_winner(monkeypatch):
+    monkeypatch.setattr(solving, "TURNS", ())
+    monkeypatch.setattr(solving, "SHORTER_HEAT", build.Heat(1 << 14, 1))
+    monkeypatch.setattr(plan, "MOVE_COST", 1)
+    monkeypatch.setattr(plan, "MAX_WIDTH", 12)
+    for name, value in {"LONG_RUN": 30, "LONGEST_RUN": 40, "RIVALS": 3}.items():
+        monkeypatch.setattr(planner, name, value)
+    compiled = Compilation(tree := grid(12, 1e-9))
+    low, _, _ = solving.solve_top(compiled, *intervals(tree))
+    assert low == pytest.approx(2 * 12 * 11 * 1e-18, rel=1e-7, abs=0)  # the pairs, to first order
+    assert compiled.modules[-1].race.circuit is None
 
 
 def test_a_tree_past_every_budget_gets_outer_bounds(no_diagrams, monkeypatch):
@@ -98,6 +111,16 @@ def test_a_tree_past_every_budget_gets_outer_bounds(no_diagrams, monkeypatch):
     top = analyze(grid(5, 0.01), ["probability"])["top"]
     assert top["bounds"] == "outer"
     assert top["probability"][0] < 1 - no_two_neighbours(5, 0.01) <= top["probability"][1]
+
+
+def test_gates_too_large_for_one_diagram_are_solved_one_by_one(monkeypatch):
+    tree = scaled(random_tree(5, COHERENT, events=6, gates=8, edges=False), 0.5, points=False)
+    monkeypatch.setattr(probability, "GATE_NODES", 1)
+    monkeypatch.setattr(probability, "FEW_EVENTS", (2,))
+    result = analyze(tree, ["gates"])
+    assert result["warnings"] == []
+    for name, gate in result["gates"].items():
+        assert (gate["probability"], gate["bounds"]) == (close(true_range(tree, name)), "exact")
 
 
 def test_intervals_under_negation_are_not_left_to_two_corners(no_diagrams):

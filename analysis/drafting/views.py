@@ -95,7 +95,7 @@ def _numbers(texts: list[str]) -> list[int]:
 
 def _shown(form: DraftForm, orders: list[Order]) -> dict[str, Any]:
     found = shares(form.tree, orders)
-    rows = [row | {"share": found[row["fault"].name]} for row in form.rows()]
+    rows: list[dict[str, Any]] = [row | {"share": found[row["fault"].name]} for row in form.rows()]
     weights: dict[str, float] = {}
     for row in rows:
         weights[row["fault"].system] = weights.get(row["fault"].system, 0) + row["share"].failures

@@ -48,6 +48,7 @@ class RankedList(TypedDict):
     items: list[Item]  # best first
     assignments: list[Assigned]  # one for each failure, in the orders' own order
     model: dict[str, Any]  # as a model file holds it
+    defaults: list[str]  # what was assumed where the orders and the tree say nothing
     warnings: list[str]
 
 
@@ -89,6 +90,7 @@ def rank_orders(orders: Sequence[SheetOrder], tree: Tree | None = None, as_of: d
             if order.kind == "failure"
         ],
         model=to_document(tree),
+        defaults=outcome.result["inspection"].get("defaults", []),
         warnings=[*warnings, *outcome.result["warnings"]],
     )
 

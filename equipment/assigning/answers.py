@@ -38,7 +38,7 @@ class Done(NamedTuple):
     """An answer as it was carried out. Its rule and code are empty if the event had them already."""
 
     answer: Answer
-    records: list[tuple[int, int | None, bool]]  # each one's pk, and its event and `assigned_by_hand` as they were
+    records: Sequence[tuple[int, int | None, bool]]  # each one's pk, and its event and `assigned_by_hand` as they were
 
 
 @transaction.atomic
@@ -72,7 +72,7 @@ def _taught(tree: Tree, answer: Answer) -> tuple[Tree, Answer]:
         same = [tree.events[name] for name in tree.causes if tree.label(name).casefold() == answer.label.casefold()]
         answer = answer._replace(outcome=Outcome.EVENT, key=same[0].id) if same else answer._replace(key=new_id())
         tree = tree if same else _with_event(tree, Event(answer.label, id=answer.key))
-    name = names_by_id(tree).get(answer.key)
+    name = names_by_id(tree).get(answer.key, "")
     if name not in tree.events:
         raise InputError("That event has left the tree.")
     event = tree.events[name]

@@ -21,7 +21,9 @@ def learn(job: Learning) -> None:
     job.report(0.1, "Reading the failures")
     with snapshot_transaction():
         revision = job.type.revision
-        ids = dict(BasicEvent.objects.filter(type=job.type, active=True).values_list("name", "pk"))
+        ids: dict[str | None, int] = dict(
+            BasicEvent.objects.filter(type=job.type, active=True).values_list("name", "pk")
+        )
         teaching = Q(assigned_by_hand=False) | Q(event__active=True)
         settled = Q(assigned_by_hand=False, matched_by=Basis.KEYWORD, code="")  # they neither teach nor can change
         rows = list(failures(job.type).filter(teaching).exclude(settled).values_list(*COLUMNS, named=True))
@@ -30,7 +32,7 @@ def learn(job: Learning) -> None:
 
     job.report(0.3, "Learning from the confirmed failures")
     assignments, check = assign_orders(revision.tree if revision else Tree(""), orders)
-    moves = defaultdict(list)
+    moves: dict[tuple[int | None, str], list[int]] = defaultdict(list)
     unsure: dict[str, tuple[str, int, float]] = {}
     for row, assignment in zip(rows, assignments, strict=True):
         if assignment.by is Basis.LEARNED and row.event != ids[assignment.event]:

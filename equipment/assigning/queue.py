@@ -58,7 +58,7 @@ def batches(type: EquipmentType, records: QuerySet[Record], learning: Learning |
     rows = list(records.values_list("pk", "description", "code", "cost", "downtime_hours", named=True)[:MOST_GROUPED])
     weights = importance([Order(cost=row.cost, downtime=row.downtime_hours) for row in rows])
     worded: list[int] = []
-    coded = defaultdict(list)
+    coded: dict[str, list[int]] = defaultdict(list)
     for place, row in enumerate(rows):
         (coded[row.code] if row.code and not row.description else worded).append(place)
 

@@ -19,10 +19,10 @@ START = date(2024, 1, 1)
 
 @pytest.fixture
 def orders(tmp_path):
-    """P1's seal fails every month and is dear. All else is rare and cheap."""
+    """P1's seal fails every month and is dear, and its last repair is ten weeks old. All else is rare."""
     rows = [(30 * month, "P1", "Seal leaking", "PM01", 4000) for month in range(12)]
     rows += [(0, "P2", "Service", "PM02", 50), (100, "P2", "Noisy bearing", "PM01", 200)]
-    rows += [(200, "P2", "Replace seal", "PM01", 4000), (340, "P2", "Replace horn", "PM01", 20)]
+    rows += [(200, "P2", "Replace seal", "PM01", 4000), (400, "P2", "Replace horn", "PM01", 20)]
     lines = [",".join(map(str, [START + timedelta(day), *rest])) for day, *rest in rows]
     path = tmp_path / "orders.csv"
     path.write_text("\n".join(["Date,Asset,Description,Order type,Cost", *lines]))
@@ -46,7 +46,7 @@ def test_the_frequent_dear_fault_comes_first_with_no_database(orders, tmp_path):
     )
     ranked = json.loads(done.stdout)
     first = ranked["items"][0]
-    assert (ranked["format"], ranked["as_of"]) == ("weaklink-list/1", "2024-12-06")
+    assert (ranked["format"], ranked["as_of"]) == ("weaklink-list/1", "2025-02-04")
     assert (first["asset"], first["label"]) == ("P1", "Seal") and 0 < first["saving"] < first["stake"]
     assert 6_000 < first["stake"] < 16_000  # about three failures in 90 days, at 4,000 each
     assert [each["row"] for each in ranked["assignments"]] == [*range(2, 14), 15, 16, 17]
@@ -56,6 +56,7 @@ def test_the_frequent_dear_fault_comes_first_with_no_database(orders, tmp_path):
 def test_the_text_names_the_first_item_and_warns_of_what_was_assumed(orders):
     lines = text(orders).splitlines()
     assert next(line for line in lines if line.startswith("1 ")).split()[:3] == ["1", "P1", "Seal"]
+    assert any(line.startswith("Assumed: ") for line in lines)
     assert any("Give --failures" in line for line in lines) and any("only OR gates" in line for line in lines)
 
 

@@ -80,6 +80,7 @@ def _report(ranked: RankedList, is_drafted: bool) -> Iterator[str]:
         counts = Counter(each["by"] for each in assignments)
         parts = [f"{percent(counts[by] / len(assignments))} {words}" for by, words in BASES.items() if counts[by]]
         yield f"Failures: {len(assignments):,}, of which {', '.join(parts)}."
+    yield from (f"Assumed: {default}" for default in ranked["defaults"])
     if ranked["warnings"]:
         yield ""
         yield from (f"Warning: {warning}" for warning in ranked["warnings"][:SHOWN])

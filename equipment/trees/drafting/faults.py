@@ -41,7 +41,7 @@ def tree_of(faults: Sequence[Fault], name: str, note: str = "") -> Tree:
         gates[found] = Gate(type, tuple(inputs), label)
         return found
 
-    systems = defaultdict(list)
+    systems: dict[str, list[str]] = defaultdict(list)
     for first, *others in _redundant_groups(faults):
         members = [fault.name for fault in (first, *others)]
         for fault in (first, *others):

@@ -104,6 +104,11 @@ class Plan:
         if count > splitting.MOST_TYPES:
             self.obstacles["split"] = f"That makes {count:,} equipment types, and the limit is {splitting.MOST_TYPES}."
             self.entries.undecided.update(self.entries.usable())
+        elif self.batch.type is None:
+            for name in sorted(set(map(self.choices.type_of, set(groups)))):
+                type = self.register.type_named(name)
+                if type.pk and type.name != name:
+                    self.entries.warnings.append(Problem(None, None, f"{quoted(name)} was taken as the type {type}"))
 
     def find_asset(self, key: Key) -> Asset:
         group, tag = key

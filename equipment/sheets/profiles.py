@@ -65,7 +65,7 @@ class _Profile:
         """Units that each site numbers from 1 need the site in their tags."""
         if "asset" not in self.columns or "tag_start" in self.columns:
             return
-        tags = self._counts(self.columns.index("asset"))
+        tags = [tag.removesuffix(".0") for tag in self._counts(self.columns.index("asset"))]
         numbers = [int(tag) for tag in tags if tag.isdecimal() and len(tag) < 6]
         if len(numbers) > 0.9 * len(tags) and 1 in numbers:
             self._take("tag_start", [index for index in self.named(_SITES) if self.share_varying(index) > 0.2][:1])

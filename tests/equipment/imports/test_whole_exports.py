@@ -82,6 +82,7 @@ def test_next_months_file_finds_a_renamed_type_and_a_moved_asset_and_keeps_its_f
     move([Asset.objects.get(tag="FN-2")], pumps, None)
     again = whole(PLANT + "2024-04-01,FN-2,,North,Mill,BRG,\n2024-04-02,P-103,,North,Mill,BRG,\n")
     assert (again.added, fleets()) == (2, {"FN": ["FN-1"], "Pump": ["FN-2", "P-101", "P-103"]})
+    assert '"P" was taken as the type Pump.' in again.preview["warnings"]
 
 
 def test_a_code_that_no_event_has_is_assigned_when_a_tree_gains_it(whole):

@@ -102,8 +102,9 @@ def test_columns_are_guessed_from_their_values(header, row, roles):
     assert read(log(header, row)).entries.columns[1:] == roles
 
 
-def test_units_numbered_afresh_at_each_site_are_different_assets():
-    export = read("Site,Unit no,Date,Description\nNorth,1,2024-03-15,seal leak\nSouth,1,2024-04-16,bearing noise\n")
+@pytest.mark.parametrize("one", ["1", "1.0"])
+def test_units_numbered_afresh_at_each_site_are_different_assets(one):
+    export = read(f"Site,Unit no,Date,Description\nNorth,{one},2024-03-15,seal leak\nSouth,{one},2024-04-16,noise\n")
     assert column(export, "asset") == ["North-1", "South-1"]
 
 

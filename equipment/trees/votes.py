@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 _VOTE = re.compile(
     r"(?:at least )?(?P<count>\d{1,6})(?: ?(?P<word>oo|/|-?of-?|-?out[ -]of-?) ?(?P<of>\d{1,6}))?"
-    r"(?: ?:? ?(?P<side>f|g|fail|failed|work|good))?"
+    r"(?: ?:? ?(?P<side>f|g|fail|failed|work|good))?(?: (?:vote|voting))?(?: gate)?"
 )
 
 

@@ -9,6 +9,7 @@ from equipment.sheets.table import Table, text_of
 from equipment.trees.formats.sheet_format import cells
 from equipment.trees.formats.sheet_format.columns import FAILURE_KEYS, SHEETS
 from equipment.trees.formats.sheet_format.headers import heading_of, known_headings, name_columns
+from equipment.trees.units import unit_of
 from equipment.trees.wording import some
 
 
@@ -21,11 +22,11 @@ class Contents(NamedTuple):
 
 def model_tables(file_name: str, data: bytes, warnings: list[str]) -> list[Table]:
     """The sheet that looks most like a model, and those that complete it, in the book's order."""
-    main = read_table(file_name, data, knows=_is_known)
+    main = _with_units_row(read_table(file_name, data, knows=_is_known))
     if main.sheets == SHEETS or len(main.sheets) < 2:  # that our own guide is left unread goes without saying
         main.notes = [note for note in main.notes if main.sheets != SHEETS or f'"{main.sheet}"' not in note]
         return [main]
-    tables = read_tables(file_name, data, knows=_is_known)
+    tables = list(map(_with_units_row, read_tables(file_name, data, knows=_is_known)))
     contents = {table.sheet: found for table in tables if (found := _contents(table))}
     joined = _linked(main.sheet, contents) if main.sheet in contents else {main.sheet}
     left = [table.sheet for table in tables if table.sheet not in joined]
@@ -41,6 +42,17 @@ def model_tables(file_name: str, data: bytes, warnings: list[str]) -> list[Table
 
 def _is_known(header: str) -> bool:
     return heading_of(header) is not None
+
+
+def _with_units_row(table: Table) -> Table:
+    """A first row that has no name, and holds only units such as FIT, is the header's second line."""
+    first = ["" if says_nothing(cell) else text_of(cell) for cell in table.rows[0]] if table.rows else []
+    if not any(first) or not all(unit_of(text) for text in first if text):
+        return table
+    if not any(first[index] for index in name_columns(table, known_headings(table))):
+        table.groups = [text or group for text, group in zip(first, table.groups, strict=True)]
+        table.rows[0] = [""] * len(first)
+    return table
 
 
 def _contents(table: Table) -> Contents | None:

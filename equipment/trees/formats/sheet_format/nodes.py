@@ -27,7 +27,8 @@ _TYPES = {
     "exclusiveor": "xor",
 }
 _EVENTS = ("event", "house", "condition")
-_COMPUTED = ("probability", "rate", "mtbf")  # what a sheet may have worked out for a gate
+_VALUES = ("probability", "rate", "mtbf")
+_COMPUTED = (*_VALUES, "repair_hours")  # what a sheet may have worked out for a gate
 
 
 @dataclass
@@ -50,8 +51,10 @@ def entry_of(name: str, node: Node, remarks: Remarks) -> dict[str, Any]:
             raise InputError(f"its type is {kind}, and {slot.title} is only for {slot.column.of}s")
     entry = {slot.key: value for slot, value in node.values.items() if slot.column.kind is not Kind.QUANTITY}
     entry |= dict(_quantities(node))
+    if kind == "house" and "house" not in entry:  # its state may stand as a probability of 0 or 1
+        entry["house"] = bool(entry.pop("probability")) if entry.get("probability") in (0, 1) else False
     if role == "event":
-        return _event(entry | ({"house": entry.get("house", False)} if kind == "house" else {}))
+        return _event(entry)
     gate = {"type": "and" if kind == "inhibit" else kind, "inputs": [], **{str(key): v for key, v in entry.items()}}
     return gate | {"k": _k(name, node, remarks)}
 
@@ -73,7 +76,7 @@ def _kind(node: Node) -> str:
     if "transfer" in kinds and len(node.get("inputs", ())) == 1:
         return "or"
     if "transfer" in kinds and not node.get("inputs"):
-        if not any(slot.key in _COMPUTED for slot in node.values):
+        if not any(slot.key in _VALUES for slot in node.values):
             raise InputError("it is a transfer, and no row defines its branch; add that branch, or give it a value")
         return "event"
     if kinds or node.get("inputs"):

@@ -30,11 +30,17 @@ _BEARING = (
     ("quantity|qty|count|number of|no of|multiplicity|copies|replication", True, ("1",), "Give each part a row"),
     ("duty|usage|utili[sz]ation|multiplier|factor|ratio|alpha|share", True, ("1", "100%"), "Work it into the values"),
     ("ef|sigma|std|stdev|deviation|variance|uncertainty|median|mean", True, _NO, "Give a low and a high value"),
+    ("^(standby|spare)( type| mode)?$", False, ("hot", *_NO), "Give each spare a Dormancy under a spare gate"),
     ("negated?|not|inverted|invert|complement(ed)?", False, _NO, "Put a not gate above the node"),
     ("enabled?|active|included?|in use", False, _YES, "Remove the rows that do not count"),
     ("disabled?|excluded?|ignored?", False, _NO, "Remove the rows that do not count"),
     ("distribution|dist|law|(failure|calc|calculation|reliability) (model|type)", False, _PLAIN_LAWS, ""),
-    ("exposure|time|interval|period|duration|life|age|demands?|tests?|repairs?|condition|eta|η|tau|τ", True, (), ""),
+    (
+        "exposure|hours|time|interval|period|duration|life|age|demands?|tests?|repairs?|condition|eta|η|tau|τ",
+        True,
+        (),
+        "",
+    ),
     ("pfh|fit|fpmh|fr|λ\\w*|lambda\\w*|mt[tb]f\\w*|likelihood|chance|failures", True, (), ""),
 )
 

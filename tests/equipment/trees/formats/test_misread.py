@@ -12,6 +12,7 @@ from analysis.methods.analyze import analyze
 from equipment.common.errors import InputError
 from equipment.trees import Event, Quantity
 from tests.equipment.trees.samples import gate, read
+from tests.reference import REFERENCE, needs_reference
 
 YEAR = 8760
 
@@ -37,11 +38,41 @@ def book(**sheets):
     return file.getvalue()
 
 
+@needs_reference
+@pytest.mark.parametrize(
+    ("name", "hours", "expected", "warned"),
+    [
+        ("priority-with-probability.json", None, 0, "from the start"),
+        ("vote-2oo2.csv", None, 0.0199, "IEC 61508"),
+        ("unit-column.csv", YEAR, 0.002379, ""),
+        ("inhibit.csv", None, 0.05, ""),
+        ("branch-columns.csv", None, 0.28, ""),
+        ("with-event-tree.xml", None, 0.28, "passed over"),
+        ("storm.json", 100, 0.259182, ""),
+        ("mttr.csv", YEAR, 0.99969, "nothing is repaired"),
+        ("repair.dft", YEAR, 0.99969, "nothing is repaired"),
+        ("proof-test.xml", YEAR, 0.1607, ""),
+    ],
+)
+def test_the_files_that_were_once_misread(name, hours, expected, warned):
+    warnings = []
+    tree = read(name, (REFERENCE / "misread" / name).read_bytes(), warnings, mission_time=hours)
+    result = analyze(tree, ["probability"])
+    said = " ".join(warnings + result["warnings"])
+    assert result["top"]["probability"] == approx([expected] * 2, rel=2e-4)
+    assert warned in said and bool(said) == bool(warned)
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
         ("ID,Type,Inputs,MTBF,Unit\nT,AND,A;B,,\nA,Basic,,20,years\nB,Basic,,20,years", (1 - math.exp(-1 / 20)) ** 2),
         ("Name,Type,Inputs,Probability\nT,2oo2,A;B,\nA,,,0.01\nB,,,0.01", 0.0199),
+        (
+            "Name,Type,Inputs,Rate,MTTR\n,,,FIT,[days]\nT,2oo2 voting,A;B,9,1\nA,,,100,1\nB,,,200,1",
+            1 - math.exp(-300e-9 * YEAR),
+        ),
+        ("Name,Type,Inputs,Probability\nT,and,A;H,\nA,,,0.1\nH,house,,1", 0.1),
         ("Name,Type,Inputs,Probability\nT,1oo2,A;B,\nA,,,0.01\nB,,,0.01", 0.0001),
         ("Name,Type,Inputs,Probability\nT,2 of 2,A;B,\nA,,,0.01\nB,,,0.01", 0.0001),
         ("Name,Type,K,Inputs,Probability\nT,vote,1oo2,A;B,\nA,,,,0.01\nB,,,,0.01", 0.0001),
@@ -174,6 +205,8 @@ def test_repairs_tests_and_costs_are_read_under_their_usual_headers(header, cell
         ("Rate,DC", "1e-5,0.9", '"DC" could change the answer'),
         ("Rate,Duty cycle", "1e-5,0.5", '"Duty cycle" could change the answer'),
         ("Rate,Exposure time", "1e-5,2 h", '"Exposure time" is not understood'),
+        ("Rate,Standby", "1e-5,cold", '"Standby" could change the answer'),
+        ("Rate,Hours per day", "1e-5,8", '"Hours per day" is not understood'),
         ("Rate,Negated", "1e-5,yes", '"Negated" could change the answer'),
         ("Rate,Distribution", "1e-5,Lognormal", '"Distribution" is not understood'),
         ("Failure cost,Task cost", "$5,€5", "one currency"),

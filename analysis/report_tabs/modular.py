@@ -29,7 +29,7 @@ def modular_steps(run: Run) -> dict[str, Any] | None:
         "tree": tree,
         "changes": steps.simplified.steps,
         "most_inputs": MOST_INPUTS,
-        "marks": {name: Mark(0.4, f"Module, {kind}") for name, kind in kinds.items()},
+        "marks": {name: Mark(None, f"Module, {kind}") for name, kind in kinds.items()},
         "visits": [
             (tree.label(name), visit, f"Yes, {kinds[name]}" if name in kinds else "No")
             for name, visit in steps.visits.items()

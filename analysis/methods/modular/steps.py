@@ -6,9 +6,8 @@ from typing import NamedTuple
 from analysis.methods.events import event_range
 from analysis.methods.modular import diagrams
 from analysis.methods.modular.simplifying import Simplified, has_static_ancestors, simplified
-from analysis.methods.modular.visits import Visited, visits, walk, walked_inputs
+from analysis.methods.modular.visits import Visited, visits, walk, with_loose_gates_hung
 from equipment.trees import Tree
-from equipment.trees.model import DYNAMIC_GATES
 
 MOST_NODES = 150
 
@@ -39,16 +38,14 @@ def steps_of(tree: Tree, gates: Mapping[str, Sequence[float]]) -> Steps | None:
     if len(tree.in_use) > MOST_NODES or tree.top not in tree.gates:
         return None
     simple = simplified(tree)
-    tree, found = simple.tree, visits(simple.tree)
+    tree = with_loose_gates_hung(simple.tree)
+    found = visits(tree)
     modules = sorted((name for name, gate in found.items() if gate.is_module), key=lambda name: found[name].second)
     chances = {name: event_range(tree.events[name], tree.mission_time) for name in tree.causes} | dict(gates)
     timed, solved = set(), []
     for name in modules:
         order = diagrams.variables(tree, name, modules)
-        ties = any(
-            tree.gates[each].type in DYNAMIC_GATES for each in walked_inputs(tree, name)[len(tree.inputs(name)) :]
-        )
-        if order is None or ties or not has_static_ancestors(tree, name):
+        if order is None or not has_static_ancestors(tree, name):
             timed.add(name)
         elif len(order) <= diagrams.MOST_VARIABLES and all(each in chances for each in order):
             solved.append(_solved(tree, name, {each: chances[each] for each in order}))

@@ -4,6 +4,7 @@
 """
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 from equipment.trees import Tree
@@ -24,22 +25,28 @@ class Visited(NamedTuple):
         return self.first < self.least and self.greatest < self.second
 
 
-def walked_inputs(tree: Tree, name: str) -> list[str]:
-    """A dependency or sequence that hangs from no gate is walked from the top, so that what it ties is shared."""
-    loose = [other for other in tree.gates if not tree.parents[other] and other != name] if name == tree.top else []
-    return [*tree.inputs(name), *loose]
+def with_loose_gates_hung(tree: Tree) -> Tree:
+    """For the walk alone: a dependency or sequence with no parent hangs from the lowest gate above all that it ties."""
+    for loose in [name for name in tree.gates if not tree.parents[name] and name != tree.top]:
+        reached, order = set(tree.bottom_up([loose])), tree.bottom_up()
+        tied = reached.intersection(order)
+        hosts = (name for name in order if name not in reached and tied and tied <= set(tree.bottom_up([name])))
+        host = next(hosts, tree.top)
+        gate = replace(tree.gates[host], inputs=(*tree.inputs(host), loose))
+        tree = replace(tree, gates={**tree.gates, host: gate})
+    return tree
 
 
 def walk(tree: Tree) -> list[str]:
     """The nodes in the order of a depth-first walk from the left. The first step is 1."""
     order, entered = [tree.top], {tree.top}
-    stack = [(tree.top, iter(walked_inputs(tree, tree.top)))]
+    stack = [(tree.top, iter(tree.inputs(tree.top)))]
     while stack:
         child = next(stack[-1][1], None)
         order.append(stack.pop()[0] if child is None else child)
         if child and child in tree.gates and child not in entered:
             entered.add(child)
-            stack.append((child, iter(walked_inputs(tree, child))))
+            stack.append((child, iter(tree.inputs(child))))
     return order
 
 
@@ -51,7 +58,7 @@ def visits(tree: Tree) -> dict[str, Visited]:
     found = {}
     for name, own in steps.items():
         if name == tree.top or (name in tree.gates and tree.gates[name].type not in SIDE_GATES):
-            below = [step for node in tree.bottom_up(walked_inputs(tree, name)) for step in steps[node]]
+            below = [step for node in tree.bottom_up(tree.inputs(name)) for step in steps[node]]
             if below:
                 found[name] = Visited(own[0], own[1], own[-1], min(below), max(below))
     return found

@@ -1,7 +1,6 @@
 """The steps that the run's page shows are true: they keep every probability, and find the solvers' own modules."""
 
 from dataclasses import replace
-from functools import partial
 
 import pytest
 from pytest import approx
@@ -10,7 +9,7 @@ from analysis.methods.analyze import analyze
 from analysis.methods.modular.diagrams import Decision
 from analysis.methods.modular.simplifying import simplified
 from analysis.methods.modular.steps import steps_of
-from analysis.methods.modular.visits import visits, walk, walked_inputs
+from analysis.methods.modular.visits import visits, walk
 from analysis.methods.modules import find_modules
 from tests import dynamic_trees, static_trees
 from tests.static_trees import tree_of, true_range
@@ -46,6 +45,13 @@ def test_the_papers_example_joins_two_modules_and_an_event():
     assert [module.total[0] for module in steps_of(tree, {}).solved] == approx([0.28, 0.405, 0.657], abs=5e-4)
 
 
+def test_a_dependency_belongs_to_the_module_whose_events_it_ties():
+    tree = dynamic_trees.tree_of("T", {"T": "or S c", "S": "spare a b", "D": "fdep t a b"}, dict.fromkeys("abct", 1))
+    steps = steps_of(tree, gates_of(tree))
+    assert (steps.visits["S"].is_module, steps.timed) == (True, {"S"})
+    assert [list(module.variables) for module in steps.solved] == [["S", "c"]]
+
+
 def test_like_gates_are_merged_and_a_dependency_becomes_an_or():
     gates = {"T": "and G H P", "G": "and a b", "H": "or c d", "P": "pand Q g", "Q": "pand e f", "D": "fdep t c"}
     tree, steps = simplified(dynamic_trees.tree_of("T", gates, dict.fromkeys("abcdefgt", 1)))
@@ -70,17 +76,19 @@ def test_the_paths_of_each_static_module_add_up_to_its_enumerated_probability(se
     tree = static_trees.random_tree(seed, static_trees.COHERENT, events=7, gates=5)
     steps = steps_of(tree, {})
     simple = steps.simplified.tree
-    assert [module.name for module in steps.solved] == find_modules(tree.top, partial(walked_inputs, simple))
+    assert [module.name for module in steps.solved] == find_modules(tree.top, simple.inputs)
     for module in steps.solved:
         assert module.total == approx(true_range(replace(tree, top=module.name)))
 
 
 def test_random_dynamic_trees_keep_their_probability_through_every_step():
     changed = 0
-    for seed in range(150):
+    for seed in range(900):
         tree = dynamic_trees.random_tree(seed)
         steps = steps_of(tree, {})
-        if steps and steps.simplified.steps:
+        if steps and (
+            steps.simplified.steps or len(steps.timed) < sum(each.is_module for each in steps.visits.values())
+        ):
             changed += 1
             before, after = gates_of(tree), gates_of(steps.simplified.tree)
             assert after[tree.top] == approx(before[tree.top]), seed

@@ -99,6 +99,9 @@ def analyze_file(
         path: The model file.
         more_paths: The other files of an Open-PSA model.
 
+    Source:
+        As for `analyze_model`. The example is the landing gear of the paper on universal grey numbers.
+
     Example:
         >>> from importlib.resources import files
         >>> result = analyze_file(files("fta_site") / "demo/models/landing-gear.json", methods=["probability"])

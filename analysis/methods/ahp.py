@@ -11,7 +11,25 @@ from surveys.judgment.pairwise import PASS_MARK
 
 
 def ahp(study: Study) -> Result:
-    """Raises InputError where a gate's comparisons do not join all its inputs."""
+    """The causes in order of their global weight, and the consistency of the comparisons, under the key `ahp`.
+
+    Raises InputError where a gate's comparisons do not join all its inputs.
+
+    Args:
+        study: A tree in which some gate has comparisons of its inputs. Its events need no values.
+
+    Source:
+        Du, Wang, Gong and Sun, "A reliability analysis method based on fault tree analysis and analytic hierarchy
+        process".
+
+    Example:
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "or", "inputs": ["a", "b"], "comparisons": [["a", "b", 3]]}}
+        >>> events = {"a": {}, "b": {}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["ahp"])
+        >>> {name: round(weight, 4) for name, weight in result["ahp"]["weights"].items()}
+        {'a': 0.75, 'b': 0.25}
+    """
     tree = study.tree
     if not any(gate.comparisons for gate in tree.gates.values()) or not (found := weigh_tree(tree)).judged:
         raise NotApplicableError("No gate has comparisons of its inputs. Ask experts, or state them in the tree.")

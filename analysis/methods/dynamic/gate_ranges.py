@@ -24,7 +24,27 @@ STATES_DRAWN = 16
 
 
 def gates(study: Study) -> Result:
-    """Dependencies, exclusions and sequences without an output have no probability, and are left out."""
+    """Every gate's range under the key `gates`, and how each module was solved under `modules`.
+
+    Dependencies, exclusions and sequences without an output have no probability, and are left out.
+
+    Args:
+        study: A dynamic tree with a mission time, and the seed for any simulation.
+
+    Source:
+        As for `probability`.
+
+    Example:
+        Both fail, and in this order half of the time: (1 - 1 / e)^2 / 2.
+
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "or", "inputs": ["G", "c"]}, "G": {"type": "pand", "inputs": ["a", "b"]}}
+        >>> events = {name: {"rate": 0.01} for name in "abc"}
+        >>> model = {"top": "T", "gates": gates, "events": events, "mission_time": 100}
+        >>> result = analyze_model(model, methods=["gates"])
+        >>> round(result["gates"]["G"]["probability"][0], 4), result["modules"][0]["method"]
+        (0.1998, 'markov')
+    """
     system, cases = study.shared(system_of), study.shared(cases_of)
     network, root = system.cache.network, system.cut.root
     node_of = {name: network.node_of[name] for name in study.tree.gates if name in network.node_of}

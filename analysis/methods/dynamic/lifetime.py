@@ -31,7 +31,26 @@ ALL_CORNERS, ALONE = 4, 6  # with more intervals than the first, only so many ar
 
 
 def mttf(study: Study) -> Result:
-    """An event with a stated probability has failed from the start with it or never fails, unless `during_mission`."""
+    """The range of the mean time to the top's failure with no repair, in hours, under the key `mttf`.
+
+    An event with a stated probability has failed from the start with it or never fails, unless `during_mission`.
+
+    Args:
+        study: A static or dynamic tree with no negation, in which some event has a rate or a Weibull life.
+
+    Source:
+        The integral of the top's survival over all time, or the mean time to absorption of its Markov chain.
+
+    Example:
+        A cold spare doubles a mean life of 100 hours.
+
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "spare", "inputs": ["duty", "standby"]}}
+        >>> events = {"duty": {"rate": 0.01}, "standby": {"rate": 0.01, "dormancy": 0}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["mttf"])
+        >>> [round(end) for end in result["mttf"]]
+        [200, 200]
+    """
     tree = study.tree
     _require_meaning(study)
     cache = study.shared(solver_cache)

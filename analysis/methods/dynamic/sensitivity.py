@@ -52,7 +52,27 @@ def changes(system: System, base: Floats, others: list[Floats], side: int | None
 
 
 def importance(study: Study) -> Result:
-    """Ranges span the cases with all events low or high, those with one event at the other end, and those searched."""
+    """Each event's criticality and risk reduction worth, under the key `importance`.
+
+    Ranges span the cases with all events low or high, those with one event at the other end, and those searched.
+
+    Args:
+        study: A dynamic tree with a mission time, and the seed for any simulation.
+
+    Source:
+        Criticality as in a static tree, written as (Q - Q0) / Q; see docs/methods/dynamic-trees.md.
+
+    Example:
+        If the spare cannot fail, all of the risk goes.
+
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "spare", "inputs": ["duty", "standby"]}}
+        >>> events = {"duty": {"rate": 0.01}, "standby": {"rate": 0.01, "dormancy": 0}}
+        >>> model = {"top": "T", "gates": gates, "events": events, "mission_time": 100}
+        >>> result = analyze_model(model, methods=["importance"])
+        >>> [round(end, 4) for end in result["importance"]["standby"]["criticality"]]
+        [1.0, 1.0]
+    """
     system, base = study.shared(system_of), study.shared(cases_of).values
     opposite = base[:, [1, 0, *range(2, base.shape[1])]] if base.shape[1] > 1 else base
     found = [changes(system, base, [0 * base, opposite], side=0)]

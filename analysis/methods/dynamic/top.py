@@ -46,6 +46,26 @@ def mission_times(system: System) -> Floats:
 
 
 def probability(study: Study) -> Result:
+    """The least and greatest probability of the top event over the mission, under the key `top`.
+
+    Args:
+        study: A dynamic tree with a mission time, and the seed for any simulation.
+
+    Source:
+        Modules by Dutuit and Rauzy (1996), each solved as a Markov chain. The gates follow the rules of Storm, which
+        docs/methods/dynamic-trees.md gives.
+
+    Example:
+        A pump with a cold spare fails within one mean life with the chance 1 - 2 / e.
+
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "spare", "inputs": ["duty", "standby"]}}
+        >>> events = {"duty": {"rate": 0.01}, "standby": {"rate": 0.01, "dormancy": 0}}
+        >>> model = {"top": "T", "gates": gates, "events": events, "mission_time": 100}
+        >>> result = analyze_model(model, methods=["probability"])
+        >>> [round(end, 4) for end in result["top"]["probability"]]
+        [0.2642, 0.2642]
+    """
     system, cases = study.shared(system_of), study.shared(cases_of)
     times = mission_times(system)
     (low,), (high,), bounds = band(system, system.diagram, cases, times)

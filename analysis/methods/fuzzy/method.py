@@ -29,6 +29,22 @@ def ts(study: Study) -> Result:
 
     The importance of degree s of an event for degree q of the top is the centroid of P(top = q | s) less that of
     P(top = q | 0), and the event's is the mean over its failed degrees (equations 10 and 11 of the T-S paper).
+
+    Args:
+        study: A tree with a T-S gate, or with an event that has degrees of failure.
+
+    Source:
+        Lei, Ji and Hu, "Reliability Analysis of Automatic Transmission Based on T-S Fuzzy Fault Tree" (2018).
+
+    Example:
+        An OR takes the worse degree, so it is partly failed if a is and b works.
+
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "or", "inputs": ["a", "b"]}}
+        >>> events = {"a": {"degrees": {"0.5": 0.1, "1": 0.05}}, "b": {"probability": 0.2}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["ts"])
+        >>> [round(end, 4) for end in result["ts"]["top"]["0.5"]]
+        [0.08, 0.08]
     """
     solver = planned(study)
     model, floor = _with_parts_solved(study)

@@ -53,6 +53,22 @@ class Family(NamedTuple):
 
 
 def cut_sets(study: Study) -> Result:
+    """The minimal cut sets, counted by order and with the likeliest listed, under the key `cut_sets`.
+
+    Args:
+        study: A static tree. Its events need no values.
+
+    Source:
+        The minimal solutions of the top's decision diagram; see docs/methods/static-trees.md.
+
+    Example:
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "or", "inputs": ["G", "c"]}, "G": {"type": "and", "inputs": ["a", "b"]}}
+        >>> events = {"a": {"probability": 0.1}, "b": {"probability": 0.2}, "c": {"probability": 0.01}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["cut_sets"])
+        >>> [each["events"] for each in result["cut_sets"]["most_likely"]]
+        [['a', 'b'], ['c']]
+    """
     diagram = diagram_of(study)
     if diagram.negated[0]:
         study.warn("The top happens when no event does, so its only minimal cut set is the empty one.")

@@ -11,7 +11,6 @@ choose the forms that subtract nothing, and so keep the digits of tiny probabili
 
 import operator
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any, NamedTuple
@@ -20,14 +19,12 @@ import numpy as np
 
 from analysis.methods.results import Result
 from analysis.methods.results.static import GreyNumber
-from analysis.methods.static.bdd import Diagram, TooLargeError, compile_tree, diagram_of
+from analysis.methods.static.bdd import Diagram, TooLargeError, diagram_of
 from analysis.methods.static.plain_intervals import plain_interval
-from analysis.methods.static.probability import stated_ranges
+from analysis.methods.static.probability import gate_diagram, gates_below_top, stated_ranges
 from analysis.methods.study import Bounds, Floats, NotApplicableError, Study
 from equipment.trees import Gate, GateType, Tree
 from equipment.trees.wording import some
-
-GATE_NODES = 1 << 20  # the budget for a diagram of the gates whose inputs share events
 
 
 @dataclass(frozen=True)
@@ -98,6 +95,21 @@ def grey(study: Study) -> Result:
 
     A gate whose inputs are independent is worked out from theirs. One whose inputs share an event is worked out on
     its decision diagram, so that the event counts once.
+
+    Args:
+        study: A static tree whose events all have values.
+
+    Source:
+        "Fault Tree Interval Analysis of Complex Systems Based on Universal Grey Operation", Complexity (2019),
+        equations 3 to 6.
+
+    Example:
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "or", "inputs": ["a", "b"]}}
+        >>> events = {"a": {"probability": [0.1, 0.3]}, "b": {"probability": 0.2}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["grey"])
+        >>> round(result["grey"]["observed"], 4), [round(ratio, 4) for ratio in result["grey"]["ratios"]]
+        (0.44, [0.6364, 1.0])
     """
     tree = study.tree
     low, high = study.shared(stated_ranges)
@@ -105,7 +117,7 @@ def grey(study: Study) -> Result:
         diagram = diagram_of(study)
     except TooLargeError as error:
         raise NotApplicableError(f"grey numbers need the top's exact expression, and {error}") from error
-    numbers = _numbers(tree, diagram, low, high)
+    numbers = _numbers(study, diagram, low, high)
     holds = np.array_equal(low, high) or all(part.circuit.monotone for part in diagram.parts)
     if not holds:
         study.warn("The tree has negation, so the grey range need not hold the top's true range.")
@@ -131,19 +143,16 @@ def _written(number: Grey) -> GreyNumber:
     return {"probability": [min(end, 1.0) for end in number.interval], "observed": number.observed, "ratios": ratios}
 
 
-def _numbers(tree: Tree, top: Diagram, low: Floats, high: Floats) -> dict[str, Grey]:
-    events = Grey.of(low, high)
+def _numbers(study: Study, top: Diagram, low: Floats, high: Floats) -> dict[str, Grey]:
+    tree, events = study.tree, Grey.of(low, high)
     known = {name: Chance(each, ONE - each) for name, each in zip(tree.causes, _split(events), strict=True)}
     shared = _with_shared_inputs(tree)
-    if tree.top in shared:
-        known[tree.top] = _on_diagram(top, events)[0]
-        shared.remove(tree.top)
-    if shared and 2 * top.size <= GATE_NODES:
-        with suppress(TooLargeError):
-            known |= zip(shared, _on_diagram(compile_tree(tree, shared, GATE_NODES), events), strict=True)
-    unsolved = set(shared) - known.keys()
+    diagram = study.shared(gate_diagram) if shared - {tree.top} else None
+    if diagram:
+        solved = zip(gates_below_top(tree), _on_diagram(diagram, events), strict=True)
+        known |= {name: chance for name, chance in solved if name in shared}
     for name in tree.in_use:
-        if name in known or name in unsolved:
+        if name in known or name in shared:
             continue
         if name in tree.events:
             known[name] = ALWAYS if tree.events[name].house else NEVER
@@ -154,11 +163,11 @@ def _numbers(tree: Tree, top: Diagram, low: Floats, high: Floats) -> dict[str, G
     return {name: chance.yes for name, chance in known.items()}
 
 
-def _with_shared_inputs(tree: Tree) -> list[str]:
+def _with_shared_inputs(tree: Tree) -> set[str]:
     """The gates that reach some node through two of their inputs."""
     repeated = [name for name in tree.in_use if len(tree.parents[name]) > 1]
     below = {name: 1 << place for place, name in enumerate(repeated)}  # as bits
-    found = []
+    found = set()
     for name in tree.in_use:
         inputs, reached = tree.inputs(name), 0
         overlaps = len(set(inputs)) < len(inputs)
@@ -167,7 +176,7 @@ def _with_shared_inputs(tree: Tree) -> list[str]:
             reached |= below[child]
         below[name] = below.get(name, 0) | reached
         if overlaps:
-            found.append(name)
+            found.add(name)
     return found
 
 
@@ -199,12 +208,13 @@ def _on_diagram(diagram: Diagram, events: Grey) -> list[Chance]:
     table[1] = 1
     table[..., diagram.event_rows] = _packed(Chance(events, ONE - events))
     for part in diagram.parts:
-        nodes = np.zeros((2, 3, part.circuit.size, part.inputs.shape[1]))
-        nodes[1, :, 0] = nodes[0, :, 1] = 1  # the two terminals
-        for variable, rows, (then, otherwise) in part.circuit.levels:
-            given = _chance(table[..., part.inputs[variable]])
-            nodes[:, :, rows] = _packed(given.choose(_chance(nodes[:, :, then]), _chance(nodes[:, :, otherwise])))
-        table[..., part.outputs] = nodes[:, :, part.circuit.roots]
+        nodes = np.empty((3, part.circuit.size, part.inputs.shape[1]))
+        for side, (if_false, if_true) in enumerate([(0, 1), (1, 0)]):  # yes and no take turns, to halve the memory
+            nodes[:, 0], nodes[:, 1] = if_false, if_true
+            for variable, rows, (then, otherwise) in part.circuit.levels:
+                given = _chance(table[..., part.inputs[variable]])
+                nodes[:, rows] = (given.yes * Grey(*nodes[:, then]) + given.no * Grey(*nodes[:, otherwise])).parts
+            table[side][:, part.outputs] = nodes[:, part.circuit.roots]
     chances = [_chance(table[..., row].tolist()) for row in diagram.outputs]
     return [each.opposite() if negated else each for each, negated in zip(chances, diagram.negated, strict=True)]
 

@@ -47,6 +47,23 @@ DENSE = 0.02  # above this share, most places are drawn faster by a byte for eac
 
 
 def lhs(study: Study) -> Result:
+    """The least and greatest sampled probability of the top, under the key `lhs`.
+
+    Args:
+        study: A static tree whose events all have values, with the seed and the sizes of the samples.
+
+    Source:
+        The double Latin hypercube method of the study of a vehicle's hydraulic system; see docs/methods/static-
+        trees.md.
+
+    Example:
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "or", "inputs": ["a", "b"]}}
+        >>> events = {"a": {"probability": [0.1, 0.3]}, "b": {"probability": 0.2}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["lhs"])
+        >>> [round(end, 2) for end in result["lhs"]["probability"]]
+        [0.28, 0.44]
+    """
     low, high = study.shared(stated_ranges)
     logic = logic_of(study.tree, study.tree.causes, [study.tree.top])
     outer, inner = _sample_counts(study, logic, low, high)

@@ -15,6 +15,7 @@ from analysis.methods.static.bdd.ranges import module_ends
 from analysis.methods.static.solving import solve_top
 from analysis.methods.study import Bounds, Floats, Range, Result, Study
 from analysis.methods.top_warnings import top_warnings
+from equipment.trees import Tree
 
 TIME_STEPS = 20
 MAX_CURVE_WORK = 1 << 28  # nodes times cases
@@ -59,6 +60,23 @@ def stated_ranges(study: Study) -> tuple[Floats, Floats]:
 
 
 def probability(study: Study) -> Result:
+    """The least and greatest probability of the top event, under the key `top`.
+
+    Args:
+        study: A static tree whose events all have values.
+
+    Source:
+        The probability is linear in each event's, so its range is reached at corners. It is computed on a binary
+        decision diagram, or by variable elimination; docs/methods/static-trees.md explains both.
+
+    Example:
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "or", "inputs": ["a", "b"]}}
+        >>> events = {"a": {"probability": [0.1, 0.3]}, "b": {"probability": 0.2}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["probability"])
+        >>> [round(end, 4) for end in result["top"]["probability"]]
+        [0.28, 0.44]
+    """
     top: Top = {"name": study.tree.top, **study.shared(_top)}
     for warning in top_warnings(study.tree, top["probability"][1]):
         study.warn(warning)
@@ -74,19 +92,50 @@ def probability(study: Study) -> Result:
 
 
 def gates(study: Study) -> Result:
+    """The range of every gate's probability, under the key `gates`.
+
+    Args:
+        study: A static tree whose events all have values.
+
+    Source:
+        As for `probability`.
+
+    Example:
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "or", "inputs": ["G", "c"]}, "G": {"type": "and", "inputs": ["a", "b"]}}
+        >>> events = {"a": {"probability": 0.1}, "b": {"probability": 0.2}, "c": {"probability": 0.01}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["gates"])
+        >>> [round(end, 4) for end in result["gates"]["G"]["probability"]]
+        [0.02, 0.02]
+    """
     tree = study.tree
     study.shared(stated_ranges)
-    in_use = set(tree.in_use)
-    names = [name for name in tree.gates if name in in_use]
-    try:
-        if 8 * diagram_of(study).size > GATE_NODES:  # building makes several nodes for each one that stays
-            raise TooLargeError
-        found = _solve(study, [name for name in names if name != tree.top], GATE_NODES)
-    except TooLargeError:
+    in_use, below = set(tree.in_use), gates_below_top(tree)
+    diagram = study.shared(gate_diagram)
+    if diagram:
+        found = _solved(study, below, diagram)
+    elif below:
         found = study.shared(_bounded_gates)
-        if any(found[name]["bounds"] is Bounds.OUTER for name in names if name != tree.top):
+        if any(found[name]["bounds"] is Bounds.OUTER for name in below):
             study.warn("The tree is too large to solve every gate exactly. The largest gates have outer bounds.")
+    names = [name for name in tree.gates if name in in_use]
     return {"gates": {name: study.shared(_top) if name == tree.top else found[name] for name in names}}
+
+
+def gates_below_top(tree: Tree) -> list[str]:
+    in_use = set(tree.in_use)
+    return [name for name in tree.gates if name in in_use and name != tree.top]
+
+
+def gate_diagram(study: Study) -> Diagram | None:
+    """One diagram whose outputs are `gates_below_top`. None if there are none, or if it would be too large."""
+    names = gates_below_top(study.tree)
+    try:
+        if not names or 8 * diagram_of(study).size > GATE_NODES:  # building makes several nodes for each that stays
+            return None
+        return compile_tree(study.tree, names, GATE_NODES)
+    except TooLargeError:
+        return None
 
 
 def _top(study: Study) -> Probability:
@@ -124,9 +173,11 @@ def _over_time(study: Study) -> OverTime | None:
 
 
 def _solve(study: Study, names: Sequence[str], max_nodes: int) -> dict[str, Probability]:
-    if not names:
-        return {}
-    ends, outer = _output_ends(compile_tree(study.tree, names, max_nodes), *study.shared(stated_ranges))
+    return _solved(study, names, compile_tree(study.tree, names, max_nodes)) if names else {}
+
+
+def _solved(study: Study, names: Sequence[str], diagram: Diagram) -> dict[str, Probability]:
+    ends, outer = _output_ends(diagram, *study.shared(stated_ranges))
     return {
         name: _entry(low, high, Bounds.OUTER if is_outer else Bounds.EXACT)
         for name, low, high, is_outer in zip(names, *ends, outer, strict=True)

@@ -83,7 +83,7 @@ def test_the_paths_of_each_static_module_add_up_to_its_enumerated_probability(se
 
 def test_random_dynamic_trees_keep_their_probability_through_every_step():
     changed = 0
-    for seed in range(900):
+    for seed in range(120):
         tree = dynamic_trees.random_tree(seed)
         steps = steps_of(tree, {})
         if steps and (

@@ -37,6 +37,22 @@ def criticality_range(diagram: Diagram, low: Floats, high: Floats) -> Range:
 
 
 def importance(study: Study) -> Result:
+    """The six measures of every event, each as its range over all the intervals, under the key `importance`.
+
+    Args:
+        study: A static tree whose events all have values.
+
+    Source:
+        Dutuit and Rauzy, "Efficient algorithms to assess component and gate importance" (2001).
+
+    Example:
+        >>> from analysis import analyze_model
+        >>> gates = {"T": {"type": "or", "inputs": ["a", "b"]}}
+        >>> events = {"a": {"probability": [0.1, 0.3]}, "b": {"probability": 0.2}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["importance"])
+        >>> [round(end, 4) for end in result["importance"]["b"]["birnbaum"]]
+        [0.7, 0.9]
+    """
     own = np.stack(study.shared(stated_ranges))[:, :, None]
     diagram = diagram_of(study)
     found = find_extremes(diagram, own[0], own[1], odds=True)

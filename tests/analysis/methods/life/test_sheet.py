@@ -2,12 +2,14 @@
 
 import io
 import json
+import re
 
 import pytest
 from django.core.management import CommandError, call_command
 from pytest import approx
 from scipy import stats
 
+from tests.processes import ROOT
 from tests.reference import REFERENCE, needs_reference
 
 FAILURES = [400, 650, 720, 910, 1300]  # with 7 survivors at 1,500: shape 1.653 and scale 2,124
@@ -179,3 +181,11 @@ def test_every_column_that_was_not_used_is_named(fit):
 def test_what_could_change_the_fit_is_refused_by_name(fit, text, flags, message):
     with pytest.raises(CommandError, match=message):
         fit(text, *flags)
+
+
+def test_the_manuals_example_prints_what_the_manual_says(tmp_path):
+    page = (ROOT / "docs" / "methods" / "life-data.md").read_text(encoding="utf-8")
+    lives, printed = (re.search(rf"```{kind}\n(.*?)```", page, re.DOTALL)[1] for kind in ("csv", "text"))
+    (path := tmp_path / "pumps.csv").write_text(lives)
+    call_command("fit", path, stdout=(out := io.StringIO()))
+    assert out.getvalue() == printed

@@ -81,12 +81,14 @@ class Schedules(Resource):
 
     readers, writers = PLANNERS, MANAGERS
     queryset = (
-        Schedule.objects.for_people()
-        .select_related("created_by", "term__assigned_to")
+        Schedule.objects.select_related("created_by", "term__assigned_to")
         .prefetch_related(Prefetch("runs", Run.objects.only("pk")))
         .defer("summary_text")
     )
     serializer_class, filterset_class = ScheduleSerializer, ScheduleFilter
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return super().filter_queryset(queryset if self.detail else queryset.for_people())
 
     @extend_schema(request=NewScheduleSerializer, responses={202: ScheduleSerializer})
     def create(self, request: Request) -> Response:

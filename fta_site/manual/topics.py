@@ -21,6 +21,7 @@ ROUTES = {
 SECTIONS = {
     "inspections": "roles/technician.md",
     "plans": "roles/manager.md",
+    "schedules": "schedules.md",
     "what-if": "roles/manager.md",
     "types": "roles/engineer.md",
     "runs": "roles/engineer.md",

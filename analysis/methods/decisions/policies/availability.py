@@ -23,7 +23,7 @@ from equipment.trees import Tree
 from equipment.trees.model import NEGATING_GATES
 from equipment.trees.wording import some
 
-STEPS = 120  # of the curve over time
+STEPS = 60  # of the curve over time
 TESTS_DRAWN = 60
 
 

@@ -8,10 +8,9 @@ import numpy as np
 from scipy import linalg
 
 from analysis.methods.decisions.policies.averaging import Grid, even_grid, gauss_grid
-from analysis.methods.decisions.policies.machine import Course, Machine, Practice, transients
+from analysis.methods.decisions.policies.machine import Machine, Practice, transients
 from analysis.methods.decisions.policies.parts import LongRun, Part
 from analysis.methods.decisions.response import share
-from analysis.methods.life.delay_time import fading_hours
 from analysis.methods.study import Floats
 
 MOST_STATES = 729
@@ -32,8 +31,7 @@ class Mission(NamedTuple):
 def unavailability_at(machine: Machine, practice: Practice, hours: Floats) -> Floats:
     """Q, shaped (hours, cases)."""
     runs = machine.long_runs(practice)
-    down = np.array([down for down, _ in _course(machine, practice, runs, hours).values()])
-    return machine.unavailability(down, runs)
+    return machine.unavailability(_course(machine, practice, runs, hours)[0], runs)
 
 
 def mission(machine: Machine, practice: Practice, hours: float) -> Mission:
@@ -43,11 +41,11 @@ def mission(machine: Machine, practice: Practice, hours: float) -> Mission:
     """
     runs = machine.long_runs(practice)
     grid = _grid(machine, practice, runs, hours)
-    mean = machine.mean_of(runs, _course(machine, practice, runs, grid.hours[:, 0]), grid.weights)
+    down, failing = _course(machine, practice, runs, grid.hours[:, 0])
+    mean = machine.mean_of(runs, dict(enumerate(zip(down, failing, strict=True))), grid.weights)
     breakdowns = mean.breakdowns * hours
     at_times = unavailability_at(machine, practice, np.linspace(0, hours, 41))
-    rates = np.array([_rate(part, runs, place) for place, part in enumerate(machine.parts)])
-    fixed = np.array([np.broadcast_to(part.on_demand, machine.cases) for part in machine.parts])
+    rates, fixed = _rates(machine, runs), machine.by_part("on_demand")
     unrepaired = np.maximum(-np.expm1(-rates * hours), fixed)
     enough = machine.response.birnbaum(np.zeros((len(rates), 1))) > 0.5
     at_least = np.maximum(machine.response.top(np.where(enough, unrepaired, fixed)), at_times.max(axis=0))
@@ -97,7 +95,7 @@ class _Chain:
         size = len(self._states) + 1
         self.generator, chances = np.zeros((size, size)), np.ones(len(every))
         for place, part in enumerate(machine.parts):
-            rate, fixed = _rate(part, runs, place)[case], np.broadcast_to(part.on_demand, machine.cases)[case]
+            rate, fixed = _rates(machine, runs)[place, case], machine.by_part("on_demand")[place, case]
             chances *= np.where(every[:, place] == GOOD, 1 - fixed, fixed)
             if len(own_states[place]) == 1:
                 self.generator[:-1, -1] += rate * critical[place]
@@ -132,9 +130,9 @@ def _states(part: Part, case: int) -> list[int]:
     return [GOOD, *([UNSEEN] if lasting else []), *([IN_REPAIR] if repaired else [])]
 
 
-def _rate(part: Part, runs: LongRun, place: int) -> Floats:
-    """The failures for each hour of running, under the practice."""
-    return np.where(runs.down[place] < 0.999, share(runs.failing[place], 1 - runs.down[place]), part.rate)
+def _rates(machine: Machine, runs: LongRun) -> Floats:
+    """Each part's failures for an hour of running, under the practice."""
+    return np.where(runs.down < 0.999, share(runs.failing, 1 - runs.down), machine.by_part("rate"))
 
 
 def _first(practice: Practice, place: int, every: Floats, case: int = 0) -> float:
@@ -142,19 +140,15 @@ def _first(practice: Practice, place: int, every: Floats, case: int = 0) -> floa
     return float(practice.first[place, case] if is_inspected else every[case])
 
 
-def _course(machine: Machine, practice: Practice, runs: LongRun, hours: Floats) -> Course:
-    """A part that shows has q(t) = a / s (1 - exp(-s t)), with s = a + 1 / r. That is Open-PSA's GLM."""
-    tests, course = machine.proof_tests(practice, runs), {}
-    for place, part in enumerate(machine.parts):
-        rate = _rate(part, runs, place)
-        if place in tests:
-            first = _first(practice, place, tests[place].every) if tests[place].every[0] < np.inf else hours.max()
-            down = tests[place].down_from_new(hours, first)
-        else:
-            fading = rate + share(np.ones(1), part.repair_hours)
-            down = rate * fading_hours(fading, hours[:, None]) * (part.repair_hours > 0) + part.on_demand
-        course[place] = down, rate * (1 - down)
-    return course
+def _course(machine: Machine, practice: Practice, runs: LongRun, hours: Floats) -> tuple[Floats, Floats]:
+    """q and w, shaped (parts, hours, cases). A part that shows has q(t) = a / s (1 - exp(-s t)), s = a + 1 / r."""
+    rate, repair = _rates(machine, runs)[:, None], machine.by_part("repair_hours")[:, None]
+    down = -np.expm1(-(rate + share(np.ones(1), repair)) * hours[:, None]) * rate * repair / (1 + rate * repair)
+    down += machine.by_part("on_demand")[:, None]
+    for place, test in machine.proof_tests(practice, runs).items():
+        first = _first(practice, place, test.every) if test.every[0] < np.inf else hours.max()
+        down[place] = test.down_from_new(hours, first)
+    return down, rate * (1 - down)
 
 
 def _grid(machine: Machine, practice: Practice, runs: LongRun, hours: float) -> Grid:

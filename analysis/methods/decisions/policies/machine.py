@@ -17,7 +17,7 @@ from scipy.sparse.csgraph import connected_components
 from analysis.methods.decisions.policies.averaging import cycle_grid
 from analysis.methods.decisions.policies.parts import LongRun, Part, long_run, proof_test
 from analysis.methods.decisions.policies.proof_tests import ProofTest
-from analysis.methods.decisions.prices import importance, price_of_a_failure, stop_with_standby
+from analysis.methods.decisions.prices import down_and_failing, importance, price_of_a_failure, stop_with_standby
 from analysis.methods.decisions.response import Response, share
 from analysis.methods.study import Floats
 
@@ -96,7 +96,11 @@ class Machine:
     def long_runs(self, practice: Practice) -> LongRun:
         """Of every part, in arrays shaped (parts, cases)."""
         runs = np.zeros((len(LongRun._fields), len(self.parts), self.cases))
-        for place in sorted(range(len(self.parts)), key=lambda place: bool(self.parts[place].tried_by)):
+        runs[:2] = down_and_failing(self.by_part("rate"), self.by_part("repair_hours"))
+        runs[0] += self.by_part("on_demand")
+        has_task = np.isfinite(practice.every).any(axis=1) | np.isfinite(practice.replace_at).any(axis=1)
+        others = [place for place, part in enumerate(self.parts) if part.hidden or has_task[place]]
+        for place in sorted(others, key=lambda place: bool(self.parts[place].tried_by)):
             demand = self.demand(place, LongRun(*runs))
             run = long_run(self.parts[place], practice.every[place], practice.replace_at[place], demand)
             for figures, values in zip(runs, run, strict=True):
@@ -244,10 +248,16 @@ class Machine:
         return self.response.birnbaum(down)
 
     def by_part(self, figure: str) -> Floats:
-        values = np.empty((len(self.parts), self.cases))
-        for place, part in enumerate(self.parts):
-            values[place] = getattr(part, figure)
-        return values
+        """One field of every part, shaped (parts, cases). It is shared, and must not be changed."""
+        if figure not in self._figures:
+            self._figures[figure] = np.empty((len(self.parts), self.cases))
+            for place, part in enumerate(self.parts):
+                self._figures[figure][place] = getattr(part, figure)
+        return self._figures[figure]
+
+    @cached_property
+    def _figures(self) -> dict[str, Floats]:
+        return {}
 
 
 def transients(tests: dict[int, ProofTest]) -> list[float]:

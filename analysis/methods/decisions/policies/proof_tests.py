@@ -4,7 +4,7 @@ Between tests it fails at the rate a, and a repair ends at the rate 1 / r. So a 
 good with the chance G(u) = (exp(-a u) - exp(-u / r)) / (1 - a r). A test sends an unseen failure to repair with the
 chance `catch`. With a sure test this is Open-PSA's periodic test; with r = 0 too, q(u) = 1 - exp(-a u).
 
-A standby that is tried leaves the failed state at the rate of `demand`, and its repair time is left out.
+A standby that is tried leaves the failed state at the rate of `demand`, and is given no repair time.
 """
 
 from typing import NamedTuple
@@ -37,9 +37,9 @@ class ProofTest(NamedTuple):
 
     def after(self, start: State, hours: Floats) -> State:
         """The state `hours` later, with no test between."""
+        if not self.repair_hours.any():
+            return State(chance_after(start.unseen, self.rate, self.rate + self.demand, hours), 0 * start.repairing)
         repairing = start.repairing * np.exp(-hours / self._repair)
-        if self.demand.any():
-            return State(chance_after(start.unseen, self.rate, self.rate + self.demand, hours), repairing)
         failed = (1 - start.down) * -np.expm1(-self.rate * hours)
         failed_again = np.maximum(start.repairing * (1 - self._good_again(hours)) - repairing, 0)
         return State(start.unseen + failed + failed_again, repairing)
@@ -50,7 +50,7 @@ class ProofTest(NamedTuple):
     def settled(self) -> State:
         """The state just after a test, once each cycle is like the last."""
         catch, every = self.catch, self._cycle
-        if self.demand.any():
+        if not self.repair_hours.any():
             fading = self.rate + self.demand
             lasting = fading_hours(fading, every)
             return self.tested(State(self.rate * lasting / (catch + (1 - catch) * fading * lasting), np.zeros(1)))
@@ -64,9 +64,11 @@ class ProofTest(NamedTuple):
         start, every, repair = self.settled(), self._cycle, self._repair
         fading = self.rate + self.demand
         without_repairs = mean_chance(start.unseen, self.rate, fading, every)
+        if not self.repair_hours.any():
+            return np.minimum(without_repairs, 1)
         # A part in repair loses the good hours of its repair, but for those which it makes up before the next test.
         lost = repair * self._good_again(every) / every
-        return np.minimum(without_repairs + start.repairing * lost * (self.repair_hours > 0), 1)
+        return np.minimum(without_repairs + start.repairing * lost, 1)
 
     def down_at(self, hours: Floats, first: Floats) -> Floats:
         """q in the settled cycles, where one test falls at `first`."""

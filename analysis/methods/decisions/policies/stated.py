@@ -58,7 +58,7 @@ class Scenarios:
 
 def machine_of(study: Study, cases: Corners | Scenarios) -> Machine:
     tree = study.tree
-    event_ranges(tree, tree.causes, 1.0)  # declines where an event has no value
+    event_ranges(tree, [name for name in tree.causes if not tree.events[name].has_value], 1.0)  # declines, naming them
     places = {name: place for place, name in enumerate(tree.causes)}
     parts = [_part(tree, name, cases, places) for name in tree.causes]
     top_cost, down_cost = (np.full(cases.cases, float(cost or 0)) for cost in (tree.top_cost, tree.down_cost))

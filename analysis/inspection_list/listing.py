@@ -123,6 +123,7 @@ class ListForm(forms.Form):
         changed = [run for run in self.runs if self.today and run.is_out_of_date]
         if changed:
             items = items.exclude(asset__in=Asset.objects.filter(in_service_until__lt=timezone.localdate()))
+            items = items.filter(asset__type=F("event__type"))  # an asset may have moved to another type
         items = items.annotate(is_done=Case(*map(_worked_on_since, changed), default=Value(False)))
         items = items.annotate(score=self._score(bool(changed)))
         last: list[Any] = ["is_done"] if changed and self.ranking in ("loss", "ahp") else []

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.db import transaction
-from django.db.models import Max, Q, QuerySet
+from django.db.models import F, Max, Q, QuerySet
 from django.utils import timezone
 
 from analysis.methods.decisions.policies.menu import LADDER
@@ -77,7 +77,8 @@ def replacements_by(schedule: Schedule, day: date) -> Iterator[ScheduledTask]:
 
 def _in_service(schedule: Schedule) -> QuerySet[ScheduledTask]:
     today = timezone.localdate()
-    return schedule.tasks.exclude(asset__in_service_until__lte=today).exclude(asset__in_service_from__gt=today)
+    tasks = schedule.tasks.filter(asset__type=F("event__type"))  # an asset may have moved to another type
+    return tasks.exclude(asset__in_service_until__lte=today).exclude(asset__in_service_from__gt=today)
 
 
 def _inspection(task: ScheduledTask, monday: date, due: date) -> Inspection:

@@ -6,6 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
+from analysis.runs.starting import start_run
 from equipment.assets.moving import move
 from equipment.common.errors import InputError
 from equipment.imports import batches
@@ -122,6 +123,14 @@ def test_a_moved_asset_takes_its_records_to_the_faults_of_its_new_type(make_type
     assert list(found) == [(new.pk, "S", True), (new.pk, "Motor", False), (new.pk, None, False)]
     with pytest.raises(InputError, match="two assets with the tag A"):
         move([Asset.objects.create(type=old, tag="A")], new, None)
+
+
+def test_a_moved_asset_leaves_the_list_of_its_old_type_at_once(make_type, as_role, user, work):
+    old = make_type(tree(Seal={"rate": 1e-3}, Belt={"rate": 1e-4}), top_cost=1000)
+    start_run(old, user("engineer"))
+    work()
+    move([old.assets.get(tag="A")], EquipmentType.objects.create(name="Other"), None)
+    assert {row.item.tag for row in as_role("manager").get("/").context["rows"]} == {"B"}
 
 
 def test_placeholders_are_left_out_unless_an_asset_has_that_tag(imported, excavator):

@@ -230,9 +230,9 @@ def limits() -> bool:
     chain = {f"g{n}": Gate(GateType.OR, (f"e{n}", f"g{n + 1}" if n < 4999 else "e5000")) for n in range(5000)}
     for what, gates in (("5,000 nested gates", chain), ("OR of 20,000", {"g0": Gate(GateType.OR, tuple(events))})):
         tree = Tree("g0", gates, events)
-        seconds, result = cpu_time(partial(analyze, tree))
-        check(what, result["top"]["probability"][0], -math.expm1(len(tree.causes) * math.log1p(-1e-6)), 1e-9)
-        print(f"{what}: {seconds:.1f} s for {', '.join(name for name in METHODS if name not in result['skipped'])}")
+        seconds, found = cpu_time(partial(analyze, tree))
+        check(what, found["top"]["probability"][0], -math.expm1(len(tree.causes) * math.log1p(-1e-6)), 1e-9)
+        print(f"{what}: {seconds:.1f} s for {', '.join(name for name in METHODS if name not in found['skipped'])}")
     return met & memory("The grid", used, 2000)
 
 

@@ -110,7 +110,7 @@ def add_older_runs(oldest: Any) -> None:
     from django.db import connection
     from django.db.models import F
 
-    from analysis.models import Piece, Run  # type: ignore[attr-defined]
+    from analysis.models import Piece, Run
 
     Run._base_manager.update(sequence=F("sequence") + RUNS)
     fields = {field.attname: getattr(oldest, field.attname) for field in Run._meta.fields if not field.primary_key}

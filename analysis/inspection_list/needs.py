@@ -17,7 +17,7 @@ def most_needed(type_pk: int) -> list[Topic]:
         return []
     totals = run.items.order_by().values("name").annotate(mean=Sum("stake"), most=Sum("stake_high"))
     stakes = {row["name"]: row["mean"] or row["most"] for row in totals}  # a fault with no evidence has only the latter
-    worth = {}
+    worth: dict[Topic, float] = {}
     for name, terms in run.result["inspection"]["events"].items():
         warning = terms["warning"]
         doubts = {

@@ -25,7 +25,7 @@ class Scope:
     def __str__(self) -> str:
         if self.asset:
             return self.asset.tag
-        return " at ".join(filter(None, [self.type and self.type.name, self.location])) or "The plant"
+        return " at ".join(filter(None, [self.type.name if self.type else "", self.location])) or "The plant"
 
     def fleets(self) -> QuerySet[EquipmentType]:
         """An asset is judged against all of its type, so whole types are read."""

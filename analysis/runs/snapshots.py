@@ -68,7 +68,7 @@ def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.Ass
     rows = held.values_list(
         "asset", "repaired", "repaired_at", "unit_replaced", "pk", "at", "kind", "event", *RECORD_COLUMNS
     )
-    repairs = defaultdict(list)
+    repairs: dict[int, list[facts.RecordFacts]] = defaultdict(list)
     for asset, repaired, repaired_at, unit_replaced, pk, at, kind, event, *rest in rows:
         fact = facts.RecordFacts(pk, local(at), kind, names.get(event), *rest)
         was_open = kind == Record.Kind.FAILURE and (repaired_at is not None or not repaired)

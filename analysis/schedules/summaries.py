@@ -167,7 +167,7 @@ def _reason(type: TypeInSchedule, tasks: Tasks, at: tuple[int, int], basis: str,
 def _waste(type: TypeInSchedule, tasks: Tasks, present: PresentTasks) -> Iterator[Waste]:
     is_done = np.isfinite(type.fleet.present.every) | np.isfinite(type.fleet.present.replace_at)
     is_waste = is_done & (present.saving <= 1e-9) & (bases(type, tasks) == Basis.PAYS) & type.fleet.known[:, None]
-    for row in np.flatnonzero(is_waste.any(axis=1)):
+    for row in np.flatnonzero(is_waste.any(axis=1)).tolist():
         yield {
             "event": type.event_ids[row],
             "label": type.fleet.labels[row],

@@ -192,7 +192,7 @@ class Plan:
         user, reason = self.batch.created_by, f"From {self.batch.file_name}"
         for type in self.changed_types():
             if type.pk is None:
-                type._history_user, type._change_reason = user, reason  # type: ignore[attr-defined]
+                type._history_user, type._change_reason = user, reason
                 type.save()
         assets = self.new_assets()
         for asset in assets:

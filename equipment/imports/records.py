@@ -79,7 +79,7 @@ class RecordsPlan(Plan):
     @cached_property
     def labels(self) -> dict[str, str]:
         name, book = ImportFile.objects.values_list("code_book_name", "code_book").get(batch=self.batch)
-        return code_labels(self.entries, (name, bytes(book)) if name else None)
+        return code_labels(self.entries, (name, bytes(book or b"")) if name else None)
 
     @cached_property
     def events(self) -> list[tuple[int | None, bool, str]]:

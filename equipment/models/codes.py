@@ -29,4 +29,6 @@ class FailureCode(models.Model):
     @classmethod
     def store(cls, type: EquipmentType, labels: Mapping[str, str]) -> None:
         rows = [cls(type=type, code=code, label=label[:255]) for code, label in labels.items() if len(code) <= 255]
-        cls.objects.bulk_create(rows, update_conflicts=True, unique_fields=["type", "code"], update_fields=["label"])
+        FailureCode.objects.bulk_create(
+            rows, update_conflicts=True, unique_fields=["type", "code"], update_fields=["label"]
+        )

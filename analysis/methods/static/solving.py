@@ -44,11 +44,14 @@ def solve_top(compiled: Compilation, low: Floats, high: Floats, patient: bool = 
 
 def _solver(race: Race, ends: Floats, patient: bool) -> Circuit | Contraction:
     circuit = race.run(1)
-    planner = None if circuit else _planner(race, ends)
-    if patient:
-        solver = circuit or (planner and _take_turns(race, planner)) or race.run()
-    else:
-        solver = circuit or (planner and _contraction(planner, TURNS[0][1]))
+    if circuit:
+        return circuit
+    planner = _planner(race, ends)
+    solver: Circuit | Contraction | None = None
+    if planner:
+        solver = _take_turns(race, planner) if patient else _contraction(planner, TURNS[0][1])
+    if patient and not solver:
+        solver = race.run()
     if not solver:
         raise TooLargeError
     return solver

@@ -114,7 +114,7 @@ class Assets:
             mission=replace(knock_on.mission, missions=view(knock_on.mission.missions)),
             top_cost=view(knock_on.top_cost),
             down_cost=view(knock_on.down_cost),
-            has_down_cost=view(knock_on.has_down_cost * 1.0) > 0,
+            has_down_cost=view(knock_on.has_down_cost.astype(np.float64)) > 0,
             horizon_hours=view(knock_on.mission.missions) * knock_on.mission_hours,
         )
         response = knock_on.mission.response

@@ -39,8 +39,8 @@ def level(visits: Sequence[Visit], hours: float) -> list[int]:
             else:
                 free.append(places)
         waiting += [free] if free else []
-    for groups in sorted(waiting, key=lambda groups: (visits[groups[0][0]].weeks, -len(groups))):
-        board.place(groups)
+    for bundle in sorted(waiting, key=lambda bundle: (visits[bundle[0][0]].weeks, -len(bundle))):
+        board.place(bundle)
     return board.weeks
 
 

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from analysis.methods.decisions.policies.best import SHORTEST, Search
 from analysis.methods.decisions.policies.machine import Forecast, Limits, Machine, Practice
 from analysis.methods.decisions.policies.parts import NEVER
+from analysis.methods.static.bdd.circuit import Flags
 from analysis.methods.study import Floats
 from equipment.common.formatting import figure
 
@@ -93,7 +94,7 @@ def _used(machine: Machine, practice: Practice, limits: Limits) -> float:
     return float(limits.used(mean).max())
 
 
-def _stretch(machine: Machine, practice: Practice, moving: Floats, limits: Limits) -> float | None:
+def _stretch(machine: Machine, practice: Practice, moving: Flags, limits: Limits) -> float | None:
     """The greatest factor on the `moving` parts' intervals at which the limits are met."""
 
     def excess(power: float) -> float:

@@ -98,7 +98,7 @@ class Machine:
         runs = np.zeros((len(LongRun._fields), len(self.parts), self.cases))
         runs[:2] = down_and_failing(self.by_part("rate"), self.by_part("repair_hours"))
         runs[0] += self.by_part("on_demand")
-        has_task = np.isfinite(practice.every).any(axis=1) | np.isfinite(practice.replace_at).any(axis=1)
+        has_task = np.asarray(np.isfinite(practice.every).any(axis=1) | np.isfinite(practice.replace_at).any(axis=1))
         others = [place for place, part in enumerate(self.parts) if part.hidden or has_task[place]]
         for place in sorted(others, key=lambda place: bool(self.parts[place].tried_by)):
             demand = self.demand(place, LongRun(*runs))

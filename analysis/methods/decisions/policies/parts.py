@@ -107,7 +107,7 @@ def safe_interval(part: Part, stated: Floats, year: Floats, has_limit: bool) -> 
     return np.where(np.isfinite(stated), stated, usual)
 
 
-def safe_age(part: Part, stated: Floats) -> Floats:
+def safe_age(part: Part, stated: Floats | float) -> Floats:
     """The greatest age for a safety part that wears: the stated one, or else that by which a tenth have failed."""
     shape, location = part.wear or Wear(np.ones(1))
     scale = (1 / np.maximum(part.rate, FAINTEST) - location) / special.gamma(1 + 1 / shape)

@@ -197,7 +197,7 @@ def _hold_to_limits(menu: Menu, assets: Flags) -> list[str]:
     for place in range(len(machine.parts)):
         menu.hold_safe(place, unmet & (fleet.ruled[place] == FREE), has_limit=False)
     why = why_unmet(machine, menu.practice(chosen), fleet.limits, fleet.labels, int(excess.argmax()))
-    return [f"{some([fleet.tags[asset] for asset in np.flatnonzero(unmet)])}: {why}"]
+    return [f"{some([fleet.tags[asset] for asset in np.flatnonzero(unmet).tolist()])}: {why}"]
 
 
 def _step(menu: Menu, chosen: Indices, by_downtime: Flags, excess: Floats) -> Indices:

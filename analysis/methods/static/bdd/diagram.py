@@ -127,10 +127,10 @@ class Compilation:
                 row_of[node], heights[node] = len(row_of), height
             rows = [row_of[node] for node in inputs], [row_of[node] for node in results]
             shapes.setdefault((height, formula), []).append(rows)
-        self.modules = [
-            Modules(*(np.array(side).T for side in zip(*members, strict=True)), race=Race(formula, max_nodes))
-            for (_, formula), members in sorted(shapes.items(), key=lambda item: item[0][0])
-        ]
+        self.modules = []
+        for (_, formula), members in sorted(shapes.items(), key=lambda item: item[0][0]):
+            input_rows, output_rows = (np.array(side).T for side in zip(*members, strict=True))
+            self.modules.append(Modules(input_rows, output_rows, Race(formula, max_nodes)))
         self.logic = logic
         self.frame = Diagram(  # the table's layout, with no parts yet
             tuple(tree.causes),

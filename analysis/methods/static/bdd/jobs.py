@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.methods.static.bdd import native
 from analysis.methods.static.bdd.circuit import TERMINALS, Indices, Level
@@ -88,7 +89,7 @@ def _read(path: Path, order: Sequence[int]) -> Export:
     *roots, false, true = map(int, fields[b".rootids"])
     terminals = len({abs(false), abs(true)})
     text = text.split(b"\n", terminals)[-1][: 1 - len(END)]
-    table = np.fromstring(text, dtype=np.int32, sep=" ").reshape(-1, 4)
+    table: NDArray[Any] = np.fromstring(text, dtype=np.int32, sep=" ").reshape(-1, 4)
     del text
     support = [order[int(level)] for level in fields[b".ids"]]
     cuts = [*np.flatnonzero(np.diff(table[:, 1], prepend=-1)).tolist(), len(table)]

@@ -38,7 +38,7 @@ class Network:
 
     def order(self, seed: int = 0) -> list[int] | None:
         """The axes in order of least fill, or None if that needs a hopelessly large table."""
-        graph = defaultdict(set)
+        graph: dict[int, set[int]] = defaultdict(set)
         for leaf in self.leaves:
             for axis in leaf.axes:
                 graph[axis].update(leaf.axes)

@@ -28,8 +28,7 @@ from equipment.trees import Event, Gate, GateType, Tree
 EVENTS, RECORDS_TO_AN_ASSET, DAYS = 100, 200, 1500
 # Both releases have these names.
 ONE_RUN = """
-import sys, time
-sys.path.insert(0, sys.argv[1])
+import time
 import django
 django.setup()
 from django.core.management import call_command
@@ -108,7 +107,7 @@ def measured(size: int) -> tuple[float, int, int]:
 def alone(source: Path) -> tuple[float, float]:
     """The CPU time of the large run by the code in `source`, and the peak megabytes of its process."""
     with tempfile.TemporaryDirectory() as data:
-        used = run(["env", f"WEAKLINK_DATA={data}", sys.executable, "-P", "-c", ONE_RUN, source])
+        used = run(["env", f"WEAKLINK_DATA={data}", f"PYTHONPATH={source}", sys.executable, "-P", "-c", ONE_RUN])
     return float(used.output), used.megabytes
 
 

@@ -191,8 +191,6 @@ def own_database(server: str) -> Iterator[str]:
 
 
 if __name__ == "__main__" and AS_RELEASED in sys.argv:
-    # An editable installation would fill in today's modules where the release has none of that name.
-    sys.meta_path[:] = [finder for finder in sys.meta_path if "__editable__" not in repr(finder)]
     django.setup()
     as_released()
 elif __name__ == "__main__":

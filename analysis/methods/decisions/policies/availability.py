@@ -28,6 +28,23 @@ TESTS_DRAWN = 60
 
 
 def availability(study: Study) -> Result:
+    """The long-run unavailability, breakdowns and cost of a repairable asset, under the key `availability`.
+
+    Args:
+        study: A static tree whose events have rates, and repair times or test intervals.
+
+    Source:
+        The tree solved over the cycle of its tests, with Vesely's failure frequency; see docs/methods/availability.md.
+
+    Example:
+        A part that runs for 990 hours and is repaired in 10 is down for one hour in 100.
+
+        >>> from analysis import analyze_model
+        >>> gates, events = {"T": {"type": "or", "inputs": ["a"]}}, {"a": {"rate": 1 / 990, "repair_hours": 10}}
+        >>> result = analyze_model({"top": "T", "gates": gates, "events": events}, methods=["availability"])
+        >>> [round(end, 6) for end in result["availability"]["unavailability"]]
+        [0.01, 0.01]
+    """
     tree = study.tree
     machine = machine_of(study, scenarios_of(study))
     corners = machine_of(study, Corners()) if has_intervals(tree) else machine

@@ -43,6 +43,24 @@ class _Limited(NamedTuple):
 
 
 def policy(study: Study) -> Result:
+    """Each event's cheapest task and interval, within the tree's limits, under the key `policy`.
+
+    Args:
+        study: A static tree whose events have rates, with the costs of tasks and of failures or breakdowns.
+
+    Source:
+        Christer's delay time, and Barlow and Hunter's age replacement; see docs/methods/availability.md.
+
+    Example:
+        A hidden fault is best tested about every sqrt(2 k / (rate D)) hours, which is 1,414 here.
+
+        >>> from analysis import analyze_model
+        >>> gates, events = {"T": {"type": "or", "inputs": ["a"]}}, {"a": {"rate": 2e-5, "hidden": True}}
+        >>> events["a"]["task_cost"] = 200
+        >>> model = {"top": "T", "down_cost": 10, "gates": gates, "events": events}
+        >>> round(analyze_model(model, methods=["policy"])["policy"]["events"]["a"]["inspect_every"], -2)
+        1400.0
+    """
     tree = study.tree
     machine = machine_of(study, scenarios_of(study))
     present, names = present_practice(tree, machine.cases), tree.causes

@@ -21,7 +21,7 @@ call_command("migrate", verbosity=0)
 User.objects.create_user("erin", password="a long password", role="engineer")
 tree = read_json(Path(settings.BASE_DIR, "fta_site/demo/models/landing-gear.json").read_text(encoding="utf-8"))
 for number in range(1, 5):
-    made = EquipmentType.objects.create(name=f"Gear {number}")
+    made = EquipmentType.objects.create(name=f"Gear {number}", run_every_days=None)  # only the tests start runs
     publish(made, tree, None)
     Asset.objects.create(type=made, tag="A")
 """

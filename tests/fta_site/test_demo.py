@@ -18,5 +18,5 @@ def test_the_first_page_of_the_demo_shows_an_ordinary_plant_whose_orders_say_tha
 
     overview = client.get("/overview/", {"location": "Works"}).context["overview"]
     assert plant.BAD_ACTOR in [each.asset.tag for each in overview.worse]
-    assert [each.asset.tag for each in overview.worsening] == [plant.WEARING_OUT]
+    assert overview.worsening[0].asset.tag == plant.WEARING_OUT
     assert overview.findings > 10

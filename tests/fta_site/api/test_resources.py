@@ -34,8 +34,9 @@ def test_assets_and_types_keep_the_pages_rules_and_their_history_names_the_token
     assert "already has an asset" in str(caller.post("assets/", {"type": pump.pk, "tag": "P-1"}, 400))
     assert "type" in caller.post("assets/", {"type": pump.pk + 0.5, "tag": "P-2"}, 400)
     path = f"assets/{caller.post('assets/', {'type': pump.pk, 'tag': 'P-2', 'in_service_from': '2020-01-01'})['id']}/"
-    for field, value in {"in_service_until": "2019-01-01", "hours_per_day": 25, "type": other.pk}.items():
+    for field, value in {"in_service_until": "2019-01-01", "hours_per_day": 25}.items():
         assert list(caller.patch(path, {field: value}, 400)) == [field]
+    assert caller.patch(path, {"type": other.pk})["type"] == other.assets.get().type_id
     assert "mission_hours" in caller.patch(f"types/{pump.pk}/", {"mission_hours": 3}, 400)
     caller.patch(f"types/{pump.pk}/", {"top_cost": 100})
     assert {model.history.first().history_user.username for model in (Asset, EquipmentType)} == {"engineer"}
@@ -199,7 +200,7 @@ def test_a_survey_is_made_answered_for_an_expert_and_closed(api, plant, client):
     assert (saved["low"], saved["high"], saved["entered_by"]) == (1e-5, 0.02, "engineer")
     assert Answer.history.first().history_user.username == "engineer"
     assert answer(pair, more="second", strength=4)["ratio"] == 0.25
-    assert "low" in answer(chance, 400, low=0.2, high=0.1, confidence=0.8)
+    assert "low" in answer(chance, 400, low=0.2, high=1.1, confidence=0.8)
     assert "low" in answer(pair, 400, low=0.2)
     assert "question" in answer({"id": plant.question}, 400, unknown=True)
     [pooled] = api("manager").get(f"surveys/{survey}/results/")["record"]["intervals"]

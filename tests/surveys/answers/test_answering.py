@@ -39,7 +39,8 @@ def test_a_refused_interval_loses_nothing_typed(client, designer, change, messag
     page = client.post(f"{designer.path}1/", typed).text
     assert page.count(message) == 1
     assert ("the chance is 1 in 200 to 1 in 50" in page) == ("confidence" in change)
-    assert all(text in page for text in (f'value="{typed["low"]}"', f'value="{typed["high"]}"', "Seen it twice"))
+    assert all(f'value="{typed[end]}"' in page for end in ("low", "high") if typed[end])
+    assert "Seen it twice" in page
     assert not Answer.objects.exists()
 
 

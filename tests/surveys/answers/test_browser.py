@@ -64,5 +64,5 @@ def test_making_the_suggested_change_keeps_the_reason(visit, designer):
     page.goto(f"{designer.path}6/weights/")
     with page.expect_navigation():
         page.get_by_role("button", name="Make this change").click()
-    assert sorted(designer.answers.values_list("ratio", flat=True)) == [1, 9, 9]
+    assert sorted(designer.answers.values_list("ratio", flat=True)) == [2, 9, 9]  # the least that keeps their order
     assert all(answer.reason.split() == ["Seen", "it", "often"] for answer in designer.answers.all())

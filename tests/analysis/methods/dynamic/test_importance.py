@@ -40,7 +40,7 @@ def test_the_list_prices_a_cold_standby_at_half_of_a_running_pair():
     events = {"a": 1e-3, "b": event(1e-3, dormancy=0), "c": 1e-3, "d": 1e-3}
     tree = tree_of("T", {"T": "or S V", "S": "spare a b", "V": "and c d"}, events, hours=8)
     snapshot = Snapshot(datetime(2026, 3, 1), tree, Settings(), (AssetFacts(1, "A", top_cost=1.0),))
-    loss = {line.name: line.loss for line in compute(snapshot, methods=[]).lines}
+    stake = {line.name: line.stake for line in compute(snapshot, methods=[]).lines}
     missions, standby, running = 90 * 24 / 8, 1 - 1.008 * exp(-0.008), expm1(-0.008) ** 2
-    assert [loss["a"], loss["b"]] == pytest.approx([missions * standby * (1 - running)] * 2)
-    assert [loss["c"], loss["d"]] == pytest.approx([missions * running * (1 - standby)] * 2)
+    assert [stake["a"], stake["b"]] == pytest.approx([missions * standby * (1 - running)] * 2)
+    assert [stake["c"], stake["d"]] == pytest.approx([missions * running * (1 - standby)] * 2)

@@ -2,6 +2,7 @@
 
 from django.db.models import Sum
 
+from analysis.methods.results.inspection import WarningTime
 from analysis.models import Run
 from surveys.answers.questions import Topic, whole
 
@@ -19,16 +20,23 @@ def most_needed(type_pk: int) -> list[Topic]:
     stakes = {row["name"]: row["mean"] or row["most"] for row in totals}  # a fault with no evidence has only the latter
     worth: dict[Topic, float] = {}
     for name, terms in run.result["inspection"]["events"].items():
-        warning = terms["warning"]
         doubts = {
             "events": _doubt(run.result["evidence"][name]["in_use"]),
-            "warning_times": _doubt(warning["days"]) * (1 - warning["sudden"]) if warning else 0,
+            "warning_times": _warning_doubt(terms["warning"]),
             "costs": MOST_DOUBT * (terms["failure_cost"]["source"] in ("type", "default")),
             "repair_times": MOST_DOUBT * (terms["repair_hours"]["source"] in ("type", "default")),
         }
         worth |= {Topic(key, name): stakes[name] * SWAY[key] * doubt for key, doubt in doubts.items()}
     needed = sorted((topic for topic in worth if worth[topic] > 0), key=lambda topic: -worth[topic])
     return [*needed, *(Topic("rule_gates", name) for name in whole(run.tree).rule_gates)]
+
+
+def _warning_doubt(warning: WarningTime | None) -> float:
+    if warning is None:
+        return 0.0
+    if warning["source"] == "default" and not warning["learned"]:
+        return MOST_DOUBT
+    return _doubt(warning["days"]) * (1 - warning["sudden"])
 
 
 def _doubt(ends: list[float]) -> float:

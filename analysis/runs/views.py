@@ -25,7 +25,7 @@ class RunFilter(django_filters.FilterSet):
 @allow(PLANNERS)
 def runs(request: Request) -> HttpResponse:
     found = RunFilter(request.GET, Run.objects.light())
-    return render(request, "analysis/runs/runs.html", {"form": found.form, "page": paged(request, found.qs)})
+    return render(request, "analysis/runs/runs.html", {"form": found.form, "page": paged(request, found.qs, 14)})
 
 
 @allow(PLANNERS)

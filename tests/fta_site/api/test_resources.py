@@ -161,6 +161,8 @@ def test_the_list_is_the_one_on_the_page(api, plant, as_role):
 
 def test_a_plan_is_changed_approved_as_seen_assigned_and_closed(api, plant, work):
     manager, technician = api("manager"), api("technician")
+    for each in manager.get("inspections/")["results"]:  # or they are in hand, and no new plan takes them
+        manager.post(f"inspections/{each['id']}/close/", {"outcome": "called_off", "note": "Not this week"}, 200)
     plan = manager.post("plans/", {"title": "Week 1", "hours": 1, "filters": {"tag": "P-1"}}, 202)
     path = plan["url"]
     work()

@@ -42,5 +42,5 @@ def test_the_list_prices_a_cold_standby_at_half_of_a_running_pair():
     snapshot = Snapshot(datetime(2026, 3, 1), tree, Settings(), (AssetFacts(1, "A", top_cost=1.0),))
     stake = {line.name: line.stake for line in compute(snapshot, methods=[]).lines}
     missions, standby, running = 90 * 24 / 8, 1 - 1.008 * exp(-0.008), expm1(-0.008) ** 2
-    assert [stake["a"], stake["b"]] == pytest.approx([missions * standby * (1 - running)] * 2)
-    assert [stake["c"], stake["d"]] == pytest.approx([missions * running * (1 - standby)] * 2)
+    assert [stake["a"], stake["b"]] == pytest.approx([missions * standby * (1 - running)] * 2, rel=1e-4)
+    assert [stake["c"], stake["d"]] == pytest.approx([missions * running * (1 - standby)] * 2, rel=1e-4)

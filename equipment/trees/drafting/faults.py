@@ -114,7 +114,8 @@ def _totals(orders: Sequence[Order]) -> tuple[float, float]:
 
 
 def _commonest(texts: Iterable[str]) -> list[str]:
-    return [text for text, _ in Counter(text.capitalize() for text in texts if text).most_common(3)]
+    written = (text.capitalize() if text.isupper() or text.islower() else text for text in texts if text)
+    return [text for text, _ in Counter(written).most_common(3)]
 
 
 def _redundant_groups(faults: Sequence[Fault]) -> list[list[Fault]]:

@@ -5,11 +5,12 @@ import random
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from equipment.trees.assignment import Assigner, Order
 from equipment.trees.drafting.faults import Fault, importance, tree_of
 from equipment.trees.drafting.phrases import Candidate, Phrase, find_phrases
-from equipment.trees.drafting.vocabulary import BETTER_LABELS, FLUIDS
+from equipment.trees.drafting.vocabulary import BETTER_LABELS, FLUIDS, INITIALS
 from equipment.trees.keywords.words import FILLER, SYMPTOMS, stem, words_of
 from equipment.trees.model import Event
 
@@ -20,6 +21,7 @@ SAME_THING = 0.7
 SAME_HEAD = 0.4  # where it is the phrase's last word
 OTHER_KIND = 0.1
 SMALL_LOG = 50  # orders, up to which one is enough for an event
+LEAST_APART = 5  # orders, below which "coupling insert" stays with "coupling"
 STOCK_SHARE = 0.02  # of the orders, from which a text that names no part is a category of the site's own
 STOCK_COUNT = 20
 LONGEST_LABEL = 60
@@ -39,7 +41,12 @@ def events_from_text(orders: Sequence[Order], most: int) -> list[Event]:
     candidates = find_phrases(texts)
     times = [counts[text] for text in texts]
     least = 1 if counts.total() <= SMALL_LOG else 2
-    frequent = {phrase: each for phrase, each in candidates.items() if sum(times[at] for at in each.alone) >= least}
+    orders_of = {phrase: sum(times[at] for at in each.alone) for phrase, each in candidates.items()}
+    frequent = {phrase: each for phrase, each in candidates.items() if orders_of[phrase] >= least}
+    if counts.total() > SMALL_LOG:
+        rare = [phrase for phrase in frequent if orders_of[phrase] < LEAST_APART and len(phrase) > 1]
+        for phrase in filter(partial(_has_a_plain_name, candidates), rare):
+            del frequent[phrase]
     groups = _choose(frequent, list(texts.values()), most)
     events = [_event(label, phrases, groups, frequent) for label, phrases in groups.items()]
 
@@ -49,6 +56,12 @@ def events_from_text(orders: Sequence[Order], most: int) -> list[Event]:
     if sum(counts[text] for text in stock) > counts.total() / 2:
         events = [Event(text.capitalize(), keywords=(f'"{" ".join(words_of(text))}"',)) for text in stock] + events
     return _as_tried(events[:most], {written[text]: counts[text] for text in texts})
+
+
+def _has_a_plain_name(candidates: Mapping[Phrase, Candidate], phrase: Phrase) -> bool:
+    """Whether one of its words is, in some text, all that names the part."""
+    words = (candidates.get(frozenset([root])) for root in phrase)
+    return any(word and word.names_part and 1 in word.alone.values() for word in words)
 
 
 def _as_tried(events: list[Event], counts: Mapping[str, int]) -> list[Event]:
@@ -155,7 +168,8 @@ def _label(phrase: Phrase, candidate: Candidate) -> str:
 
 
 def _is_initials(word: str) -> bool:
-    return word.isascii() and (len(word) < 3 or (len(word) < 5 and set(word).isdisjoint("aeiouy")) or word[:2] == "pt")
+    has_no_vowel = len(word) < 5 and set(word).isdisjoint("aeiouy")
+    return word.isascii() and (len(word) < 3 or has_no_vowel or word[:2] == "pt" or word in INITIALS)
 
 
 def _event(

@@ -8,16 +8,19 @@ def _stems(words: str) -> frozenset[str]:
 
 
 _ENGLISH = FILLER | _stems(
-    """about above abnormal add adjust also any attend attention away back bad badly because before behind below between
-    bottom but cannot cant cause changeover clean come completely constant could daily day did do does doesnt done dont
-    down due during etc excessive extra fabricate fail failure far fault faulty fill find first found full get go going
-    good had hard high hour if incorrect inner inside inspection intermittent into investigation isnt issue job just
-    keep large lhf lhr look lose loss lost lot low lower main maintenance major make manufacture may middle minor mod
-    modify month more must next not note now number ok old only operate operation order other our outer outside over
-    overhaul part poor possible problem properly put rebuild recondition reconnect refurbish regas reinstall report
-    request reseal reset resecure rhf rhr run same scope secure service several should small some spare still stop
-    suspect swap test than that then there this through tighten time too top two unable unit upgrade upper urgent us
-    use various very warranty we week were when where which while will wont work would wrong"""
+    """abnormal about above add adjust align also any attend attention away back bad badly because before behind below
+    between bottom but calibrate cannot cant cause changeover clean clear come completely constant correct could daily
+    day detected did do does doesnt done dont down due during etc excessive excessively exchange extra fabricate fail
+    failure far fault faulty fill find first fitted found frequent full get go going good had hard heavily heavy high
+    hour if incorrect inner inoperative inside inspection intermittent into investigation isnt issue job just keep large
+    lhf lhr look lose loss lost lot low lower main maintenance major make manufacture may mend middle minor mod modify
+    month more must next not note now number observed ok old only operate operation order other our outer outside over
+    overhaul overhauled part poor possible problem properly put realign rebalance rebuild rebuilt recalibrate
+    recondition reconnect refill refurbish regas reinstall reinstate remade remake repack report reported request reseal
+    resecure reset restart restore retension retighten retorque rewind rewire rewound rhf rhr run same scope secure
+    service several severe should slight slightly small some spare still stop straighten suspect swap test than that
+    then there this through tighten time too top troubleshoot two unable unblock unclog unit upgrade upper urgent
+    urgently us use various very warranty we week were when where which while will wont work would wrong"""
 )
 _OTHER_LANGUAGES = _stems(
     """am an auf aus austausch austauschen bei bitte das defekt dem den der des die ein eine erneuern erneuert ersetzen
@@ -45,6 +48,7 @@ NO_PART_UNSPACED = (
 # A leak of one of these is a fault in its own right.
 FLUIDS = _stems("air coolant fuel gas grease hydraulic oil steam water")
 LEAK = stem("leak")
+INITIALS = frozenset(["ahu", "avr", "cpu", "ecu", "hpu", "mcu", "nde", "psu", "ups"])
 
 
 def _table(entries: str) -> dict[str, list[str]]:

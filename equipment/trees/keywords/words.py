@@ -75,10 +75,11 @@ FILLER = stems(
 )
 # Words that say how something failed, and not what.
 SYMPTOMS = stems(
-    """bent blocked blockage blown broken burnt burst choked clogged contaminated contamination corroded corrosion
-    cracked damaged dead defective dirty erratic fouled holed hot jammed leak loose misaligned misalignment missing
-    noise noisy overheating plugged rusted seized sheared slipping slow snapped split sticking stuck torn tripped
-    unserviceable vibration vibrating weeping worn"""
+    """bent blockage blocked blown broken burnt burst chafed choked clogged collapsed contaminated contamination
+    corroded corrosion cracked damaged dead defective dirty eroded erratic fouled frayed frozen holed hot jammed leak
+    loose misaligned misalignment missing noise noisy overheating perished plugged punctured ruptured rusted seized
+    sheared slipping slow snapped split squealing sticking stuck torn tripped unserviceable vibrating vibration weeping
+    worn"""
 )
 # Words in their own right, which are never taken for a slip or a short form of another.
 ORDINARY = (FILLER | _NOUNS) | stems(

@@ -131,3 +131,10 @@ def test_the_starter_that_fits_the_orders_is_offered(texts, name, key):
 def test_a_starter_takes_the_codes_whose_labels_it_knows():
     tree = with_codes(starters()["gearbox"], [Order(code="D7")], {"D7": "Noisy bearing"})
     assert label_of(tree, code="D7") == "Bearing worn"
+
+
+def test_a_rare_form_stays_with_its_part_and_no_verb_enters_a_label():
+    texts = {"Coupling worn": 20, "Realign coupling": 9, "Replace coupling insert": 3, "NDE bearing collapsed": 19}
+    tree = draft_tree([Order(text) for text, count in texts.items() for _ in range(count)])
+    assert labels(tree) == ["Coupling", "NDE bearing"]
+    assert label_of(tree, "Replace coupling insert") == "Coupling"

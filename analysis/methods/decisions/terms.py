@@ -123,7 +123,7 @@ def defaults_used(estimates: Estimates, terms: Terms, defects: Sequence[Defect])
     if some := faults([each.repair_hours.source == "default" and each.repair_hours.ends[1] for each in terms.costs]):
         yield f"No repair time is known for {some}, so {figure(snapshot.settings.mission_hours / 2)} hours are taken."
     if some := faults([event.catch is None and not event.hidden for event in events]):
-        yield f"For {some}, an inspection is taken to find {percent(DEFAULT_CATCH)} of the defects that are there."
+        yield f"No chance that a look finds the defect is known for {some}, so {percent(DEFAULT_CATCH)} is taken."
     if some := faults([event.task_hours is None for event in events]):
         yield f"No time for the inspection is known for {some}, so {DEFAULT_HOURS:g} hour is taken."
     if some := faults([event.task_cost is None and not snapshot.settings.labour_rate for event in events]):

@@ -49,12 +49,9 @@ class Estimates:
     @cached_property
     def fleet_tree(self) -> Tree:
         """The tree with the values of a typical asset: the fleet's mean, over parts of all ages."""
-        return self._tree(None)
+        return self.asset_tree(None)
 
-    def asset_tree(self, index: int) -> Tree:
-        return self._tree(index)
-
-    def _tree(self, asset: int | None) -> Tree:
+    def asset_tree(self, asset: int | None) -> Tree:
         snapshot = self.fleet.snapshot
         events = {**snapshot.tree.events, **{estimate.name: estimate.valued(asset) for estimate in self.by_event}}
         return replace(snapshot.tree, events=events, mission_time=snapshot.settings.mission_hours)

@@ -61,6 +61,9 @@ def table_of(grid: Grid, knows: Knows | None = None, header_row: int | None = No
         row_numbers=[number for number in rows if number > last],
         header_row=header_row,
         groups=groups,
+        titles=[
+            " ".join(map(text_of, _filled(rows[number]))) for number in islice(rows, _SEARCHED_ROWS) if number < first
+        ],
         sheet=grid.name,
         separator=grid.separator,
         dates_from_1904=grid.dates_from_1904,

@@ -56,6 +56,7 @@ class Table:
     row_numbers: list[int]
     header_row: int = 1  # 0 where the file has no header
     groups: list[str] = field(default_factory=list)  # for each column, the other line of a two-row header
+    titles: list[str] = field(default_factory=list)  # the text of each row above the header
     sheet: str = ""
     sheets: list[str] = field(default_factory=list)  # all in the file that hold anything
     rival_sheets: list[str] = field(default_factory=list)  # those that would have done as well as this one
@@ -88,6 +89,12 @@ def name_key(name: str) -> str:
     """A column's name with only its letters and digits, so that `Notif. Date` and `notif_date` are one."""
     plain = unicodedata.normalize("NFKD", name.casefold().replace("#", "no").replace("№", "no"))
     return re.sub(r"[\W_]+", "", plain)
+
+
+def words_of(name: str) -> list[str]:
+    """A name's words in lower case and without accents, however they are joined: `DutyCycle`, `duty_cycle`."""
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name[:200])
+    return re.findall(r"[^\W_]+|%", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", apart.casefold())))
 
 
 def text_of(cell: Cell) -> str:

@@ -71,7 +71,12 @@ def _table(holder: type, **rows: Field) -> dict[str, Field]:
 
 _HOURS, _MONEY, _SHARE = Measure.HOURS, Measure.MONEY, Measure.SHARE
 _LABEL = Field(
-    Kind.TEXT, "Label", "What people call it.", synonyms="description title text", kept=True, descriptive=True
+    Kind.TEXT,
+    "Label",
+    "What people call it.",
+    synonyms="description title text beschreibung bezeichnung libelle descripcion",
+    kept=True,
+    descriptive=True,
 )
 _ID = Field(
     Kind.NAME, "Weaklink id", "Keeps records attached through a rename. Leave it out of a copy.", descriptive=True
@@ -114,7 +119,7 @@ GATE_FIELDS = _table(
     type=Field(Kind.GATE_TYPE, "Type", group="logic"),
     inputs=Field(
         Kind.NODES, "Inputs", "A gate's inputs by name, with ; between.",
-        group="logic", synonyms="input children child causes branches inputids",
+        group="logic", synonyms="input children child causes branches inputids eingange entrees entradas",
     ),
     label=_LABEL,
     k=Field(Kind.WHOLE, "K", "How many inputs of an atleast gate must fail.", group="logic", synonyms="vote atleast"),
@@ -132,11 +137,14 @@ EVENT_FIELDS = _table(
         Kind.QUANTITY, "Probability",
         "Of failing in one mission. Give one number, or low and high for an interval, or all three for a fuzzy number. "
         "Leave it empty where records or experts will give it.",
-        _SHARE, group="value", synonyms="prob p q failureprobability unavailability pfd pfdavg",
+        _SHARE, group="value",
+        synonyms="prob p q failureprobability probabilityoffailure pof pfail unavailability pfd pfdavg "
+        "wahrscheinlichkeit ausfallwahrscheinlichkeit probabilite probabilidad",
     ),
     rate=Field(
         Kind.QUANTITY, "Rate", "Failures an hour, or in the unit that it names, in place of a probability.",
-        Measure.RATE, group="value", synonyms="failurerate lambda λ",
+        Measure.RATE, group="value",
+        synonyms="failurerate lambda λ ausfallrate tauxdedefaillance tasadefallo tasadefallos",
     ),
     weibull=Field(Kind.WEIBULL, "Weibull", group="value"),
     degrees=Field(Kind.DEGREES, "Degrees", measure=_SHARE, group="value"),
@@ -168,7 +176,7 @@ EVENT_FIELDS = _table(
     repair_hours=Field(
         Kind.QUANTITY, "Repair time", "Waiting for parts included, such as 4 to 8 hours.", _HOURS,
         question="How long is it down for a repair?", kept=True,
-        synonyms="mttr mdt mrt repair meantimetorepair timetorepair meanrepairtime meandowntime downtime",
+        synonyms="mttr mdt mrt repair meantimetorepair timetorepair meanrepairtime meandowntime downtime reparaturzeit",
     ),
     failure_cost=Field(
         Kind.QUANTITY, "Failure cost", "Parts and labour, without the lost production.", _MONEY,

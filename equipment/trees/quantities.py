@@ -23,9 +23,10 @@ _RANGE_MARK = re.compile(r" (?:to|-|or) |\.\.+|;|(?<![e^])–|, |(?<=[\d%])(?<![
 _HEDGE = re.compile(r"^(?:about|around|roughly|approx\.?|from|between|~) ?")
 _NUMBER = re.compile(r"[-+−]?(?:\d|[.,]\d)(?:\d|[.,]\d|[.,](?= |$)|[ '’]\d{3}(?!\d))*(?:e[-+−–]?\d+)?")
 _POWER = re.compile(r" ?[x×*·] ?10\^?([-+−]?\d\d?)(?!\d)")
-_ODDS = re.compile(r"([\d.,]+) ?(?:in|out of|/|:) ?(\d[\d., ']*)( thousand| million)?")
+_ODDS = re.compile(r"([\d.,]+) ?(?:in|out of|/|:) ?(\d[\d., ']*(?:e\d\d?)?)( thousand| million)?")
 _CLOCK = re.compile(r"\d+:\d\d(?::\d\d)?")
 _EVERY = re.compile(r"^(?:(?:once|one|1) (?:in every|in|every|each)|every|each) ")
+_SO_OFTEN = re.compile(r"(\S+)(?: times)? (?:per|in|every) (\d.*[^\W\d])|(\d+) ?/ ?(\d.*[^\W\d])")
 _COUNTS = {"half a": 0.5, "half an": 0.5, "a": 1, "an": 1, "once": 1, "twice": 2}
 _COUNTS |= {word: count for count, word in enumerate(("one", "two", "three", "four", "five", "six"), 1)}
 _COUNT = re.compile(rf"(?:{'|'.join(sorted(_COUNTS, key=len, reverse=True))})\b")
@@ -84,6 +85,8 @@ class Reader:
             return Amount(sorted(self._odds(_counted(part)) for part in parts), Measure.SHARE)
         if _EVERY.match(parts[0]):
             return self._every(parts, cell)
+        if len(parts) == 1 and (rate := self._so_often(_counted(parts[0]))):
+            return rate
         return self._measured(parts, cell, most)
 
     def quantity(self, cell: Cell, measure: Measure = Measure.NUMBER, most: float = math.inf) -> Quantity:
@@ -91,7 +94,7 @@ class Reader:
         if measure is Measure.HOURS and (not isinstance(cell, str | float | int) or _CLOCK.fullmatch(str(cell))):
             return Quantity.point(self._duration(cell))
         if measure is Measure.HOURS and isinstance(cell, str):
-            cell = re.sub(r"^(?:once )?(?:every|each) |^once (?:an?|per) ", "", cell.strip().lower())
+            cell = as_span(cell)
         amount = self.amount(cell, 1 if measure is Measure.SHARE else most)
         if amount.measure not in (None, measure):
             raise InputError(f"{quoted(cell)} is {amount.measure.value}, and {measure.value} is wanted here")
@@ -131,11 +134,11 @@ class Reader:
         alone = unit_of(part) if part.isalpha() and len(part) > 2 and not part.endswith("s") else None
         if alone and alone.measure is Measure.HOURS:
             return "1", alone  # "yearly", or what is left of "every year"
-        part = _counted(part)
+        part = re.sub(r"^10\^", "1e", _counted(part))
         found = _NUMBER.match(part)
         if not found or not part[found.end() :]:
             return part, None  # or a currency's sign stands before it
-        written, rest = found[0].replace("–", "-"), part[found.end() :]
+        written, rest = re.sub("[–−]", "-", found[0]), part[found.end() :]
         if power := _POWER.match(rest):
             written, rest = f"{written}e{power[1]}", rest[power.end() :]
         if not rest.strip():
@@ -144,6 +147,8 @@ class Reader:
             return written, unit
         if rest.strip() == "m":
             raise InputError(f"{quoted(part)} could be minutes or months. Write the word")
+        if rest.strip() == "/d":
+            raise InputError(f"{quoted(part)} could be per day or per demand. Write the word")
         if re.search(r"\d", rest) or rest.strip(".,-") == "":
             return (self._duration(part), Unit(Measure.HOURS)) if re.search("[hd]", rest) else (part, None)
         raise NoNumberError(f"{quoted(part)} is not a number with a unit that Weaklink knows, such as days, FIT or %")
@@ -160,6 +165,15 @@ class Reader:
         """A count, in which a mark before three digits can only set off thousands."""
         return Reader("," if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text.strip()) else ".").number(text)
 
+    def _so_often(self, part: str) -> Amount | None:
+        """A count in a time: "2 in 5 years", "1/10000 h"."""
+        found = _SO_OFTEN.fullmatch(part)
+        if not found or unit_of(part.removeprefix(count := found[1] or found[3])):
+            return None
+        time = self._measured([found[2] or found[4]], part, math.inf)
+        is_time = time.measure is Measure.HOURS and time.numbers[0] > 0
+        return Amount([self.number(count) / time.numbers[0]], Measure.RATE) if is_time else None
+
     def _every(self, parts: Sequence[str], cell: str) -> Amount:
         times = self._measured([_EVERY.sub("", part) for part in parts], cell, math.inf)
         if times.measure is not Measure.HOURS:
@@ -170,6 +184,12 @@ class Reader:
 
 
 TYPED = Reader()
+
+
+def as_span(text: str) -> str:
+    """How often something is done, as the time between: "every 3 months", "6-monthly", "twice a year"."""
+    text = re.sub(r"^(?:once )?(?:every|each) |^once (?:an?|per) ", "", text.strip().lower())
+    return re.sub(r"^twice (?:an?|per) ", "0.5 ", re.sub(r"(?<=\d)-(?=[a-z]+ly$)", " ", text))
 
 
 def scaled(number: float, factor: float) -> float:

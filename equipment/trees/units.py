@@ -29,15 +29,16 @@ SPANS = {"year": YEAR, "month": YEAR / 12, "week": 168.0, "day": 24.0, "hour": 1
 _TIMES = {
     spelling: hours
     for spellings, hours in (
-        ("s sec secs second seconds", 1 / 3600),
-        ("min mins minute minutes", 1 / 60),
-        ("h hr hrs hour hours hourly std", 1.0),
-        ("d day days daily", SPANS["day"]),
-        ("w wk wks week weeks weekly", SPANS["week"]),
+        ("s sec secs second seconds sekunden secondes segundos", 1 / 3600),
+        ("min mins minute minutes minuten minutos", 1 / 60),
+        ("h hr hrs hour hours hourly std stunde stunden heure heures hora horas", 1.0),
+        ("d day days daily tag tage tagen jour jours día días dia dias", SPANS["day"]),
+        ("w wk wks week weeks weekly woche wochen semaine semaines semana semanas", SPANS["week"]),
         ("fortnight fortnights", 2 * SPANS["week"]),
-        ("mo mos mth mths month months monthly", SPANS["month"]),
+        ("mo mos mth mths month months monthly monat monate monaten mois mes meses", SPANS["month"]),
         ("quarter quarters quarterly", YEAR / 4),
         ("a y yr yrs year years yearly annum annual annually", YEAR),
+        ("jahr jahre jahren an ans année années año años ano anos", YEAR),
         ("kh khr khrs", 1e3),
         ("mh mhr mhrs", 1e6),
     )
@@ -56,10 +57,14 @@ _WORDS = {"thousand": 1e3, "k": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9}
 _MULTIPLIER = re.compile(
     r"(?:[x*] ?)?(?:10 ?(?:\^|\*\*) ?(?P<power>[-+]?\d\d?)|10 ?(?P<below>-\d\d?)"
     r"|(?:1(?:\.0)?)?e(?P<exponent>[-+]?\d\d?)"
-    r"|(?P<round>1(?:[,. ]?000){1,3}|100)|(?:(?:1|one|a) )?(?P<word>thousand|million|mio|billion|k\b))(?!\d) ?"
+    r"|(?P<round>1(?:[,. ]?000){1,3}|100|10(?= [^\W\d]))"
+    r"|(?:(?:1|one|a) )?(?P<word>thousand|million|mio|billion|k\b)[s.]?)(?!\d) ?"
 )
-_IDLE_WORDS = re.compile(r"\b(?:fail(?:ure)?s?|faults?|events?|times|f|operating|running|of use)\b|^in\b(?! ?\d| an? )")
-_PER = re.compile(r"/|\b(?:per|an?|each|every|in)\b(?= )")
+_IDLE_WORDS = re.compile(
+    r"\b(?:fail(?:ure)?s?|faults?|events?|times|f|operating|running|calendar|flight|reactor|of use)\b"
+    r"|^in\b(?! ?\d| an? )"
+)
+_PER = re.compile(r"/|\b(?:per|pro|par|por|an?|each|every|in)\b(?= )")
 _RAISED = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _SIGNS = str.maketrans("−–×·", "--xx", "()[]")
 
@@ -76,8 +81,8 @@ def unit_of(text: str) -> Unit | None:
     if len(text) > 60:
         return None
     words = " ".join(_IDLE_WORDS.sub(" ", plain(text).translate(_SIGNS)).split()).rstrip(".")
-    if words in _NAMED:
-        return _NAMED[words]
+    if words in _NAMED or words == "/d":  # which in risk studies is per demand, and elsewhere per day
+        return _NAMED.get(words)
     if words.endswith("-1") and (time := _time(words.removesuffix("-1").removesuffix("^").strip())):
         return Unit(Measure.RATE, 1 / time)
     if words.endswith("-1") and words[-3:-2] != "e":  # 10^-6 h^-1

@@ -4,7 +4,8 @@ import re
 from typing import NamedTuple
 
 _VOTE = re.compile(
-    r"(?:at least )?(?P<count>\d{1,6})(?: ?(?P<word>oo|/|-?of-?|-?out[ -]of-?) ?(?P<of>\d{1,6}))?"
+    r"(?:(?:vote|voting)(?: gate)? ?|vot)?(?:at ?least ?|>= ?|≥ ?)?"
+    r"(?P<count>\d{1,6})(?: ?(?P<word>oo|/|-?of-?|-?out[ -]of-?) ?(?P<of>\d{1,6}))?"
     r"(?: ?:? ?(?P<side>f|g|fail|failed|work|good))?(?: (?:vote|voting))?(?: gate)?"
 )
 
@@ -33,8 +34,8 @@ class Vote(NamedTuple):
 
 def read_vote(text: str) -> Vote | None:
     """The vote in "2 of 3", "2/3", "2oo3" or "at least 2". An ending of :G (good) or :F (failed) settles its side."""
-    found = _VOTE.fullmatch(" ".join(text.lower().split()))
-    if not found or text.strip().isdigit():
+    found = _VOTE.fullmatch(" ".join(re.sub("[()]", " ", text).lower().split()))
+    if not found or text.strip(" ()").isdigit():
         return None
     must_work = found["side"] in ("g", "work", "good") if found["side"] else found["word"] == "oo"
     return Vote(int(found["count"]), int(found["of"]) if found["of"] else None, must_work)

@@ -100,7 +100,7 @@ READERS: dict[str, Reader] = {
     ".json": _read_json,
     ".xml": _read_openpsa,
     ".dft": _read_galileo,
-    **dict.fromkeys((".xlsx", ".xlsb", ".xls", ".ods", ".csv", ".tsv"), _read_sheet),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv"), _read_sheet),
 }
 WRITERS: dict[str, Writer] = {
     ".json": lambda tree, warnings: write_json(tree).encode(),

@@ -2,14 +2,16 @@
 
 import difflib
 import json
+import re
 from collections.abc import Callable, Mapping
 from itertools import starmap
 from typing import Any
 
 from equipment.common.errors import InputError
-from equipment.sheets.table import name_key
+from equipment.sheets.table import name_key, words_of
 from equipment.trees.checks import ModelError, Problem
 from equipment.trees.fields import EVENT_FIELDS, GATE_FIELDS, TREE_FIELDS, Field, Kind, stated
+from equipment.trees.formats.bearing import bearing_of, is_neutral
 from equipment.trees.model import Comparison, Event, Gate, GateType, Quantity, Rule, Tree, Weibull
 
 FORMAT = "weaklink-model/1"
@@ -125,10 +127,7 @@ def _parse(owner: str, node: Any, parsers: Parsers, warnings: list[str], require
             # A misspelt key would change the result without a sign, so only plainly foreign ones pass.
             if meant := difflib.get_close_matches(key.lower().strip(), parsers, n=1, cutoff=0.75):
                 raise InputError(f'"{key}" is not a known key; did you mean "{meant[0]}"?')
-            if name_key(key) in ("unit", "units", "timeunit", "timeunits", "rateunit"):
-                raise InputError(f'"{key}" is not a known key: times are in hours, and rates in failures an hour')
-            if parsers is _EVENT and name_key(key) in _OTHER_NAMES and not isinstance(value, str):
-                raise InputError(f'"{key}" is not a known key; did you mean "{_OTHER_NAMES[name_key(key)]}"?')
+            refuse_if_it_matters(key, value, of_event=parsers is _EVENT)
             warnings.append(f'{owner}: "{key}" is not a known key and was passed over.')
         elif value is not None:
             try:
@@ -138,6 +137,19 @@ def _parse(owner: str, node: Any, parsers: Parsers, warnings: list[str], require
     if missing := [key for key in required if key not in values]:
         raise InputError(f'"{missing[0]}" is missing')
     return values
+
+
+def refuse_if_it_matters(key: str, value: Any, of_event: bool) -> None:
+    """An unknown key is passed over only if it cannot change the answer."""
+    text = str(value)[:60].lower()
+    is_amount = bool(re.match(r"\[?\.?\d", text))
+    if _NAMES_A_UNIT.fullmatch(" ".join(words_of(key))):
+        raise InputError(f'"{key}" is not a known key: times are in hours, and rates in failures an hour')
+    if of_event and name_key(key) in _OTHER_NAMES and (is_amount or not isinstance(value, str)):
+        raise InputError(f'"{key}" is not a known key; did you mean "{_OTHER_NAMES[name_key(key)]}"?')
+    bearing = bearing_of(key, is_amount and of_event)
+    if bearing and value not in (None, "", [], {}) and not is_neutral(bearing, {text}):
+        raise InputError(f'"{key}" is not a known key, and could change the answer. {bearing.advice}, and remove it')
 
 
 def _shown(value: Any) -> str:
@@ -283,6 +295,11 @@ def _parsers(table: Mapping[str, Field]) -> Parsers:
 
 _TREE: Parsers = {"format": _text, **_parsers(TREE_FIELDS), "gates": _object, "events": _object}
 _GATE, _EVENT = _parsers(GATE_FIELDS), _parsers(EVENT_FIELDS)
+_NAMES_A_UNIT = re.compile(
+    r"per|((time|rate|lambda|mt[tb][fr]) ?)?units?"
+    r"|(mission|repair|mt[tb][fr]|(proof )?test|inspect|warning|rate|lambda)( \w+)*"
+    r" (years?|months|weeks|days|minutes|fit)"
+)
 # What a sheet would take for a field that bears on the answer, such as MTTR.
 _OTHER_NAMES = {"mtbf": "rate", "mttf": "rate", "testinterval": "inspect_every", "repairrate": "repair_hours"} | {
     synonym: key

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from equipment.common.errors import InputError
-from equipment.trees.formats.json_format import from_document
+from equipment.trees.formats.json_format import from_document, refuse_if_it_matters
 from equipment.trees.model import Tree
 from equipment.trees.wording import some
 
@@ -15,6 +15,7 @@ KEYS = ("probability", "rate", "dormancy", "repair_hours")  # of an event, that 
 _GATES = {word: word for word in ("and", "or", "pand", "por", "spare", "seq", "mutex", "fdep", "pdep")}
 _GATES |= {"vot": "atleast", "wsp": "spare", "csp": "spare", "hsp": "spare"}
 _LAWS = {"be_exp": "exponential", "be_const": "constant", "be_prob": "probability", "const": "constant"}
+_LAWS |= {"exp": "exponential"}
 _NEUTRAL = {"transient": False, "inclusive": True, "phases": 1}
 _DESCRIBING = ("id", "name", "type", "label", "parent", "relevant", "distribution", "children")
 
@@ -27,6 +28,8 @@ def read_storm(document: Mapping[str, Any], warnings: list[str]) -> Tree:
     """The tree, not yet checked."""
     if document.get("parameters"):
         raise InputError("parameters are not supported; give each rate as a number")
+    for key, value in document.items():
+        refuse_if_it_matters(key, value, of_event=False)
     nodes = _nodes(document["nodes"])
     uses = Counter(str(node.get("name", key)) for key, node in nodes.items())
     names = {key: str(node.get("name", key)) for key, node in nodes.items()}
@@ -127,7 +130,9 @@ def _number(written: Any) -> float | None:
 def _require_neutral(left: dict[str, Any]) -> None:
     """What is left may stay only if it cannot change the answer."""
     for key, value in list(left.items()):
-        if key in _NEUTRAL and str(value).lower() == str(_NEUTRAL[key]).lower():
+        if key in _NEUTRAL and (str(value).lower() == str(_NEUTRAL[key]).lower() or _number(value) == _NEUTRAL[key]):
             del left[key]
         elif key in _NEUTRAL or _number(value) is not None or value is True:
             raise InputError(f"its {key} of {str(value)[:40]} is not supported, and could change the answer")
+        else:
+            refuse_if_it_matters(key, value, of_event=True)

@@ -18,8 +18,8 @@ FORMATS = (
     Unread("CAFTA", ".caf .rr .ftp .cut", b"", f"Export {_SHEETS}, or convert it to Open-PSA XML"),
     Unread(
         "SAPHIRE",
-        ".sra .mard .ftl .ftd .bei .bed .gtd",
-        rb"\s*\*\s*Saphire",
+        ".sra .mard .ftl .ftd .bei .bed .gtd .jsinp",
+        rb'\s*\*\s*Saphire|\s*\{.{0,200}"saphiresolveinput"',
         f"Publish {_SHEETS}, or convert its MAR-D files to Open-PSA XML",
     ),
     Unread("RiskSpectrum", ".rpp .rsa", b"", f"Export {_SHEETS}"),
@@ -28,7 +28,7 @@ FORMATS = (
     Unread(
         "draw.io",
         ".drawio .dio",
-        rb"\s*(<\?xml[^>]*>\s*)?<(mxfile|mxGraphModel)\b",
+        rb"\s*(<\?xml[^>]*>\s*)?<(mxfile|mxGraphModel)\b|\s*<.*<svg\b.*&lt;mxfile",
         "A drawing holds no logic. Type its outline into the editor, or export a sheet with a row for each node",
     ),
     Unread("Visio", ".vsd .vsdx", b"", "A drawing holds no logic. Export a shape report with a row for each node"),

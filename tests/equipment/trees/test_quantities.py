@@ -48,6 +48,12 @@ WAYS = {
         ("once every 2 years", 1 - math.exp(-HOURS / 17520)),
         ("once in two years", 1 - math.exp(-HOURS / 17520)),
         ("1 in 2 years", 1 - math.exp(-HOURS / 17520)),
+        ("2 in 4 years", 1 - math.exp(-HOURS / 17520)),
+        ("1 per 10 years", 1 - math.exp(-HOURS / 87600)),
+        ("1/10000 h", 1 - math.exp(-0.01)),
+        ("0,5 pro Jahr", 1 - math.exp(-HOURS / 17520)),
+        ("10⁻³", 0.001),
+        ("1 in 1e4", 1e-4),
         ("0.5 a year", 1 - math.exp(-HOURS / 17520)),
         ("3 times a month", 1 - math.exp(-3 * HOURS / 730)),
         ("once a week", 1 - math.exp(-HOURS / 168)),
@@ -59,7 +65,10 @@ def test_a_chance_means_the_same_everywhere(way, text, chance):
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize(("text", "asked"), [("once every 1.500 years", "1.5 or 1500"), ("every 6 m", "or months")])
+@pytest.mark.parametrize(
+    ("text", "asked"),
+    [("once every 1.500 years", "1.5 or 1500"), ("every 6 m", "or months"), ("1e-3/d", "per day or per demand")],
+)
 def test_what_reads_two_ways_is_asked_everywhere(way, text, asked):
     with pytest.raises(InputError, match=asked):
         WAYS[way](text)
@@ -78,6 +87,9 @@ def test_what_reads_two_ways_is_asked_everywhere(way, text, asked):
         ("every 3 months", Quantity.point(2190)),
         ("once a year", Quantity.point(8760)),
         ("yearly", Quantity.point(8760)),
+        ("twice a year", Quantity.point(4380)),
+        ("6-monthly", Quantity.point(4380)),
+        ("3 semaines", Quantity.point(504)),
         ("1,5 h", Quantity.point(1.5)),
         ("1 h 30 min", Quantity.point(1.5)),
         ("4,000", Quantity.point(4000)),

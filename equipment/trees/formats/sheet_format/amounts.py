@@ -9,13 +9,15 @@ from equipment.sheets.numbers import currencies, likely_decimal, parse_numbers
 from equipment.sheets.parsed import says_nothing
 from equipment.sheets.table import Cell, Table, quoted, text_of
 from equipment.trees.fields import Kind
+from equipment.trees.formats.sheet_format.asides import Aside
 from equipment.trees.formats.sheet_format.columns import FAILURE_KEYS, NUMERIC, Slot
 from equipment.trees.formats.sheet_format.headers import Heading
-from equipment.trees.quantities import Amount, Reader, scaled
+from equipment.trees.quantities import Amount, Reader, as_span, scaled
 from equipment.trees.typed_values import STEEPEST
 from equipment.trees.units import Measure, Unit, unit_of
 
 _TIMED = (Measure.HOURS, Measure.RATE)
+_PLAIN_KEYS = ("dormancy", "catch", "task_hours")  # no unit that is named elsewhere is theirs
 
 
 class CellError(InputError):
@@ -25,12 +27,17 @@ class CellError(InputError):
 
 
 class Amounts:
-    def __init__(self, table: Table, headings: Mapping[int, Heading]) -> None:
+    def __init__(self, table: Table, headings: Mapping[int, Heading], asides: Sequence[Aside]) -> None:
         self._header = table.header
+        self._asides = {measure: aside for aside in asides for measure in aside.measures}
         self._columns = {index: each for index, each in headings.items() if each.slot.column.kind in NUMERIC}
         units = {index: each for index, each in headings.items() if each.slot.key in ("unit", "time_unit")}
         self._own_units = {each.about: index for index, each in units.items() if each.about is not None}
         self._row_units = {index: each.slot.key == "time_unit" for index, each in units.items() if each.about is None}
+        self._stated_units = {  # by column of units: those that it names, and that are not Weaklink's own
+            index: {unit for cell in set(table.column(index)) if (unit := unit_of(text_of(cell))) and unit.factor != 1}
+            for index in units
+        }
         self._has_rates = any(each.slot.key in ("rate", "mtbf") for each in self._columns.values())
         self.reader = Reader(_decimal(table, list(self._columns)), typed=False)
         for index, heading in self._columns.items():
@@ -49,20 +56,42 @@ class Amounts:
         for at, for_all in self._row_units.items():
             if amounts and not says_nothing(row[at]):
                 units |= self._shared_unit(at, row[at], for_all, units)
+        for index in bare:
+            if units[index] is None and any(amounts[index].numbers):
+                self._require_own_units(index, row)
         return {index: self._converted(index, row[index], amounts[index], units.get(index)) for index in amounts}
 
     def _amount(self, index: int, cell: Cell) -> Amount:
         slot, unit = self._columns[index][:2]
         try:
-            if slot.column.measure is Measure.HOURS and (not isinstance(cell, str | float) or _is_spoken(cell)):
-                hours = self.reader.quantity(cell, Measure.HOURS)
-                ends = [hours.low, hours.high] if hours.mode is None else [hours.low, hours.mode, hours.high]
-                return Amount(ends[:1] if hours.is_point else ends, Measure.HOURS)
+            if slot.column.measure is Measure.HOURS and (not isinstance(cell, str | float) or _is_clock(cell)):
+                if unit and unit.factor != 1 and _is_clock(cell):
+                    raise InputError(f"{quoted(cell)} reads as hours and minutes, and the header names another unit")
+                return Amount([self.reader.one(cell, Measure.HOURS)], Measure.HOURS)
+            if slot.column.measure is Measure.HOURS and isinstance(cell, str):
+                cell = as_span(cell)
             share = 1 / unit.factor if unit else 1.0
             most = share if slot.column.measure is Measure.SHARE else STEEPEST if slot.key == "shape" else math.inf
             return self.reader.amount(cell, most)
         except InputError as error:
             raise CellError(index, str(error)) from None
+
+    def _require_own_units(self, index: int, row: Sequence[Cell]) -> None:
+        """A number with no unit is in hours, unless the sheet gives reason to doubt that."""
+        slot, cell = self._columns[index].slot, row[index]
+        if slot.key in _PLAIN_KEYS or slot.column.of == "model":
+            return
+        if aside := self._asides.get(slot.column.measure):
+            raise CellError(
+                index, f'the sheet says "{aside.text}". Name the unit in this column\'s header, in brackets'
+            )
+        if slot.key == "rate" and re.fullmatch(r"[1-9]\d?([.,]\d+)?-\d\d?", text_of(cell)):
+            raise CellError(index, f"{quoted(cell)} could be a range or a power of ten. Write it as 1 to 6 or as 1e-6")
+        own = self._own_units.get(slot.key)
+        for at in [own] if own is not None else self._row_units if slot.key in FAILURE_KEYS else ():
+            is_expected = slot.column.measure in _TIMED and any(_fits(slot, unit) for unit in self._stated_units[at])
+            if is_expected and says_nothing(row[at]):
+                raise CellError(at, "it is empty, though other rows name a unit. Give this row's too")
 
     def _own_unit(self, index: int, row: Sequence[Cell]) -> Unit | None:
         slot, unit = self._columns[index][:2]
@@ -121,8 +150,8 @@ class Amounts:
         return slot, numbers
 
 
-def _is_spoken(cell: Cell) -> bool:
-    return isinstance(cell, str) and (cell.lower().startswith(("every", "once")) or bool(re.match(r"\d+:\d\d", cell)))
+def _is_clock(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.match(r"\d+:\d\d", cell))
 
 
 def _decimal(table: Table, numeric: list[int]) -> str | None:
@@ -156,11 +185,10 @@ def _fits(slot: Slot, unit: Unit) -> bool:
 
 
 def _takes(slot: Slot, unit: Unit, has_rates: bool) -> bool:
-    """Whether a plain column of units can speak of this number. Task hours has its unit in its name."""
+    """Whether a plain column of units can speak of this number."""
     if slot.key == "probability" and unit.measure is Measure.RATE:
         return not has_rates  # the sheet keeps all its values in that column
-    is_plain_share = slot.column.measure is Measure.SHARE and slot.key in ("dormancy", "catch")
-    return _fits(slot, unit) and slot.key != "task_hours" and not is_plain_share
+    return _fits(slot, unit) and slot.key not in _PLAIN_KEYS
 
 
 def _misfit(slot: Slot) -> str:

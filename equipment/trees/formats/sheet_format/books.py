@@ -1,16 +1,21 @@
 """Which sheets of a workbook make the model: gates on one and events on another, or a sheet for each branch."""
 
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
+from equipment.common.errors import InputError
 from equipment.sheets.parsed import says_nothing
 from equipment.sheets.reading import read_table, read_tables
-from equipment.sheets.table import Table, text_of
+from equipment.sheets.table import Table, text_of, words_of
+from equipment.trees.formats.bearing import COMMON_CAUSE
 from equipment.trees.formats.sheet_format import cells
 from equipment.trees.formats.sheet_format.columns import FAILURE_KEYS, SHEETS
 from equipment.trees.formats.sheet_format.headers import heading_of, known_headings, name_columns
 from equipment.trees.units import unit_of
 from equipment.trees.wording import some
+
+MOST_SETTINGS = 60  # rows; a longer sheet holds data of its own
 
 
 class Contents(NamedTuple):
@@ -30,14 +35,34 @@ def model_tables(file_name: str, data: bytes, warnings: list[str]) -> list[Table
     contents = {table.sheet: found for table in tables if (found := _contents(table))}
     joined = _linked(main.sheet, contents) if main.sheet in contents else {main.sheet}
     left = [table.sheet for table in tables if table.sheet not in joined]
+    others = [table for table in tables if table.sheet in left and table.sheet != SHEETS[1]]
+    settings = [line for table in others for line in _settings(table, contents.get(main.sheet))]
     if len(joined) == 1:
         if rivals := [sheet for sheet in left if sheet in main.rival_sheets or sheet in contents]:
             warnings.append(f"The model was read from the sheet {main.sheet}, and not {some(rivals)}.")
-        return [main]
-    read = [table for table in tables if table.sheet in joined]
-    others = f", and not {some(left)}" if left else ""
-    warnings.append(f"The model was read from the sheets {some([table.sheet for table in read])}{others}.")
+        read = [main]
+    else:
+        read = [table for table in tables if table.sheet in joined]
+        unread = f", and not {some(left)}" if left else ""
+        warnings.append(f"The model was read from the sheets {some([table.sheet for table in read])}{unread}.")
+    read[0].titles += settings
     return read
+
+
+def _settings(table: Table, model: Contents | None) -> list[str]:
+    """The lines of a sheet that is left out which may state a unit. A sheet of common causes cannot be left out."""
+    lines = [
+        *table.titles,
+        " ".join(table.header),
+        *(" ".join(map(text_of, row)) for row in table.rows[:MOST_SETTINGS]),
+    ]
+    named = {word for line in lines for word in re.split(r"[\s;,]+", line)}
+    is_of_model = bool(model and named & (model.names | model.mentions))
+    if is_of_model and any(COMMON_CAUSE.fits(" ".join(words_of(name)), True) for name in (table.sheet, *table.header)):
+        raise InputError(
+            f"the sheet {table.sheet} could change the answer, and cannot be used. {COMMON_CAUSE.advice}, and remove it"
+        )
+    return [line for line in lines if "unit" in line.lower()] if len(table.rows) <= MOST_SETTINGS else []
 
 
 def _is_known(header: str) -> bool:

@@ -40,14 +40,14 @@ def _of_fields(table: Mapping[str, Field], of: Owner, prefix: str = "") -> Itera
             yield prefix + key, Column(field.title, owner, field.kind, synonyms, guide, field.measure)
 
 
-_NAMES = "id code node event eventid nodeid eventname nodename basicevent basiceventid gateid gatename"
+_NAMES = "id code node event eventid nodeid eventname nodename basicevent basiceventid gateid gatename nom"
 _FROM_FIELDS = dict([*_of_fields(GATE_FIELDS, "gate"), *_of_fields(EVENT_FIELDS, "event")])
 
 # By the model file's key, where it has one, and in the order in which they are written.
 COLUMNS = {
     "name": Column("Name", "node", Kind.NAME, _NAMES, "Short and unique."),
     "label": _FROM_FIELDS["label"],
-    "type": Column("Type", "node", Kind.TEXT, "kind nodetype eventtype", f"{TYPES}."),
+    "type": Column("Type", "node", Kind.TEXT, "kind nodetype eventtype typ tipo", f"{TYPES}."),
     "logic": Column("Gate type", "node", Kind.TEXT, "gate logic operator"),
     "inputs": _FROM_FIELDS["inputs"],
     "parents": Column(
@@ -74,12 +74,16 @@ COLUMNS = {
     "test_every": _event(
         "Test interval",
         Measure.HOURS,
-        "ti t1 pti prooftest prooftestinterval testperiod testevery",
+        "ti t1 pti prooftest prooftestinterval testperiod testevery prufintervall",
         "In place of Hidden and Inspect every: the time between the tests of a hidden fault.",
         Kind.NUMBER,
     ),
     "unit": Column(
-        "Unit", "node", Kind.TEXT, "units uom unitofmeasure", "Of the row's rate or MTBF: years, FIT, 1/yr."
+        "Unit",
+        "node",
+        Kind.TEXT,
+        "units uom um unitofmeasure einheit unite unidad",
+        "Of the row's rate or MTBF: years, FIT, 1/yr.",
     ),
     "time_unit": Column("Time unit", "node", Kind.TEXT, "timeunits"),  # of all the row's times and rates
     "top": Column("Top", "node", Kind.FLAG, "istop", "yes, in the row of the top gate."),

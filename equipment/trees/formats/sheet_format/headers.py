@@ -1,19 +1,21 @@
 """What each header of a model's sheet stands for, and in which unit."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from equipment.common.errors import InputError
-from equipment.sheets.table import Table, name_key, text_of
+from equipment.sheets.table import Cell, Table, name_key, text_of, words_of
 from equipment.trees.fields import Kind
-from equipment.trees.formats.sheet_format.columns import COLUMNS, NUMERIC, End, Slot
-from equipment.trees.formats.sheet_format.strangers import refuse_if_it_matters
+from equipment.trees.formats.sheet_format.cells import names as names_in
+from equipment.trees.formats.sheet_format.columns import COLUMNS, FAILURE_KEYS, NUMERIC, End, Slot
+from equipment.trees.formats.sheet_format.strangers import Place, refuse_if_it_matters, refuse_with
 from equipment.trees.units import Measure, Unit, unit_of
 from equipment.trees.wording import some
 
-NAME, INPUTS, UNIT = Slot("name"), Slot("inputs"), Slot("unit")
+NAME, INPUTS, PARENTS, UNIT = Slot("name"), Slot("inputs"), Slot("parents"), Slot("unit")
+CONDITION = 10_001  # the place, among a gate's inputs, of a column that holds its condition
 
 _ENDS: dict[str, End] = {
     **dict.fromkeys(("low", "lower", "min", "minimum", "lowerbound"), "low"),
@@ -28,6 +30,12 @@ SLOTS = {
     for spelling in (name + word, word + name)
 }
 _ONE_INPUT = re.compile(r"(?:input|in|child|branch|cause|subevent)(?:no)?(\d{1,4})|(?:input|child|branch|cause)([a-h])")
+_MORE_INPUTS = re.compile(r"\b(inputs?|child(ren)?|transfer\w*|left|right|events|gates|(event|gate|eingang) ?\d+)\b")
+# What a node belongs to often has a gate of the same name.
+_GROUPING = re.compile(
+    r"\b((sub)?system|(sub)?tree|module|group|area|page|sheet|branch|component|asset|equipment|top)\b"
+)
+_RESULT = re.compile(r"\b(results?|calc|calculated|computed|gate)\b.*(prob|result|value|unavail)")
 _PER_HOUR = ("1h", "1hr", "1hour", "h1", "perh", "perhr", "perhour")
 _SIGN = re.compile(r"[%‰/×^$€£¥⁻]")
 _OTHER_UNIT = re.compile(r"\d|/|\b(per|fit|ppm|y|yrs?|years?|months?|weeks?|d|days?|min|minutes|s|km|cycles)\b", re.I)
@@ -49,6 +57,8 @@ def heading_of(header: str) -> Heading | None:
         return None if end is None else Heading(Slot(float(degree[1].replace(",", ".")), end), unit)
     if one := _ONE_INPUT.fullmatch(key):
         return Heading(INPUTS, place=int(one[1]) if one[1] else ord(one[2]))
+    if re.fullmatch(r"parent\d{1,2}", key):
+        return Heading(PARENTS)
     about = SLOTS.get(re.sub("units?$|^unitof", "", key))
     if about and key not in SLOTS and about.column.kind in NUMERIC:
         return Heading(UNIT, about=about.key)
@@ -61,7 +71,7 @@ def heading_of(header: str) -> Heading | None:
 
 
 def _is_in_minutes(header: str, slot: Slot) -> bool:
-    return slot.column.measure is Measure.HOURS and bool(re.search(r"[(\[]min[)\]]", header.lower()))
+    return slot.column.measure is Measure.HOURS and bool(re.search(r"[(\[]min\.?[)\]]", header.lower()))
 
 
 def _with_units(header: str) -> Iterator[Heading]:
@@ -83,12 +93,15 @@ def _with_units(header: str) -> Iterator[Heading]:
             if unit:
                 yield Heading(slot, unit)
     alone = unit_of(header)
-    if alone and alone.measure is Measure.RATE and re.search(r"fail|\bfits?\b|fpmh", header, re.IGNORECASE):
+    if alone and alone.measure is Measure.RATE and re.search(r"fail|events|\bfits?\b|fpmh", header, re.IGNORECASE):
         yield Heading(Slot("rate"), alone)
 
 
-def find_headings(table: Table, warnings: list[str]) -> dict[int, Heading]:
-    """What each column holds. One that is not understood, and could change the answer, is refused."""
+def find_headings(table: Table, nodes: set[str], has_values: bool, warnings: list[str]) -> dict[int, Heading]:
+    """What each column holds. One that is not understood, and could change the answer, is refused.
+
+    `nodes` and `has_values` are of the whole model, which may stand on several sheets.
+    """
     headings = known_headings(table)
     names = name_columns(table, headings)
     if not names:
@@ -99,19 +112,29 @@ def find_headings(table: Table, warnings: list[str]) -> dict[int, Heading]:
     headings = {index: heading for index, heading in headings.items() if index not in labels[1:]}
     headings |= dict.fromkeys(labels[:1], Heading(Slot("label")))
     unknown = []
-    nodes = set(map(text_of, table.column(names[0])))
     for index, header in enumerate(table.header):
         cells = [] if index in headings else [cell for cell in table.column(index) if cell != ""]
-        if cells and _holds_inputs(header, headings.get(index - 1)) and nodes.issuperset(map(text_of, cells)):
-            headings[index] = Heading(INPUTS, place=10_000)
+        left = headings.get(index - 1)
+        links = index not in labels and _are_nodes(cells, nodes)
+        if links and (place := _place_among_inputs(header, left)):
+            headings[index] = Heading(INPUTS, place=place)
         elif cells:
             header = f"{header} {table.groups[index]}".strip()
-            if index not in labels:
-                refuse_if_it_matters(header, cells, SLOTS, _ENDS.get(name_key(header)))
+            if links and _adds_links(table, index, headings, nodes):
+                refuse_with(header, "Put the nodes that it names under Inputs or Parent, with one name for each event")
+            if index not in labels and not _holds_results(table, index, headings):
+                after_a_number = bool(left and left.slot.column.kind in NUMERIC)
+                refuse_if_it_matters(
+                    header, cells, SLOTS, Place(_ENDS.get(name_key(header)), after_a_number, not has_values)
+                )
             unknown.append(header)
     if unknown:
         warnings.append(f"These columns mean nothing in a model and were passed over: {some(unknown)}.")
     return _one_each(table, dict(sorted(headings.items())))
+
+
+def gives_values(headings: Mapping[int, Heading]) -> bool:
+    return any(each.slot.key in FAILURE_KEYS or isinstance(each.slot.key, float) for each in headings.values())
 
 
 def known_headings(table: Table) -> dict[int, Heading]:
@@ -132,7 +155,10 @@ def name_columns(table: Table, headings: dict[int, Heading]) -> list[int]:
     gates = [index for index in headings if name_key(table.header[index]) == "gate"]
     has_type = any(heading.slot.key in ("type", "logic") and index not in gates for index, heading in headings.items())
     if not candidates:
-        return gates[:1] if has_type else []  # a sheet of gates alone
+        tags = [index for index, name in enumerate(table.header) if name_key(name) in ("tag", "item", "ref", "nombre")]
+        if has_type and gates:
+            return gates[:1]  # a sheet of gates alone
+        return tags[:1] if gives_values(headings) else []
     links = [index for index, heading in headings.items() if heading.slot.key in ("inputs", "parents")]
     if len(candidates) == 1:
         return candidates
@@ -144,14 +170,43 @@ def _words(cell: object) -> list[str]:
     return re.findall(r"\w+", str(cell).removesuffix(".0")) or [""]
 
 
-def _holds_inputs(header: str, left: Heading | None) -> bool:
+def _are_nodes(cells: list[Cell], nodes: set[str]) -> bool:
+    listed = [name for cell in set(cells) for name in names_in(cell, nodes)]
+    return bool(listed) and nodes.issuperset(listed)
+
+
+def _place_among_inputs(header: str, left: Heading | None) -> int | None:
     """Inputs may run on under blank headers. An INHIBIT gate's condition and a transfer's target are inputs too."""
+    if name_key(header).startswith(("condition", "inhibit")):
+        return CONDITION
     runs_on = bool(left and left.slot == INPUTS and re.fullmatch("Column [A-Z]+", header))
-    return runs_on or name_key(header).startswith(("condition", "transfer"))
+    return CONDITION - 1 if runs_on or _MORE_INPUTS.search(" ".join(words_of(header))) else None
+
+
+def _adds_links(table: Table, index: int, headings: Mapping[int, Heading], nodes: set[str]) -> bool:
+    """Whether a column of nodes names one that its row does not. Small numbers are nodes' names only by chance."""
+    linking = [at for at, heading in headings.items() if heading.slot in (NAME, INPUTS, PARENTS)]
+    return not _GROUPING.search(" ".join(words_of(table.header[index]))) and any(
+        {name for name in names_in(row[index], nodes) if not name.isdigit()}.difference(
+            *(names_in(row[at], nodes) for at in linking)
+        )
+        for row in table.rows
+    )
+
+
+def _holds_results(table: Table, index: int, headings: Mapping[int, Heading]) -> bool:
+    """Whether the sheet worked a column out: it is called so, and stands only beside gates and stated values."""
+    if not _RESULT.search(" ".join(words_of(table.header[index]))):
+        return False
+    columns = {slot: [at for at, each in headings.items() if each.slot == slot] for slot in (NAME, PARENTS)}
+    parents = {text_of(row[at]) for at in columns[PARENTS] for row in table.rows}
+    stating = [at for at, each in headings.items() if each.slot.key in ("inputs", *FAILURE_KEYS)]
+    rows = (row for row in table.rows if row[index] != "")
+    return all(text_of(row[columns[NAME][0]]) in parents or any(row[at] != "" for at in stating) for row in rows)
 
 
 def _one_each(table: Table, headings: dict[int, Heading]) -> dict[int, Heading]:
-    """Only inputs may take several columns. Several plain columns of units each belong to the one on their left."""
+    """Only links may take several columns. Several plain columns of units each belong to the one on their left."""
     units = [index for index, heading in headings.items() if heading == Heading(UNIT)]
     for index in units if len(units) > 1 else ():
         left = headings.get(index - 1)
@@ -160,6 +215,6 @@ def _one_each(table: Table, headings: dict[int, Heading]) -> dict[int, Heading]:
     first: dict[tuple[Slot, object], int] = {}
     for index, heading in headings.items():
         other = first.setdefault((heading.slot, heading.about), index)
-        if other != index and heading.slot != INPUTS:
+        if other != index and heading.slot not in (INPUTS, PARENTS):
             raise InputError(f"the columns {table.header[other]} and {table.header[index]} hold the same thing")
     return headings

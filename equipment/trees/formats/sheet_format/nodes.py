@@ -16,13 +16,16 @@ from equipment.trees.votes import Vote, read_vote
 _TYPES = {
     **{kind.value: kind.value for kind in GateType},
     **dict.fromkeys(("vote", "voting", "kofn", "kn", "mofn", "combination", "koon", "moon"), "atleast"),
-    **dict.fromkeys(("event", "basic", "basicevent", "be", "primary", "primaryevent"), "event"),
-    **dict.fromkeys(("undeveloped", "undevelopedevent", "ue", "diamond"), "event"),
+    **dict.fromkeys(("event", "basic", "basicevent", "be", "primary", "primaryevent", "leaf"), "event"),
+    **dict.fromkeys(("basisereignis", "ereignis", "evenement", "evenementdebase", "evento", "eventobasico"), "event"),
+    **dict.fromkeys(("undeveloped", "undevelopedevent", "undev", "undevevent", "ue", "diamond"), "event"),
     **dict.fromkeys(("conditioning", "conditional", "condition"), "condition"),
     **dict.fromkeys(("conditioningevent", "conditionalevent", "conditionevent"), "condition"),
     **dict.fromkeys(("house", "houseevent"), "house"),
     **dict.fromkeys(("", "intermediate", "intermediateevent", "top", "topevent"), "gate"),
     **dict.fromkeys(("inhibit", "inh"), "inhibit"),
+    **dict.fromkeys(("und", "et"), "and"),
+    **dict.fromkeys(("oder", "ou"), "or"),
     "priorityand": "pand",
     "exclusiveor": "xor",
 }
@@ -37,6 +40,7 @@ class Remarks:
 
     votes: list[str] = field(default_factory=list)
     computed: list[str] = field(default_factory=list)  # gates with a value in their row
+    unset: list[str] = field(default_factory=list)  # house events with no state
     kinds: dict[str, str] = field(default_factory=dict)  # each node's type, as the sheet means it
 
 
@@ -46,12 +50,15 @@ def entry_of(name: str, node: Node, remarks: Remarks) -> dict[str, Any]:
     role = "event" if kind in _EVENTS else "gate"
     if role == "gate" and node.get("inputs"):
         _drop_computed(name, node, kind, remarks)
+    if node.has_condition and kind not in ("and", "inhibit"):
+        raise InputError("it has a condition, which only an INHIBIT or AND gate can take")
     for slot in node.values:
         if slot.column.of not in ("node", role):
             raise InputError(f"its type is {kind}, and {slot.title} is only for {slot.column.of}s")
     entry = {slot.key: value for slot, value in node.values.items() if slot.column.kind is not Kind.QUANTITY}
     entry |= dict(_quantities(node))
     if kind == "house" and "house" not in entry:  # its state may stand as a probability of 0 or 1
+        remarks.unset += [] if "probability" in entry else [name]
         entry["house"] = bool(entry.pop("probability")) if entry.get("probability") in (0, 1) else False
     if role == "event":
         return _event(entry)
@@ -61,7 +68,7 @@ def entry_of(name: str, node: Node, remarks: Remarks) -> dict[str, Any]:
 
 def _kind(node: Node) -> str:
     kinds = []
-    for written in dict.fromkeys(node.types):
+    for written in dict.fromkeys("and" if each == "&" else each for each in node.types):
         word = "atleast" if read_vote(written) else name_key(written).removesuffix("gate")
         if not is_transfer(written) and (word not in _TYPES or not name_key(written)):
             raise InputError(f"the type {quoted(written)} is none of these: {TYPES}, inhibit, or a vote such as 2 of 3")

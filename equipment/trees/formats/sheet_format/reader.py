@@ -8,9 +8,17 @@ from equipment.common.errors import InputError
 from equipment.sheets.table import Table, text_of
 from equipment.trees.checks import MAX_NODES, ModelError, Problem
 from equipment.trees.formats.json_format import from_document
+from equipment.trees.formats.sheet_format.asides import Aside, asides_in
 from equipment.trees.formats.sheet_format.books import model_tables
 from equipment.trees.formats.sheet_format.columns import MODEL, Slot
-from equipment.trees.formats.sheet_format.headers import INPUTS, NAME, Heading, find_headings
+from equipment.trees.formats.sheet_format.headers import (
+    INPUTS,
+    Heading,
+    find_headings,
+    gives_values,
+    known_headings,
+    name_columns,
+)
 from equipment.trees.formats.sheet_format.nodes import Remarks, entry_of
 from equipment.trees.formats.sheet_format.rows import Rows
 from equipment.trees.formats.tops import first_top
@@ -30,10 +38,12 @@ def read_sheets(files: Mapping[str, bytes], warnings: list[str], top: str | None
     }
     if sum(len(table.rows) for table in tables.values()) > MAX_NODES:
         raise InputError(f"a model may have at most {MAX_NODES:,} rows")
-    headings = {title: _headings(title, table, warnings) for title, table in tables.items()}
+    names = {name for table in tables.values() for name in _names(table)}
+    has_values = any(gives_values(known_headings(table)) for table in tables.values())
+    headings = {title: _headings(title, table, names, has_values, warnings) for title, table in tables.items()}
     if not any(table.rows for table in tables.values()):
         raise InputError("the sheet has a header, and no gate or event below it")
-    rows = Rows({name for title, table in tables.items() for name in _names(table, headings[title])})
+    rows = Rows(names, [aside for title, table in tables.items() for aside in _asides(table, headings[title])])
     for title, table in tables.items():
         rows.add(table, headings[title], title)
     remarks = Remarks()
@@ -43,6 +53,10 @@ def read_sheets(files: Mapping[str, bytes], warnings: list[str], top: str | None
     tree = from_document(document, warnings)
     tree = replace(tree, top=top or tree.top or first_top(tree, list(tree.gates), warnings))
     warnings += _warnings(tree, remarks)
+    if rows.mission_rows and rows.mission_rows < {
+        name for name, each in tree.events.items() if each.rate or each.weibull
+    }:
+        warnings.append(f"The mission time stands beside {some(sorted(rows.mission_rows))}, and holds for every event.")
     keys = {str(heading.slot.key) for found in headings.values() for heading in found.values()}
     return tree, {key.removeprefix(MODEL) for key in keys} | ({"hidden"} if "test_every" in keys else set())
 
@@ -52,10 +66,10 @@ def _title(file: str, sheet: str) -> str:
     return (f"{file}, " if file else "") + (f"sheet {sheet}, " if sheet else "")
 
 
-def _headings(title: str, table: Table, warnings: list[str]) -> dict[int, Heading]:
+def _headings(title: str, table: Table, names: set[str], has_values: bool, warnings: list[str]) -> dict[int, Heading]:
     notes: list[str] = []
     try:
-        headings = find_headings(table, notes)
+        headings = find_headings(table, names, has_values, notes)
     except InputError as error:
         raise InputError(f"{title}{error}") from None
     notes += [*table.notes, *(f"{problem}." for problem in table.problems if not problem.rejects)]
@@ -63,9 +77,17 @@ def _headings(title: str, table: Table, warnings: list[str]) -> dict[int, Headin
     return headings
 
 
-def _names(table: Table, headings: Mapping[int, Heading]) -> set[str]:
-    column = next(index for index, heading in headings.items() if heading.slot == NAME)
-    return set(map(text_of, table.column(column))) - {""}
+def _names(table: Table) -> set[str]:
+    columns = name_columns(table, known_headings(table))[:1]
+    return {text_of(cell) for column in columns for cell in table.column(column)} - {""}
+
+
+def _asides(table: Table, headings: Mapping[int, Heading]) -> Iterator[Aside]:
+    """In the titles, and in rows of one cell as footnotes are. A longer comment may be about its figure's source."""
+    footnotes = [text_of(cell) for row in table.rows if row.count("") == len(row) - 1 for cell in row if cell != ""]
+    yield from asides_in([*table.titles, *footnotes])
+    comments = {text_of(cell) for at in range(len(table.header)) if at not in headings for cell in table.column(at)}
+    yield from (aside for aside in asides_in(sorted(comments)) if aside.text in comments)
 
 
 def _document(rows: Rows, remarks: Remarks) -> dict[str, Any]:
@@ -90,6 +112,8 @@ def _hang_on_parents(rows: Rows) -> None:
     listed = {name: set(node.get("inputs", ())) for name, node in rows.nodes.items()}
     for name, node in rows.nodes.items():
         for parent in dict.fromkeys(node.values.pop(Slot("parents"), ())):
+            if parent not in rows.nodes and parent.lower() in ("0", "root"):
+                continue  # as some sheets mark the top
             if parent not in rows.nodes:
                 rows.problems.append(Problem(node.place, f"{name}: its parent {parent} has no row"))
             elif name not in listed[parent]:
@@ -112,6 +136,8 @@ def _warnings(tree: Tree, remarks: Remarks) -> Iterator[str]:
         yield f"{len(remarks.votes) - VOTES_SHOWN:,} more votes were read in the same ways."
     if remarks.computed:
         yield f"Gates are worked out from their inputs. The sheet's value was not used for {some(remarks.computed)}."
+    if remarks.unset:
+        yield f"These house events have no State, and were taken as false: {some(remarks.unset)}."
     loose = [name for name in tree.events if not tree.parents[name] and name != tree.top]
     if loose:
         yield f"These events are no gate's input, and count for nothing: {some(loose)}."

@@ -1,6 +1,6 @@
 """Gathering each node's values from the rows of one or more sheets. A node may take several rows."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,8 +11,9 @@ from equipment.trees.checks import Problem
 from equipment.trees.fields import Kind
 from equipment.trees.formats.sheet_format import cells
 from equipment.trees.formats.sheet_format.amounts import Amounts, CellError
-from equipment.trees.formats.sheet_format.columns import LISTS, NUMERIC, Slot
-from equipment.trees.formats.sheet_format.headers import INPUTS, NAME, Heading
+from equipment.trees.formats.sheet_format.asides import Aside
+from equipment.trees.formats.sheet_format.columns import LISTS, MODEL, NUMERIC, Slot
+from equipment.trees.formats.sheet_format.headers import CONDITION, INPUTS, NAME, Heading
 from equipment.trees.quantities import Reader
 from equipment.trees.typed_values import flag
 
@@ -25,25 +26,33 @@ class Node:
     sheet: str = ""
     values: dict[Slot, Any] = field(default_factory=dict)
     types: list[str] = field(default_factory=list)  # as written, in any of its rows
+    has_condition: bool = False
 
     def get(self, key: str, default: Any = None) -> Any:
         return self.values.get(Slot(key), default)
 
 
 class Rows:
-    def __init__(self, known: Container[str]) -> None:
+    def __init__(self, known: Container[str], asides: Sequence[Aside]) -> None:
         self.nodes: dict[str, Node] = {}
         self.model = Node("")
         self.problems: list[Problem] = []
-        self._known = known
+        self.mission_rows: set[str] = set()  # the nodes beside which the mission time stands
+        self._known, self._asides = known, asides
 
     def add(self, table: Table, headings: Mapping[int, Heading], sheet: str = "") -> None:
         """`sheet` is how messages name the table, where the model has several."""
-        amounts = Amounts(table, headings)
+        amounts = Amounts(table, headings, self._asides)
         name_column = next(index for index, heading in headings.items() if heading.slot == NAME)
         read = sorted(headings.items(), key=lambda column: (column[1].slot == INPUTS, column[1].place))
         columns = [(index, each.slot) for index, each in read if each.slot.key not in ("name", "unit", "time_unit")]
         typed = [index for index, slot in columns if slot.key in _TYPE_KEYS]
+        conditions = [index for index, each in read if each.place == CONDITION]
+        # Under a header in the singular, a gate may repeat its type in a row for each of its inputs.
+        one_a_row = [name_key(table.header[index]) for index, slot in columns if slot == INPUTS] in (
+            ["input"],
+            ["child"],
+        )
         self.problems += [Problem(f"{sheet}row {each.row}", each.message) for each in table.problems if each.rejects]
         for at, (number, row) in enumerate(zip(table.row_numbers, table.rows, strict=True)):
             name, place = text_of(row[name_column]), f"{sheet}row {number}"
@@ -55,7 +64,12 @@ class Rows:
                 values = self._values(row, [c for c in columns if c[0] not in again or c[1].key == "parents"], amounts)
                 continues = all(row[index] == "" or index in merged for index in typed)
                 for index, slot, value in values:
-                    self._keep(node, index, slot, value, continues, sheet)
+                    adds_one = one_a_row and slot == INPUTS and len(value) == 1
+                    self._keep(node, index, slot, value, continues or adds_one, sheet)
+                if any(slot.key == f"{MODEL}mission_time" for _, slot, _ in values):
+                    self.mission_rows.add(name)
+                if node and not all(says_nothing(row[index]) for index in conditions):
+                    node.has_condition = True
             except CellError as error:
                 self.problems.append(Problem(f"{place}, column {table.header[error.index]}", str(error)))
 

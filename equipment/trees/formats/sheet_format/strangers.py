@@ -1,72 +1,86 @@
-"""Columns that are not understood. One that could change the answer is refused by name, and never passed over."""
+"""Columns that are not understood. One that could change the answer is refused by name, and never passed over.
+
+No list of headers is whole, so a column is also judged by what it holds: units, votes, or the model's only chances.
+"""
 
 import difflib
 import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple, NoReturn
 
 from equipment.common.errors import InputError
 from equipment.sheets.dates import looks_like_date
 from equipment.sheets.numbers import looks_like_number
 from equipment.sheets.parsed import says_nothing
-from equipment.sheets.table import Cell, name_key, text_of
+from equipment.sheets.table import Cell, name_key, text_of, words_of
+from equipment.trees.formats.bearing import Bearing, bearing_of, is_neutral
 from equipment.trees.formats.sheet_format.columns import NUMERIC, End, Slot
-from equipment.trees.quantities import TYPED
+from equipment.trees.quantities import TYPED, Amount
 from equipment.trees.units import Measure, unit_of
+from equipment.trees.votes import read_vote
 
-_NO = ("0", "0%", "no", "n", "false")
-_YES = ("1", "100%", "yes", "y", "true", "x")
 _PLAIN_LAWS = ("exponential", "exp", "constant", "fixed", "rate", "probability", "weibull", "constant rate", "mtbf")
-
-# Words of a header, whether they matter only above numbers, the values at which they change nothing, and advice.
-_BEARING = (
-    ("ccf|common ?cause", False, _NO, "Give each common cause an event of its own, under an OR with each part"),
-    ("beta|β", False, _NO, "Put a Weibull shape under that name, or give a common cause an event of its own"),
-    (
-        "coverage|dc|ptc|sff|diagnostics?",
-        True,
-        (),
-        "Give the faults that are found and those that are not an event each",
-    ),
-    ("quantity|qty|count|number of|no of|multiplicity|copies|replication", True, ("1",), "Give each part a row"),
-    ("duty|usage|utili[sz]ation|multiplier|factor|ratio|alpha|share", True, ("1", "100%"), "Work it into the values"),
-    ("ef|sigma|std|stdev|deviation|variance|uncertainty|median|mean", True, _NO, "Give a low and a high value"),
-    ("^(standby|spare)( type| mode)?$", False, ("hot", *_NO), "Give each spare a Dormancy under a spare gate"),
-    ("negated?|not|inverted|invert|complement(ed)?", False, _NO, "Put a not gate above the node"),
-    ("enabled?|active|included?|in use", False, _YES, "Remove the rows that do not count"),
-    ("disabled?|excluded?|ignored?", False, _NO, "Remove the rows that do not count"),
-    ("distribution|dist|law|(failure|calc|calculation|reliability) (model|type)", False, _PLAIN_LAWS, ""),
-    (
-        "exposure|hours|time|interval|period|duration|life|age|demands?|tests?|repairs?|condition|eta|η|tau|τ",
+# What a column of ours may well hold, under a header that does not say which.
+_NEARLY_OURS = (
+    Bearing("distribution|dist|law|(failure|calc|calculation|reliability) (model|type)", False, _PLAIN_LAWS, ""),
+    Bearing(
+        "hours|time|interval|period|duration|life|age|demands?|tests?|repairs?|condition|eta|η|tau|τ|mission|^tm?$"
+        r"|ml?[ad]t|mldt|delay|\w*(zeit|dauer|intervall)|temps|duree|tiempo",
         True,
         (),
         "",
     ),
-    ("pfh|fit|fpmh|fr|λ\\w*|lambda\\w*|mt[tb]f\\w*|likelihood|chance|failures", True, (), ""),
+    Bearing(
+        r"pfh|fit|fpmh|a?fr|λ\w*|lambda\w*|mt[tb][fr]\w*|likelihood|chance|failures|rrf|odds|^log\w*", True, (), ""
+    ),
+    Bearing("^(test(ed|ing)?|proof test(ed|ing)?)( frequency| period| schedule)?$", False, ("no", "n", "never"), ""),
 )
+_HIDDEN = {"dormant", "latent", "hidden", "unrevealed", "tested"}
 
 
-def refuse_if_it_matters(header: str, cells: Sequence[Cell], slots: Mapping[str, Slot], end: End | None) -> None:
-    """`slots` are the known headers. `end` is the end of a range that this header names by itself, if any."""
-    texts = {text_of(cell).lower() for cell in cells if not says_nothing(cell)}
-    holds_numbers = any(map(_is_amount, texts))
-    meant = _misspelt(header, slots) or (Slot("probability", end) if end and holds_numbers else None)
-    words = " ".join(re.findall(r"[^\W_]+", header.lower())[:20])
-    for pattern, needs_numbers, neutral, advice in _BEARING if not meant else ():
-        if (holds_numbers or not needs_numbers) and re.search(rf"\b({pattern})\b", words):
-            if texts.issubset(neutral):
-                return
-            if advice:
-                raise InputError(
-                    f'the column "{header}" could change the answer, and cannot be used. {advice}, and remove it'
-                )
-            _refuse(header, _named_in(words, slots))
-    if holds_numbers and not meant:
-        meant = _named_in(words, slots)
-    if meant or (texts and all(len(text) > 1 and _is_unit(text) for text in texts)):
-        _refuse(header, meant or Slot("unit"))
+class Place(NamedTuple):
+    """Where an unknown column stands."""
+
+    end: End | None = None  # of a range, if its header names one by itself
+    after_a_number: bool = False
+    lacks_values: bool = False  # no known column says how often events fail
 
 
-def _refuse(header: str, meant: Slot | None) -> None:
+def refuse_if_it_matters(header: str, cells: Sequence[Cell], slots: Mapping[str, Slot], place: Place) -> None:
+    """`slots` are the known headers."""
+    written = {text_of(cell) for cell in cells if not says_nothing(cell)}
+    texts = {text.lower() for text in written}
+    amounts = [amount for text in texts if (amount := _amount(text))]
+    words = " ".join(words_of(header)[:20])
+    if not texts:
+        return
+    if meant := _misspelt(header, slots) or (Slot("probability", place.end) if place.end and amounts else None):
+        _refuse(header, meant)
+    bearing = bearing_of(header, bool(amounts))
+    if bearing := bearing or next((each for each in _NEARLY_OURS if each.fits(words, bool(amounts))), None):
+        if is_neutral(bearing, texts):
+            return
+        if bearing.advice:
+            refuse_with(header, bearing.advice)
+        _refuse(header, _named_in(words, slots))
+    if amounts and (meant := _named_in(words, slots)):
+        _refuse(header, meant)
+    if all(_is_unit(text, place.after_a_number) for text in written):
+        _refuse(header, Slot("unit"))
+    if any("oo" in text and read_vote(text) for text in texts):
+        refuse_with(header, "Make each vote the type of a gate, with a row for each of its inputs")
+    if texts & _HIDDEN:
+        refuse_with(header, "Mark each fault that only a test shows as Hidden")
+    are_chances = place.lacks_values and any(0 < amount.numbers[0] < 1 for amount in amounts)
+    if are_chances or any(amount.measure is Measure.RATE for amount in amounts):
+        _refuse(header, None)
+
+
+def refuse_with(header: str, advice: str) -> NoReturn:
+    raise InputError(f'the column "{header}" could change the answer, and cannot be used. {advice}, and remove it')
+
+
+def _refuse(header: str, meant: Slot | None) -> NoReturn:
     if meant is None:
         raise InputError(
             f'the column "{header}" is not understood, and could change the answer. '
@@ -79,19 +93,21 @@ def _refuse(header: str, meant: Slot | None) -> None:
     )
 
 
-def _is_amount(text: str) -> bool:
-    if looks_like_number(text.rstrip("%")):
-        return True
+def _amount(text: str) -> Amount | None:
+    """Its numbers serve only to tell its size."""
+    is_number = looks_like_number(text.rstrip("%")) or bool(re.fullmatch(r"\d+:\d\d", text))
     try:
-        return text[:1].isdigit() and not looks_like_date(text) and bool(TYPED.amount(text))
+        return TYPED.amount(text) if is_number or (text[:1].isdigit() and not looks_like_date(text)) else None
     except InputError:
-        return False
+        return Amount([1.0], None) if is_number else None
 
 
-def _is_unit(text: str) -> bool:
-    """Words such as "monthly" are a schedule, and no unit."""
-    unit = None if text.endswith("ly") else unit_of(text)
-    return bool(unit and unit.measure in (Measure.HOURS, Measure.RATE) and unit.factor != 1) or text in ("hours", "1/h")
+def _is_unit(text: str, after_a_number: bool) -> bool:
+    """Words such as "monthly" are a schedule. A lone letter, or E-6, is a unit only beside a number."""
+    unit = None if text.lower().endswith("ly") else unit_of(text)
+    if unit is None or len(text) == 1 or unit.measure is None:
+        return bool(unit and after_a_number and (text.islower() if len(text) == 1 else not looks_like_number(text)))
+    return (unit.measure in (Measure.HOURS, Measure.RATE) and unit.factor != 1) or text.lower() in ("hours", "1/h")
 
 
 def _misspelt(header: str, slots: Mapping[str, Slot]) -> Slot | None:

@@ -204,7 +204,7 @@ def test_repairs_tests_and_costs_are_read_under_their_usual_headers(header, cell
         ("Rate,Beta factor", "1e-5,10%", '"Beta factor" could change the answer'),
         ("Rate,DC", "1e-5,0.9", '"DC" could change the answer'),
         ("Rate,Duty cycle", "1e-5,0.5", '"Duty cycle" could change the answer'),
-        ("Rate,Exposure time", "1e-5,2 h", '"Exposure time" is not understood'),
+        ("Rate,Exposure time", "1e-5,2 h", '"Exposure time" could change the answer'),
         ("Rate,Standby", "1e-5,cold", '"Standby" could change the answer'),
         ("Rate,Hours per day", "1e-5,8", '"Hours per day" is not understood'),
         ("Rate,Negated", "1e-5,yes", '"Negated" could change the answer'),

@@ -8,23 +8,17 @@ from analysis.methods.life.sheet.columns import Columns
 from equipment.sheets.dates import iso, parse_dates
 from equipment.sheets.parsed import says_nothing
 from equipment.sheets.table import Cell, name_key, quoted, text_of
+from equipment.trees.units import Measure, unit_of
 
 Ages = list[float | None]
 
 HOURS_IN = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1, "days": 24, "weeks": 168, "months": 730, "years": 8760}
-_SPELLINGS = {
-    "seconds": "s sec secs second",
-    "minutes": "min mins minute",
-    "hours": "h hr hrs hour std stunden",
-    "days": "d day tage",
-    "weeks": "wk wks week wochen",
-    "months": "mo mos mth mths month monate",
-    "years": "y yr yrs year jahre",
-    "cycles": "cycle cyc",
-    "km": "kms kilometres kilometers",
-    "miles": "mi mile",
-}
-UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+_TIMES = {hours: unit for unit, hours in HOURS_IN.items()}
+_OTHERS = {"cycles": "cycle cyc zyklen ciclos", "km": "kms kilometres kilometers", "miles": "mi mile"}
+_NO_TIMES = {word: unit for unit, words in _OTHERS.items() for word in (unit, *words.split())}
+_IN_THOUSANDS = re.compile(
+    r"(?<!\d)1[,. ]?000(?![,. ]?\d)|\b000s\b|thousand|\bk ?(h|hrs?|hours|cycles|miles)\b|10(\^3|³)"
+)
 _WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
 _ENDLESS = re.compile(r"\*|\+?(inf|infinity|∞)", re.IGNORECASE)
 
@@ -39,9 +33,14 @@ def unit_column(columns: Columns) -> int | None:
     telling = [column for column in columns.free() if any(map(_unit_in, columns.filled(column)))]
     column = columns.usual(names.UNIT, among=telling)
     if column is None:
-        spelt = [each for each in telling if all(name_key(text_of(cell)) in HOURS_IN for cell in columns.filled(each))]
+        spelt = [each for each in telling if _are_units(columns.filled(each))]
         return columns.usual(re.compile(".*"), among=spelt)
     return column
+
+
+def _are_units(cells: list[Cell]) -> bool:
+    """Lone capitals such as S, D or Y are more likely statuses or classes."""
+    return all(map(_unit_in, cells)) and any(len(text) > 2 or text in ("h", "hr") for text in map(text_of, cells))
 
 
 def from_numbers(columns: Columns, wanted: list[int], open_ends: bool) -> tuple[list[Ages], str | None]:
@@ -50,6 +49,9 @@ def from_numbers(columns: Columns, wanted: list[int], open_ends: bool) -> tuple[
     read = [_with_units(columns, column, by_row, open_ends) for column in wanted]
     found = list(dict.fromkeys(unit for _, units in read for unit in units if unit))
     if len(found) < 2:
+        bare = [column for column, (values, units) in zip(wanted, read, strict=True) if any(values) and not any(units)]
+        if found and bare:
+            columns.warnings.append(f"{columns.name(bare[0])} names no unit, and was taken to be in {found[0]} too.")
         return [values for values, _ in read], found[0] if found else None
     ages = []
     for column, (values, units) in zip(wanted, read, strict=True):
@@ -66,7 +68,9 @@ def from_numbers(columns: Columns, wanted: list[int], open_ends: bool) -> tuple[
 
 
 def _unit_in(cell: Cell) -> str | None:
-    return UNITS.get(name_key(text_of(cell)))
+    text = text_of(cell)
+    unit = None if text.lower() in ("a", "an", "w", "tag") or text.endswith("ly") else unit_of(text)
+    return _TIMES.get(unit.factor) if unit and unit.measure is Measure.HOURS else _NO_TIMES.get(name_key(text))
 
 
 def _unit_of_header(columns: Columns, column: int) -> str | None:
@@ -74,7 +78,8 @@ def _unit_of_header(columns: Columns, column: int) -> str | None:
     words = re.findall(r"[^\W\d_]+", header.lower())
     # A lone letter is a unit only in brackets or on a line of its own: "F or S" names none.
     letters = [*re.findall(r"[(\[](\w)[)\]]", header.lower()), columns.table.groups[column].lower()]
-    return next((UNITS[word] for word in words if word in UNITS and (len(word) > 1 or word in letters)), None)
+    unit = next(filter(None, (_unit_in(word) for word in words if len(word) > 1 or word in letters)), None)
+    return f"thousand {unit or 'units'}" if _IN_THOUSANDS.search(header.lower()) else unit
 
 
 def _with_units(columns: Columns, column: int, by_row: int | None, open_ends: bool) -> tuple[Ages, list[str | None]]:

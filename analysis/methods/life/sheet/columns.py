@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from typing import NoReturn, TypeVar
 
 from analysis.methods.life.data import LONGEST
-from analysis.methods.life.sheet import names
 from equipment.common.errors import InputError
 from equipment.sheets.dates import looks_like_date
 from equipment.sheets.numbers import likely_decimal, looks_like_number, parse_numbers
@@ -90,14 +89,7 @@ class Columns:
         return [count or 0 for count in counts]
 
     def unused(self) -> list[str]:
-        """The names of the columns that hold something and were not used. One that would change the fit is refused."""
-        for column in self.of_numbers():
-            for pattern, flag in names.TELLING.items():
-                if pattern.search(self.key(column)):
-                    raise InputError(
-                        f"the column {self.name(column)} may change the fit. Name it with {flag}, "
-                        "or pass it over with --ignore"
-                    )
+        """The names of the columns that hold something and were not used."""
         left = [column for column in sorted({*self.free(), *self._ignored}) if self.filled(column)]
         if left:
             self.warnings.append(f"Not used: {', '.join(map(self.name, left))}.")

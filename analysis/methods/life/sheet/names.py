@@ -34,17 +34,23 @@ START = _age_at("start|from|begin")  # of the observation, of an interval, or of
 STATUS = re.compile(
     r"(failure|event|censoring)?(status|state)(fs|fors)?|event(type)?|fail|failed|failure|outcome|delta|fs|fors"
 )
-CENSORED = re.compile(
-    r"(is|right)?(cens|censor|censored|censoring|suspended|suspension|survived|(still)?(running|working|inservice))"
-    r"(yn|yesno)?"
+_FLAG = "(yn|yesno|flag|1yes)?"
+CENSORED = re.compile(rf"(is|right)?(cens|censor|censored|censoring)(indicator|status|state|code)?{_FLAG}")
+SAYS_SURVIVED = re.compile(rf"(is)?(suspended|suspension|survived|alive|ok|(still)?(running|working|inservice)){_FLAG}")
+SAYS_FAILED = re.compile(rf"(is|has|unit|part)?(failed|failure|broken|ausgefallen|ausfall|panne){_FLAG}")
+COUNT = re.compile(
+    rf"counts?|cnt|quantity|qty|frequency|freq|numberinstate|n|{_NUMBER}{_THINGS}|unitcount|pieces|pcs|multiplicity"
+    "|occurrences|anzahl|stuck(zahl)?|quantite|cantidad"
 )
-SAYS_FAILED = re.compile(r"(is|has|unit|part)?(failed|failure|broken)(yn|yesno)?")
-COUNT = re.compile(rf"counts?|quantity|qty|frequency|freq|numberinstate|n|{_NUMBER}{_THINGS}|unitcount")
+# Times that do not count from new.
+BETWEEN = re.compile(r"tbf|between|interarrival|sincelast|sinceprevious")
+SINCE_ENTRY = re.compile(r"observed|followup|exposure|sinceentry|monitored")
 FAILURES = re.compile(rf"{_NUMBER}{_THINGS}?(failures|failed|failing)|failures|{_THINGS}failed|failed{_THINGS}")
 SUSPENSIONS = re.compile(
-    rf"({_NUMBER})?{_THINGS}?(suspensions|suspended|survivors|survived|surviving|censored|withdrawn){_THINGS}?"
+    rf"({_NUMBER})?{_THINGS}?(suspensions|suspended|survivors|survived|surviving|censored|withdrawn|(still)?running)"
+    rf"{_THINGS}?"
 )
-UNIT = re.compile(rf"{_AGE}?units?(of(time|measure|measurement))?|uom|measure")
+UNIT = re.compile(rf"{_AGE}?units?(of(time|measure|measurement))?|uom|measure|einheit|unite|unidad")
 SYSTEM = re.compile(r"id|(unit|system|asset|engine|machine)(id|no)?")
 INSTALLED = re.compile(r"(date)?(install|installed|installation|fitted|start|inservice)(date|on|at)?")
 REMOVED = re.compile(
@@ -56,6 +62,19 @@ TOTAL = re.compile(r"(grand|sub)?totals?|sum|average|mean")
 TELLING = {
     re.compile(r"entry(?!no|id|number)|trunc|ageat(start|install|purchase)|(prior|previous)(age|hours|use)"): "--entry",
     re.compile(r"lastgood|lastinsp|lastseen|lower"): "--last-good",
-    re.compile(r"(?<!ac)count(?!r|er|y)|quantity|qty|^(number|units|weights)$|(number|no)of"): "--count",
+    re.compile(r"(?<!ac)count(?!r|er|y)|quantity|qty|atrisk|^(number|units|weights)$|(number|no)of"): "--count",
 }
-HEADERS = (TIME, END, AGE_AT_END, ENTRY, LAST_GOOD, LOWER, STATUS, CENSORED, FAILURES, INSTALLED, REMOVED)
+HEADERS = (
+    TIME,
+    END,
+    AGE_AT_END,
+    ENTRY,
+    LAST_GOOD,
+    LOWER,
+    STATUS,
+    CENSORED,
+    SAYS_SURVIVED,
+    FAILURES,
+    INSTALLED,
+    REMOVED,
+)

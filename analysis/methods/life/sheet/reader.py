@@ -8,8 +8,9 @@ import numpy as np
 from analysis.methods.life.data import LifeData, repeated
 from analysis.methods.life.sheet import ages, names
 from analysis.methods.life.sheet.columns import Columns, rows_named
+from analysis.methods.life.sheet.leftovers import refuse_if_they_matter
 from analysis.methods.life.sheet.roles import Roles, find_roles
-from analysis.methods.life.sheet.statuses import FAILURES, HINT, Status, read_statuses
+from analysis.methods.life.sheet.statuses import FAILURES, HINT, Status, read_statuses, refuse_rival
 from analysis.methods.life.sheet.systems import as_systems
 from equipment.common.errors import InputError
 from equipment.sheets.reading import read_table
@@ -98,6 +99,9 @@ class _Reader:
         data = LifeData(times, failed, entry, last_good, numbers, unit=self.unit, warnings=self.columns.warnings)
         if not as_lives:
             data = self._as_systems(data, rows) or data
+        if self.statuses:
+            refuse_rival(self.columns, self.statuses)
+        refuse_if_they_matter(self.columns, self.roles, self.ages[self.time_column])
         data.unused_columns = self.columns.unused()
         return data
 
@@ -182,6 +186,8 @@ class _Reader:
         if roles.last_good is not None:
             between = f"{columns.name(roles.last_good)} and {columns.name(self.time_column)}"
             warn(f"Each failure is taken to lie between {between}.")
+        elif "inspect" in columns.key(self.time_column):
+            warn("Each failure is taken to lie at its inspection. If it lay before, name the last with --last-good.")
         if roles.status is None and all(life.failed for life in lives):
             warn("There is no status column, so every row was taken as a failure.")
 
@@ -192,6 +198,11 @@ class _Reader:
             column = columns.usual(names.SYSTEM)
         if column is None and not told:
             return None
+        if names.BETWEEN.search(columns.key(self.time_column)) and self.roles.system is not None:
+            raise InputError(
+                f"{columns.name(self.time_column)} holds times between failures, and --system needs each system's "
+                "age at each failure. Add them up, or leave out --system"
+            )
         labels = ["" if column is None else text_of(columns.table.rows[row][column]) for row in rows.tolist()]
         systems = as_systems(data, labels, told)
         if systems is None:

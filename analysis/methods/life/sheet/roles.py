@@ -8,6 +8,7 @@ from analysis.methods.life.sheet.ages import is_open
 from analysis.methods.life.sheet.columns import Columns
 from analysis.methods.life.sheet.statuses import refuse_doubtful, status_column
 from equipment.common.errors import InputError
+from equipment.sheets.table import text_of
 
 
 @dataclass
@@ -29,13 +30,19 @@ def find_roles(columns: Columns, roles: Roles, failed: Sequence[str]) -> None:
         _find_tallies(columns, roles)
     if roles.count is None and roles.failures is None:
         roles.count = columns.usual(names.COUNT, "--count", columns.of_numbers())
-    if roles.time is None:
+    is_guessed = roles.time is None
+    if is_guessed:
         _find_time(columns, roles)
     _find_earlier_ages(columns, roles)
     if roles.status is None and roles.failures is None:
         roles.status = status_column(columns, failed)
     if roles.time is None:
         roles.time = _only_one_left(columns)
+    if is_guessed and roles.entry is not None and names.SINCE_ENTRY.search(columns.key(roles.time)):
+        raise InputError(
+            f"{columns.name(roles.time)} may count from {columns.name(roles.entry)}, and not from new. "
+            "If so, add the two in a column Age. If not, name it with --time"
+        )
     if roles.status is None and roles.failures is None:
         refuse_doubtful(columns)
 
@@ -49,8 +56,18 @@ def _find_tallies(columns: Columns, roles: Roles) -> None:
     roles.failures = columns.usual(names.FAILURES, among=numeric)
     if roles.failures is None and any(names.SUSPENSIONS.fullmatch(columns.key(column)) for column in numeric):
         roles.failures = columns.usual(names.SAYS_FAILED, among=numeric)
-    if roles.failures is not None:
-        roles.suspensions = columns.usual(names.SUSPENSIONS, among=numeric)
+    if roles.failures is None:
+        return
+    roles.suspensions = columns.usual(names.SUSPENSIONS, among=numeric)
+    earlier = (names.LAST_GOOD, names.LOWER, names.START)
+    has_intervals = any(pattern.fullmatch(columns.key(column)) for column in numeric for pattern in earlier)
+    if (
+        roles.suspensions is None
+        and not has_intervals
+        and set(map(text_of, columns.filled(roles.failures))) == {"0", "1"}
+    ):
+        roles.status, roles.failures = roles.failures, None
+        columns.warnings.append(f"A row with 0 in {columns.name(roles.status)} was read as a part that survived.")
 
 
 def _find_time(columns: Columns, roles: Roles) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from enum import Enum, auto
+from typing import NoReturn
 
 from analysis.methods.life.sheet import names
 from analysis.methods.life.sheet.columns import Columns
@@ -25,16 +26,26 @@ FAILURES = {Status.FAILED, Status.FAILED_BEFORE, Status.FAILED_BETWEEN}
 _MARKS = {"start": Status.START, "end": Status.END}
 _WORDS = {
     Status.FAILED: "f fail fails failed failure event report repair broken broke breakdown fault faulty defective dead "
-    "unplanned unscheduled corrective exact uncensored notcensored",
+    "unplanned unscheduled corrective exact uncensored notcensored nok "
+    "ausfall ausgefallen defekt panne defaillance defaillant fallo falla averia",
     Status.FAILED_BEFORE: "left leftcensored",
     Status.FAILED_BETWEEN: "interval intervalcensored",
     Status.SUSPENDED: "s c susp suspend suspended suspension cens censor censored right rightcensored running working "
     "ok good alive survived survivor surviving operating operational inservice stillinservice stillrunning "
-    "stillworking planned scheduled preventive preventative pm unfailed notfailed nofailure didnotfail runout",
+    "stillworking planned scheduled preventive preventative pm unfailed notfailed nofailure didnotfail runout "
+    "pass passed intact intakt zensiert inbetrieb censure enmarche enservice censurado suspendido",
 }
 WORDS = {word: status for status, words in _WORDS.items() for word in words.split()} | _MARKS
-YES, NO = {"yes", "y", "true"}, {"no", "n", "false"}
+YES = {"yes", "y", "true", "ja", "oui", "si", "wahr", "vrai"}
+NO = {"no", "n", "false", "nein", "non", "falsch", "faux"}
 KNOWN = {*WORDS, *YES, *NO, "0", "1"}
+_OF_A_STATUS = re.compile("reason|status|censor|suspen|surviv|disposition|zustand|^(etat|estado|grund|flag|removal)$")
+_OF_A_FAILURE = re.compile("fail|cause|mode$|fault|defect")
+_OF_A_SURVIVOR = re.compile(
+    r"\b(no[nt]?[ -]?(yet )?fail|no fault|still (run|work|in )|suspended|censored|survived|planned|scheduled|preventi)"
+    r"|(^|for )overhaul",
+    re.IGNORECASE,
+)
 HINT = "Name the values that mean failed with --failed"
 
 
@@ -47,8 +58,8 @@ def status_column(columns: Columns, failed: Sequence[str]) -> int | None:
     if failed:
         told = {_word(part) for value in failed for part in (value, *value.split(","))}
         holding = [column for column, own in words.items() if own & told]
-        column = columns.usual(names.CENSORED, "--status", holding)
-        column = columns.usual(re.compile(".*"), "--status", holding) if column is None else column
+        for pattern in (names.CENSORED, names.SAYS_SURVIVED, re.compile(".*")):
+            column = columns.usual(pattern, "--status", holding) if column is None else column
         if column is None:
             raise InputError(f'no column holds the value "{failed[0]}" that --failed names')
         return column
@@ -62,21 +73,41 @@ def status_column(columns: Columns, failed: Sequence[str]) -> int | None:
 def refuse_doubtful(columns: Columns) -> None:
     """Before every row is taken as a failure, no free column may hint otherwise."""
     for column in columns.free():
-        words = {_word(cell) for cell in columns.filled(column)}
+        cells, key = columns.filled(column), columns.key(column)
+        words = {_word(cell) for cell in cells}
         suspensions = any(len(word) > 1 and WORDS.get(word) is Status.SUSPENDED for word in words)
-        named_so = re.search("reason|status|censor|suspen|surviv", columns.key(column))
-        if words and (words <= KNOWN or suspensions or named_so):
-            raise InputError(
-                f"the column {columns.name(column)} may say which units failed. Name it with --status, and the values "
-                "that mean failed with --failed, or pass it over with --ignore"
-            )
+        some_failed = len(words) == 2 and any(WORDS.get(word) is Status.FAILED for word in words)
+        # A failure's mode or date is left empty for a part that has not failed.
+        has_gaps = _OF_A_FAILURE.search(key) and any(map(says_nothing, columns.table.column(column)))
+        in_prose = any(_OF_A_SURVIVOR.search(text_of(cell)[:200]) for cell in cells)
+        hints = words <= KNOWN, suspensions, some_failed, has_gaps, in_prose, _OF_A_STATUS.search(key)
+        if words and any(hints):
+            _ask(columns, column)
+
+
+def refuse_rival(columns: Columns, statuses: Sequence[Status | None]) -> None:
+    """A free column that is named for survival must not split the rows that were taken as failures."""
+    for column in columns.free():
+        if names.CENSORED.fullmatch(columns.key(column)) or names.SAYS_SURVIVED.fullmatch(columns.key(column)):
+            cells = zip(columns.table.column(column), statuses, strict=True)
+            words = {_word(cell) for cell, status in cells if status in FAILURES}
+            if len(words) > 1 and words <= {"", "x", *KNOWN}:
+                _ask(columns, column)
+
+
+def _ask(columns: Columns, column: int) -> NoReturn:
+    raise InputError(
+        f"the column {columns.name(column)} may say which units failed. Name it with --status, and the values "
+        "that mean failed with --failed, or pass it over with --ignore"
+    )
 
 
 def _speaks_for_itself(key: str, words: set[str]) -> bool:
+    is_plain = bool(names.SAYS_FAILED.fullmatch(key) or names.SAYS_SURVIVED.fullmatch(key))
     if words and words <= YES | NO:
-        return bool(names.CENSORED.fullmatch(key) or names.SAYS_FAILED.fullmatch(key))
+        return is_plain or bool(names.CENSORED.fullmatch(key))
     if words and words <= {"0", "1"}:
-        return bool(names.SAYS_FAILED.fullmatch(key))
+        return is_plain
     return words <= WORDS.keys() and (words == {"f", "s"} or any(len(word) > 1 for word in words))
 
 
@@ -86,8 +117,10 @@ def read_statuses(columns: Columns, column: int, failed: Sequence[str]) -> list[
     words = [_word(cell) for cell in cells]
     if failed:
         return _as_told(columns, column, words, failed)
-    meanings = WORDS | {"1": Status.FAILED, "0": Status.SUSPENDED}
     yes, no = Status.FAILED, Status.SUSPENDED
+    if names.SAYS_SURVIVED.fullmatch(columns.key(column)):
+        yes, no = no, yes
+    meanings = WORDS | {"1": yes, "0": no}
     if names.CENSORED.fullmatch(columns.key(column)):
         yes, no = no, yes
         if "1" in words:  # packages disagree on which way such a column runs

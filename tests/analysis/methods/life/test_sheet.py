@@ -49,6 +49,22 @@ def misread(name):
         (sheet("Hours,Censored", "{},FALSE", "1500,TRUE"), ["--status", "Censored"]),
         (sheet("Hours,Still running", "{},N", "1500,Y"), []),
         (sheet("Hours,Censored", "{},0", "1500,1"), ["--failed", "0"]),
+        (sheet("Hours,Censoring status", "{},No", "1500,Yes"), []),
+        (sheet("Hours,Suspended", "{},0", "1500,1"), []),
+        (sheet("Hours,Running", "{},0", "1500,1"), ["--status", "Running"]),
+        (sheet("Hours,OK", "{},no", "1500,yes"), ["--status", "OK"]),
+        (sheet("Hours,Result", "{},Fail", "1500,Pass"), []),
+        (sheet("Hours,Failures", "{},1", "1500,0"), []),
+        (sheet("Hours,Failures,Still running", "{},1,0", "1500,0,7", 1), []),
+        (sheet("Hours,Ausgefallen,Anzahl", "{},ja,1", "1500,nein,7", 1), []),
+        (sheet("Life,Einheit,Status", "{},Stunden,defekt", "62.5,Tage,intakt"), []),
+        (sheet("Life,Basis,Status", "{},operating hours,F", "62.5,days,S"), []),
+        (
+            sheet(
+                "Hours,Status,Repair hours,Days run a week,Cost,Line,Weight", "{},F,4,9,300,1,12", "1500,S,,62,0,2,14"
+            ),
+            [],
+        ),
         (sheet("Hours,Censored", "{},1", "1500,0"), ["--status", "censored"]),
         (sheet("time,status", "{},2", "1500,1"), ["--failed", "2"]),
         (sheet("Hours,Grund", "{},Ausfall", "1500,Wartung"), ["--failed", "ausfall"]),
@@ -87,9 +103,13 @@ def test_mixed_units_become_hours(fit):
     assert "days at 24, months at 730" in " ".join(fits["warnings"])
 
 
-def test_one_unit_is_kept(fit):
-    fits = fit("Life,Unit,Status\n40,km,F\n30,km,S")
-    assert (fits["time_unit"], fits["exponential"]["exposure"]) == ("km", 70)
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [("Life,Unit,Status\n40,km,F\n30,km,S", "km"), ("Hours x1000,Status\n40,F\n30,S", "thousand hours")],
+)
+def test_one_unit_is_kept(fit, text, unit):
+    fits = fit(text)
+    assert (fits["time_unit"], fits["exponential"]["exposure"]) == (unit, 70)
 
 
 @pytest.mark.parametrize(
@@ -167,6 +187,19 @@ def test_every_column_that_was_not_used_is_named(fit):
         ("Hours,Status\n5,Interval\n9,S", [], "--last-good"),
         ("Hours,Status,Lamp count\n5,F,3\n9,S,4", [], '"Lamp count" may change the fit.*--count'),
         ("Hours,Status,Age at purchase\n5,F,3\n9,S,4", [], '"Age at purchase" may change the fit.*--entry'),
+        ("Hours,Status,#\n5,F,1\n6,F,1\n9,S,7", [], '"#" may change the fit.*--count'),
+        ("Hours,Failures,At risk\n5,2,12\n6,1,10", [], '"At risk" may change the fit'),
+        ("Hours at install,Age,Failed\n48,240,1\n0,120,0", [], '"Hours at install" may change the fit.*--entry'),
+        ("Last clean inspection,Hours\n0,500\n500,900", [], '"Last clean inspection" may change.*--last-good'),
+        ("Time,Found failed\n100,500\n500,900", [], '"Found failed" may change the fit. If it ends an interval'),
+        ("TTF,Current hours\n400,\n,1500", [], '"Current hours" has ages in rows that have no time'),
+        ("Entry age,Time observed,Failed\n48,192,1", [], '"Time observed" may count from "Entry age"'),
+        ("Installed,Removed,Records start\n2020-01-01,2020-01-11,2020-01-05", [], '"Records start" may change'),
+        ("Hours,Failure mode\n5,Seal\n9,", [], '"Failure mode" may say which units failed'),
+        ("Hours,Remarks\n5,seized\n9,removed for overhaul", [], '"Remarks" may say which units failed'),
+        ("Hours,Event,Censored\n5,Repair,No\n9,Repair,Yes", [], '"Censored" may say which units failed'),
+        ("Pump,TBF\nA,100\nA,200", ["--system", "Pump"], '"TBF" holds times between failures'),
+        ("Entry (hours),Age (1000 h)\n500,2", [], "thousand units cannot be turned into hours"),
         ("Start,End,Status\n3,5,F\n4,9,S", [], '"Start" may change the fit'),
         ("Entry age,Hours,Status\n300,5,F", [], "row 2, column Entry age: it enters at 300 and ends at 5"),
         ("Last good,Hours,Status\n300,5,F", [], "row 2, column Last good: it was working at 300"),

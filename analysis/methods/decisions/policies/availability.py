@@ -57,13 +57,14 @@ def availability(study: Study) -> Result:
     ends = Bounds.EXACT if is_exact else Bounds.ESTIMATE
     is_plain = is_exact and not any(part.wear or part.warning for part in corners.parts)
     course = Bounds.EXACT if is_plain else Bounds.ESTIMATE
-    found = summary(tree.causes, forecasts, over_time(corners, practice, tree.mission_time, course))
+    young = from_new.while_young(corners, practice, tree.mission_time) if tree.mission_time else corners
+    found = summary(tree.causes, forecasts, over_time(young, practice, tree.mission_time, course))
     found["bounds"] = ends if corners is machine else Bounds.ESTIMATE
     found["unavailability_bounds"] = ends
     if is_exact:  # the scenarios are solved on fewer times, and must not widen an exact range
         found["unavailability"] = _span(forecasts[0].unavailability)
     if tree.mission_time:
-        found["mission"] = _in_mission(corners, practice, tree.mission_time, course)
+        found["mission"] = _in_mission(young, practice, tree.mission_time, course)
     return {"availability": found}
 
 
@@ -141,6 +142,9 @@ def _warn(study: Study, machine: Machine) -> None:
     doubts = {
         "With no repair time, these count as repaired at once, and add nothing to the unavailability": [
             name for name, event in failing if not event.hidden and not event.repair_hours
+        ],
+        "These are neither hidden nor give warning, so their inspections find nothing. Mark them as one or the other": [
+            name for name, event, part in events if event.inspect_every and not (part.hidden or part.warning)
         ],
         "With no test interval, these hidden faults are never found, and in the long run stay failed": unwatched,
         "With a probability and no rate, these count as down for that share of the time, and begin no breakdown": [

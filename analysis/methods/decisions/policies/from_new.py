@@ -1,11 +1,12 @@
 """An asset that starts with every part good: its unavailability over time, and its first breakdown."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, special
 
 from analysis.methods.decisions.policies.averaging import Grid, even_grid, gauss_grid
 from analysis.methods.decisions.policies.machine import Machine, Practice, transients
@@ -26,6 +27,24 @@ class Mission(NamedTuple):
     breakdowns: Floats  # how many to expect
     at_least: Floats  # bounds on the chance that the top happens at all
     at_most: Floats
+
+
+def while_young(machine: Machine, practice: Practice, hours: float) -> Machine:
+    """With each Weibull part at its mean hazard over its first `hours`, where that is on the near side of its long run.
+
+    A part that wears seldom fails while it is new, and one with early failures does so more often than later.
+    """
+    parts = list(machine.parts)
+    for place, part in enumerate(parts):
+        if part.wear and practice.replace_at[place, 0] >= hours:
+            shape, location = part.wear
+            scale = (1 / part.rate - location) / special.gamma(1 + 1 / shape)
+            with np.errstate(over="ignore"):
+                early = (max(hours - location, 0) / scale) ** shape / hours
+            eases = (shape < 1) & (location == 0)
+            rate = np.where(eases, np.maximum(early, part.rate), np.minimum(early, part.rate))
+            parts[place] = replace(part, rate=rate, wear=None)
+    return replace(machine, parts=parts)
 
 
 def unavailability_at(machine: Machine, practice: Practice, hours: Floats) -> Floats:

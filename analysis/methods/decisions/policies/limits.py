@@ -22,6 +22,16 @@ def meets(machine: Machine, practice: Practice, limits: Limits) -> bool:
     return _used(machine, practice, limits) <= 1
 
 
+def meets_while_running(search: Search, policy: Floats, limits: Limits) -> bool:
+    """An asset that is left failed has no more breakdowns, which is no way to meet a limit on them."""
+    machine, practice = search.machine, search.practice(policy)
+    if not meets(machine, practice, limits):
+        return False
+    return machine.forecast(practice).unavailability.mean() < 0.5 or meets(
+        machine, search.practice(utmost(search)), limits
+    )
+
+
 def longest_intervals(machine: Machine, present: Practice, limits: Limits) -> Floats | None:
     """By part, the longest intervals that meet the limits, or None where none do.
 

@@ -146,13 +146,26 @@ def inspected(warning: WarningTimes, catch: float, every: Floats) -> tuple[Float
 
 
 def proof_test(part: Part, every: Floats, replace_at: Floats, demand: Floats | float) -> ProofTest:
-    """A hidden part's round of tests. Where it has none, its replacement is a sure one."""
-    tested = np.isfinite(every) & (part.catch > 0)
+    """A hidden part's round of tests. A replacement is a sure one, and stands in for tests that are rarer."""
+    tested = np.isfinite(every) & (part.catch > 0) & (every <= replace_at)
     otherwise = np.minimum(replace_at, NEVER if part.tried_by else part.found_within)
     return ProofTest(
         rate=replaced_by_age(part, replace_at)[0],
         repair_hours=part.repair_hours * (not part.tried_by),
         demand=np.asarray(demand),
-        catch=np.where(tested, part.catch, 1.0),
+        catch=np.where(tested, _catch_with_replacement(part.catch, every, replace_at), 1.0),
         every=np.where(tested, every, otherwise),
     )
+
+
+def _catch_with_replacement(catch: float, every: Floats, replace_at: Floats) -> Floats | float:
+    """The catch at which a fault waits as long as it does where every nth test is a replacement, and cannot miss.
+
+    A fault is missed m / c times on average, with m = 1 - c. The replacement cuts that by (1 - m^n) / (n c) of itself.
+    """
+    both = np.isfinite(every) & np.isfinite(replace_at)
+    if not 0 < catch < 1 or not both.any():
+        return catch
+    tests = np.maximum(np.where(both, replace_at, NEVER) / np.where(both, every, 1), 1)
+    missed = (1 - catch) / catch * (1 - (1 - (1 - catch) ** tests) / (tests * catch))
+    return 1 / (1 + missed)

@@ -89,11 +89,11 @@ def advise(
     cheapest, advised = np.where(is_known, cheapest, as_now), np.where(is_known & ~is_free, advised, as_now)
     if not limits.are_stated:
         return Advice(search, options, cheapest, advised, is_known, is_free, np.zeros_like(is_free), None)
-    is_met = limiting.meets(machine, search.practice(advised), limits)
+    is_met = limiting.meets_while_running(search, advised, limits)
     within = advised if is_met else limiting.tightened(search, advised, limits)
     if within is None:
         why_not = limiting.why_unmet(machine, search.practice(limiting.utmost(search)), limits, labels)
-        within, limit = advised, _Limited(None, why_not)
+        within, limit = np.minimum(advised, as_now), _Limited(None, why_not)
     else:
         limit = _Limited(limiting.longest_intervals(machine, present, limits))
     is_held = (within != advised).any(axis=0)
@@ -159,6 +159,8 @@ def _task(advice: Advice, place: int) -> tuple[Task, str]:
     options, (every, age) = advice.options[place], advice.advised[:, place]
     part = options.part
     task: Task = "inspect" if every < NEVER else "replace" if age < NEVER else "run to failure"
+    if advice.is_held[place] and advice.limit and advice.limit.why_not:
+        return task, "The asset cannot meet its limit, so it gets no less than it does now."
     if advice.is_held[place]:
         return task, "The asset needs this to stay within its limit."
     if part.safety and task == "run to failure":

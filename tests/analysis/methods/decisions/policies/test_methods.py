@@ -154,3 +154,36 @@ def test_a_task_that_costs_nothing_gets_no_advice():
     result = analyze(tree("or", {"A": valve(inspect_every=500)}, down_cost=10))
     assert (result["policy"]["events"]["A"]["recommended"], result["policy"]["saving_an_hour"]) == (False, 0)
     assert any("no change is advised for: A" in warning for warning in result["warnings"])
+
+
+@pytest.mark.parametrize("shape", [0.5, 3])
+def test_a_new_weibull_part_first_fails_by_its_own_life_and_not_by_its_mean(shape):
+    part = {"weibull": {"shape": shape, "scale": 1000}, "repair_hours": 10}
+    mission = analyze(tree("or", {"A": part}, mission_time=200), ["availability"])["availability"]["mission"]
+    assert mission["happens"] == pytest.approx([1 - math.exp(-(0.2**shape))] * 2)
+
+
+@pytest.mark.parametrize(
+    ("every", "catch", "age", "wait"),
+    [
+        (1000, 0.1, 2000, 500 + 0.5 * 0.9 * 1000),  # half of the faults meet a test first, which mostly misses
+        (1000, 0.5, 3000, 500 + (0.5 + 0.75) / 3 * 1000),
+        (8760, 1, 2000, 1000),
+    ],
+)
+def test_a_replacement_ends_a_hidden_fault_that_the_tests_have_not_found(every, catch, age, wait):
+    model = tree("or", {"A": valve(1e-8, inspect_every=every, catch=catch, replace_at=age)})
+    assert analyze(model, ["availability"])["availability"]["unavailability"][0] == pytest.approx(1e-8 * wait, rel=1e-3)
+
+
+def test_an_inspection_that_can_find_nothing_is_named():
+    warnings = analyze(tree("or", {"A": {"rate": 1e-5, "inspect_every": 730}}), ["availability"])["warnings"]
+    assert any("inspections find nothing" in warning and warning.endswith(": A.") for warning in warnings)
+
+
+@pytest.mark.parametrize("limit", [{"unavailability_limit": 1e-3}, {"breakdowns_limit": 1}])
+def test_a_limit_that_cannot_be_met_is_no_reason_to_stop_testing(limit):
+    events = {"trip": valve(inspect_every=8760), "shaft": {"rate": 1e-3, "repair_hours": 50}}
+    policy = analyze(tree("or", events, **limit), ["policy"])["policy"]
+    assert not policy["limit"]["met"] and '"shaft"' in policy["limit"]["why_not"]
+    assert (policy["events"]["trip"]["task"], policy["events"]["trip"]["inspect_every"]) == ("inspect", 8760)

@@ -91,9 +91,10 @@ def covered(stored: Run | Plan) -> Covered:
 
 
 def of_rows(rows: Iterable[Sequence[Any]]) -> str:
-    digest = hashlib.sha256()
+    """Each value is written alike on any database."""
+    digest, as_json = hashlib.sha256(), json.JSONEncoder(default=_in_iso_form).encode
     for row in rows:
-        digest.update(json.dumps([_same_on_any_database(value) for value in row]).encode())
+        digest.update(as_json([value or _unsigned(value) for value in row]).encode())
     return digest.hexdigest()
 
 
@@ -124,9 +125,9 @@ def of_schedule(schedule: Schedule) -> str:
     return of_rows([attrgetter(*_SCHEDULE)(schedule), runs, *tasks, *rulings])
 
 
-def _same_on_any_database(value: Any) -> Any:
-    if isinstance(value, datetime):
-        return value.astimezone(UTC).isoformat()
-    if isinstance(value, date):
-        return value.isoformat()
-    return value + 0.0 if isinstance(value, float) else value  # SQLite drops the sign of a zero
+def _in_iso_form(day: date) -> str:
+    return (day.astimezone(UTC) if isinstance(day, datetime) else day).isoformat()
+
+
+def _unsigned(nothing: Any) -> Any:
+    return 0.0 if isinstance(nothing, float) else nothing  # SQLite drops the sign of a zero

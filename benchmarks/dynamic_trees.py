@@ -11,6 +11,7 @@ with all methods, for their peak memory. Every answer is checked.
 
 import json
 import os
+import statistics
 import sys
 from dataclasses import replace
 
@@ -61,6 +62,8 @@ def beside_storm(rows: list[Row], python: str) -> bool:
     ahead = sum(one[0] < other[0] for one, other in zip(ours, storm, strict=True))
     right = sum(row.holds(pair) for row, (_, pair) in zip(rows, ours, strict=True))
     figure = f"{mine / its:.2f} of Storm's ({mine:.2f} s to {its:.2f} s), and ahead on {ahead} of {len(rows)} models"
+    median = statistics.median(one[0] / other[0] for one, other in zip(ours, storm, strict=True))
+    print(f"The median model takes {median:.2f} of Storm's time.")
     fast = report("Summed CPU time", figure, "at most 2", mine <= 2 * its)
     return report("Right to 1e-6", f"{right} of {len(rows)}", "all", right == len(rows)) and fast
 

@@ -15,46 +15,45 @@ class Visits(Generic[Node]):
     """The dates of a depth-first walk from `root` over a graph with no cycle."""
 
     def __init__(self, root: Node, inputs: Callable[[Node], Iterable[Node]]) -> None:
-        self._inputs = inputs
+        self._inputs = below = {root: list(inputs(root))}
         self._entered = entered = {root: 0}
         self._left: dict[Node, int] = {}
-        last: dict[Node, int] = {}
+        left, last = self._left, {}
         date = 0
-        stack = [(root, iter(inputs(root)))]
+        stack = [(root, iter(below[root]))]
         while stack:
             for node in stack[-1][1]:
                 last[node] = date = date + 1
                 if node not in entered:
                     entered[node] = date
-                    stack.append((node, iter(inputs(node))))
-                    break
+                    if children := list(inputs(node)):
+                        below[node] = children
+                        stack.append((node, iter(children)))
+                        break
+                    left[node] = date
             else:
                 node = stack.pop()[0]
-                last[node] = self._left[node] = date = date + 1
+                last[node] = left[node] = date = date + 1
 
         self.modules: list[Node] = []  # those with inputs, each after the modules below it
-        self._earliest: dict[Node, int] = {}  # visit to a node or to anything below it
-        self._latest: dict[Node, int] = {}
-        for node, left in self._left.items():
-            earliest, latest = entered[node], last[node]
-            if below := list(inputs(node)):
-                first = min(map(self._earliest.__getitem__, below))
-                final = max(map(self._latest.__getitem__, below))
-                if earliest < first and final < left:
-                    self.modules.append(node)
-                earliest, latest = min(earliest, first), max(latest, final)
-            self._earliest[node], self._latest[node] = earliest, latest
-        self._sealed = {
-            *self.modules,
-            *(node for node in entered if self._left[node] == entered[node] + 1),
-        }  # and leaves
+        self._earliest, self._latest = earliest, latest = entered.copy(), last  # visit to a node or anything below it
+        for node in filter(below.get, left):
+            first = min(map(earliest.__getitem__, below[node]))
+            final = max(map(latest.__getitem__, below[node]))
+            if first < earliest[node]:
+                earliest[node] = first
+            elif final < left[node]:
+                self.modules.append(node)
+            if final > latest[node]:
+                latest[node] = final
+        self._sealed = (entered.keys() - below.keys()).union(self.modules)  # leaves too
 
     def private_groups(self, node: Node) -> list[list[Node]]:
         """Groups of the node's inputs that share nothing with its other inputs or with the rest of the graph."""
         entered, left = self._entered[node], self._left[node]
         alone: list[list[Node]] = []
         spans: list[tuple[int, int, list[Node]]] = []
-        for child in sorted(self._inputs(node), key=self._earliest.__getitem__):
+        for child in sorted(self._inputs.get(node, ()), key=self._earliest.__getitem__):
             first, final = self._earliest[child], self._latest[child]
             if first == self._entered[child] and final == self._left[child]:
                 alone.append([child])  # visited once, so it is private even where another input's span covers it

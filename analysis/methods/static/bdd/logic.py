@@ -1,10 +1,10 @@
 """A static tree as a graph of three connectives, with constants and repeated gates removed.
 
 A literal is twice a node's number, plus one if it is negated. Node 0 is the constant false, the events follow, and
-each gate has a higher number than its inputs. An OR is a negated AND of negations, so one rule serves both.
+each gate is listed after its inputs. An OR is a negated AND of negations, so one rule serves both.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -22,6 +22,9 @@ class Op(IntEnum):
     XOR = native.XOR  # of two inputs
 
 
+AND = Op.AND  # for inner loops, as looking up a member is slow
+
+
 class Connective(NamedTuple):
     op: Op
     inputs: tuple[int, ...]  # literals
@@ -30,7 +33,7 @@ class Connective(NamedTuple):
     @property
     def is_table(self) -> bool:
         """Whether elimination takes the gate as one truth table."""
-        return self.op is not Op.AND and len(self.inputs) <= MAX_TABLE_INPUTS
+        return self.op is not AND and len(self.inputs) <= MAX_TABLE_INPUTS
 
 
 class Logic:
@@ -40,16 +43,18 @@ class Logic:
         self.events = events
         self.gates: dict[int, Connective] = {}  # by node, bottom up
         self.outputs: list[int] = []  # the literals whose probability is wanted
-        self._known: dict[tuple[Op, int, frozenset[int] | tuple[int, ...]], int] = {}
+        self.unused_node = events + 1  # and all after it
+        self._known: dict[Hashable, int] = {}
 
-    def all_of(self, literals: Iterable[int]) -> int:
+    def all_of(self, literals: Iterable[int], node: int = 0) -> int:
+        """`node` is the number to give the gate if it is new."""
         inputs = dict.fromkeys(literals)
         inputs.pop(TRUE, None)
         if FALSE in inputs or not inputs.keys().isdisjoint([literal ^ 1 for literal in inputs]):
             return FALSE
         if len(inputs) < 2:
             return next(iter(inputs), TRUE)
-        return self._add(Connective(Op.AND, tuple(inputs)))
+        return self._add(Connective(AND, tuple(inputs)), node)
 
     def any_of(self, literals: Iterable[int]) -> int:
         return self.all_of([literal ^ 1 for literal in literals]) ^ 1
@@ -70,26 +75,53 @@ class Logic:
             return first ^ second ^ negated
         return self._add(Connective(Op.XOR, (first, second))) ^ negated
 
-    def like(self, gate: Connective, inputs: Sequence[int]) -> int:
-        """A gate of the same kind over other inputs."""
-        if gate.op is Op.AND:
-            return self.all_of(inputs)
-        return self.differ(*inputs) if gate.op is Op.XOR else self.at_least(gate.k, inputs)
-
     def drop_unused(self) -> "Logic":
         """Forget the gates that no output depends on. No gate may be added afterwards."""
-        used = {literal >> 1 for literal in self.outputs}
-        for node in reversed(self.gates):
-            if node in used:
-                used.update([literal >> 1 for literal in self.gates[node].inputs])
-        self.gates = {node: gate for node, gate in self.gates.items() if node in used}
+        used = set(self.outputs)
+        for node, gate in reversed(list(self.gates.items())):
+            if 2 * node in used or 2 * node + 1 in used:
+                used.update(gate.inputs)
+            else:
+                del self.gates[node]
         return self
 
-    def _add(self, gate: Connective) -> int:
-        key = gate.op, gate.k, frozenset(gate.inputs) if gate.op is Op.AND else tuple(sorted(gate.inputs))
-        node = self._known.setdefault(key, self.events + len(self._known) + 1)
-        self.gates.setdefault(node, gate)
+    def _add(self, gate: Connective, node: int = 0) -> int:
+        op, inputs, k = gate
+        key = frozenset(inputs) if op is AND else (op, k, *sorted(inputs))
+        if key in self._known:
+            return 2 * self._known[key]
+        if not node:
+            node, self.unused_node = self.unused_node, self.unused_node + 1
+        self._known[key], self.gates[node] = node, gate
         return 2 * node
+
+
+class Rewriting(Logic):
+    """A logic that is made from another, bottom up. Gates keep their numbers, so one that stays costs little."""
+
+    def __init__(self, old: Logic) -> None:
+        super().__init__(old.events)
+        self.unused_node, self.outputs = old.unused_node, old.outputs
+        self._moved: dict[int, int] = {}
+
+    def translate(self, literals: Sequence[int]) -> Sequence[int]:
+        moved = self._moved
+        return literals if moved.keys().isdisjoint(literals) else [moved.get(each, each) for each in literals]
+
+    def put(self, node: int, gate: Connective, inputs: Sequence[int]) -> None:
+        """Let a gate of the same kind over these inputs, which are translated already, stand for the old node."""
+        if inputs is gate.inputs:
+            literal = self._add(gate, node)
+        elif gate.op is AND:
+            literal = self.all_of(inputs, node)
+        else:
+            literal = self.differ(*inputs) if gate.op is Op.XOR else self.at_least(gate.k, inputs)
+        if literal != 2 * node:
+            self._moved[2 * node], self._moved[2 * node + 1] = literal, literal ^ 1
+
+    def finish(self) -> Logic:
+        self.outputs = list(self.translate(self.outputs))
+        return self.drop_unused()
 
 
 def logic_of(tree: Tree, events: Sequence[str], outputs: Collection[str]) -> Logic:

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from heapq import heapify, heappop, heappush
 from itertools import chain
 
-from analysis.methods.static.bdd.logic import Logic, Op
+from analysis.methods.static.bdd.logic import AND, Logic, Rewriting
 
 MAX_WORK = 30_000_000  # inputs looked at
 
@@ -16,9 +16,9 @@ Ands = dict[int, dict[int, None]]  # by node, its input literals
 
 
 def share_groups(logic: Logic) -> Logic:
-    ands = {node: dict.fromkeys(gate.inputs) for node, gate in logic.gates.items() if gate.op is Op.AND}
+    ands = {node: dict.fromkeys(gate.inputs) for node, gate in logic.gates.items() if gate.op is AND}
     count = len(ands)
-    _extract(ands, first_free=max(logic.gates, default=0) + 1)
+    _extract(ands, first_free=logic.unused_node)
     return logic if len(ands) == count else _rebuild(logic, ands)
 
 
@@ -63,20 +63,20 @@ def _extract(ands: Ands, first_free: int) -> None:
 
 
 def _rebuild(logic: Logic, ands: Ands) -> Logic:
-    """The new gates stand below older ones, so all are numbered afresh from the bottom up."""
-    new = Logic(logic.events)
-    literals = {node: 2 * node for node in range(logic.events + 1)}
-    stack = list(reversed(logic.gates))
-    while stack:
-        node = stack.pop()
-        if node in literals:
+    """Each new gate is put just before the first that uses it."""
+    new = Rewriting(logic)
+    waiting = {2 * node for node in ands.keys() - logic.gates.keys()}
+    new.unused_node += len(waiting)
+    for old, gate in logic.gates.items():
+        if old not in ands or tuple(ands[old]) == gate.inputs:
+            new.put(old, gate, new.translate(gate.inputs))
             continue
-        inputs = ands[node] if node in ands else logic.gates[node].inputs
-        missing = [literal >> 1 for literal in inputs if literal >> 1 not in literals]
-        if missing:
-            stack += [node, *missing]
-            continue
-        translated = [literals[literal >> 1] ^ (literal & 1) for literal in inputs]
-        literals[node] = new.all_of(translated) if node in ands else new.like(logic.gates[node], translated)
-    new.outputs = [literals[literal >> 1] ^ (literal & 1) for literal in logic.outputs]
-    return new.drop_unused()
+        stack = [old]
+        while stack:
+            inputs = list(ands[stack[-1]])
+            if missing := next(filter(waiting.__contains__, inputs), None):
+                waiting.remove(missing)
+                stack.append(missing >> 1)
+            else:
+                new.put(stack.pop(), gate, new.translate(inputs))
+    return new.finish()

@@ -64,9 +64,14 @@ class Definitions:
         """What a reference names: the one beside it, else a public one, else one by its path."""
         name = reference.required("name")
         kind = reference.attributes.get("type", "event") if reference.tag == "event" else reference.tag
-        reference.expect_children(0)
+        if reference.children:
+            reference.expect_children(0)
+        beside = self._by_path.get((kind == "parameter", ".".join((*scope.path, name)))) if scope.path else None
+        public = self._by_name.get((kind == "parameter", name))
+        if (found := beside or public) and found.kind == kind:
+            return found
         other = None
-        for found in self._meanings(kind == "parameter", name, scope.path):
+        for found in (beside, public, *self._along(kind == "parameter", name, scope.path)):
             if found and kind in (found.kind, "event"):
                 return found
             other = other or found
@@ -74,9 +79,7 @@ class Definitions:
             raise reference.refusal(f"{name} is used as a {kind}, but {other.element.place} defines a {other.kind}")
         raise reference.refusal(f"the {kind} {name} is not defined; if another file defines it, give that file too")
 
-    def _meanings(self, is_parameter: bool, name: str, path: tuple[str, ...]) -> Iterator[Definition | None]:
-        yield self._by_path.get((is_parameter, ".".join((*path, name)))) if path else None
-        yield self._by_name.get((is_parameter, name))
+    def _along(self, is_parameter: bool, name: str, path: tuple[str, ...]) -> Iterator[Definition | None]:
         for depth in range(len(path) + 1):
             yield self._by_path.get((is_parameter, ".".join((*path[:depth], name))))
 

@@ -35,7 +35,10 @@ class Element:
 
     @property
     def label(self) -> str:
-        return next((" ".join(child.text.split()) for child in self.children if child.tag == "label"), "")
+        for child in self.children:
+            if child.tag == "label":
+                return " ".join(child.text.split())
+        return ""
 
     def refusal(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
@@ -104,7 +107,7 @@ def parse(data: bytes, file: str, warnings: list[str]) -> Element:
         raise InputError(f"{_place(file, error.lineno)}: not valid XML ({ErrorString(error.code)})") from None
     except DefusedXmlException:
         raise InputError(f"{_place(file, expat.CurrentLineNumber)}: XML entities are not supported") from None
-    return path[0].children[0]
+    return path[0].children.pop()  # or the parser's cycle with its handlers would keep it alive
 
 
 def _text_of(data: bytes, file: str, warnings: list[str]) -> str:

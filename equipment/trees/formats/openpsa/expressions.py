@@ -82,6 +82,8 @@ class Evaluator:
         self._parameters: dict[Definition, Value | None] = {}  # None while it is being worked out
 
     def value(self, expression: Element, scope: Scope) -> Value:
+        if expression.tag == "float" and not expression.children and "unit" not in expression.attributes:
+            return Value(_number(expression))  # as most values are
         steps = [self._step(expression, scope)]
         result = None
         while True:

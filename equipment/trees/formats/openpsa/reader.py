@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from equipment.common.errors import InputError
+from equipment.common.garbage import collector_paused
 from equipment.trees.checks import MAX_NODES
 from equipment.trees.fields import VALUE_KEYS, group_values
 from equipment.trees.formats.json_format import from_document
@@ -33,9 +34,11 @@ DEFAULT_MISSION_TIME = 8760.0  # a year, which other tools take too
 
 _REFERENCES = frozenset({"event", *EVENT_KINDS})
 _OPERATORS = {name: GateType(name) for name in ("and", "or", "not", "xor", "nand", "nor")}
+_UNREAD = Gate(GateType.OR, ())
 _CONNECTIVES = frozenset({*_OPERATORS, "atleast", "cardinality", "iff", "imply"})
 
 
+@collector_paused()
 def read_openpsa(
     files: Mapping[str, bytes],
     beside: Callable[[str], bytes | None],
@@ -161,7 +164,7 @@ class _Reader:
 
     def _read_gate(self, node: Definition) -> None:
         formula = node.element.only_child("formula")
-        self.gates[node.name] = Gate(GateType.OR, ())  # holds its place, ahead of its parts
+        self.gates[node.name] = _UNREAD  # holds its place, ahead of its parts
         if node.extras:
             document = {"top": "", "gates": {node.name: {"type": "or", "inputs": [], **node.extras}}}
             gate = _parsed(node.element, document, self._warnings).gates[node.name]

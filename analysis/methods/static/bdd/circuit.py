@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,8 @@ TERMINALS = 3  # rows for false, true, and the -1 of a difference
 BLOCK = 1 << 22  # values held at once
 CACHED = 1 << 16
 LONG_ROW = 512
+WIDE_LEVEL = 1500  # nodes; levels this wide repay NumPy's overhead with one case
+FEW_NODES = 100
 NEAR_ONE = 0.999  # above this, 1 - p has lost digits
 CANCELLED = 1e-6  # a difference this much smaller than its terms has lost digits
 MAX_PAIRS = 1_000_000
@@ -41,6 +43,11 @@ def blocks(cases: int, rows: int) -> Iterator[slice]:
     return (slice(start, min(start + width, cases)) for start in range(0, cases, width))
 
 
+def _leaving(edges: Floats, rows: slice) -> Floats:
+    """The part of `edges` that belongs to one level's nodes, as (2, nodes, cases)."""
+    return edges[2 * rows.start : 2 * rows.stop].reshape(2, -1, edges.shape[1])
+
+
 @dataclass(frozen=True, eq=False)
 class Circuit:
     variables: int
@@ -58,7 +65,7 @@ class Circuit:
         """The roots' chances, (2, roots, cases), from the variables', (2, variables, cases)."""
         result = np.empty((2, len(self.roots), given.shape[2]))
         # Rows long enough to repay NumPy's overhead, in one buffer that stays in the cache if it can.
-        width = max(1, min(max(CACHED // self.size, LONG_ROW), 4 * BLOCK // self.size, given.shape[2]))
+        width = self._width(min(max(CACHED // self.size, LONG_ROW), 4 * BLOCK // self.size), given.shape[2])
         buffer = np.empty(self.size * width)
         for block in (slice(start, start + width) for start in range(0, given.shape[2], width)):
             part = given[:, :, block]
@@ -74,15 +81,17 @@ class Circuit:
         Unless `careful`, a derivative far smaller than the probability may be lost to cancellation.
         """
         result, slopes = np.empty((2, given.shape[2])), np.zeros(given.shape[1:])
-        for block in blocks(given.shape[2], 2 * self.size):
+        width = self._width(max(CACHED // self.size, min(LONG_ROW, BLOCK // (2 * self.size))), given.shape[2])
+        buffers = np.empty(self.size * width), np.empty(2 * self.size * width)
+        for block in (slice(start, start + width) for start in range(0, given.shape[2], width)):
             part = given[:, :, block]
-            values, reach = self._ascend(part), self._descend(part)
+            edges = buffers[1][: 2 * self.size * part.shape[2]].reshape(2 * self.size, -1)
+            values = self._ascend(part, buffer=buffers[0], edges=edges)
             result[0, block] = values[self.roots[0]]
-            result[1, block] = self._complement(part, values[self.roots])[0]
-            terms = np.zeros(part.shape[1:])
-            for variable, rows, children in self.levels:
-                sums = np.einsum("nc,bnc->bc", reach[rows], values.take(children, axis=0))
-                slopes[variable, block], terms[variable] = sums[0] - sums[1], sums[1]
+            result[1, block] = self._complement(part, values[self.roots], buffers[0])[0]
+            reach = values  # takes over its memory
+            if_true, terms = self._descend(part, reach, edges)
+            slopes[:, block] = if_true - terms
             lost = np.flatnonzero((np.abs(slopes[:, block]) < CANCELLED * terms).any(axis=0))
             if careful and lost.size and (differences := self._differences):
                 for some in (lost[run] for run in blocks(lost.size, differences.size)):
@@ -91,13 +100,24 @@ class Circuit:
                         slopes[variable, block.start + some] = weighted[rows].sum(axis=0)
         return result, np.maximum(slopes, 0) if self.monotone else slopes
 
-    def _ascend(self, given: Floats, terminals: Sequence[int] = (0, 1, -1), buffer: Floats | None = None) -> Floats:
-        """Every node's probability."""
+    def _width(self, most: int, cases: int) -> int:
+        """How many cases to take at once."""
+        return 1 if self.size > WIDE_LEVEL * len(self.levels) else max(1, min(most, cases))
+
+    def _ascend(
+        self,
+        given: Floats,
+        terminals: Sequence[int] = (0, 1, -1),
+        buffer: Floats | None = None,
+        edges: Floats | None = None,
+    ) -> Floats:
+        """Every node's probability. `edges`, with two rows for each node, is left holding their children's."""
         shape = self.size, given.shape[2]
         values = np.empty(shape) if buffer is None else buffer[: shape[0] * shape[1]].reshape(shape)
         values[:TERMINALS] = np.array(terminals)[:, None]
         for variable, rows, children in self.levels:
-            np.einsum("bnc,bc->nc", values.take(children, axis=0), given[:, variable], out=values[rows])
+            below = values.take(children, axis=0, out=None if edges is None else _leaving(edges, rows), mode="clip")
+            np.einsum("bnc,bc->nc", below, given[:, variable], out=values[rows])
         return values
 
     def _complement(self, given: Floats, probability: Floats, buffer: Floats | None = None) -> Floats:
@@ -106,22 +126,36 @@ class Circuit:
             complement[:, near] = self._ascend(given.take(near, axis=2), (1, 0, 0), buffer)[self.roots]
         return complement
 
-    def _descend(self, given: Floats) -> Floats:
-        """The probability of reaching each node from the first root."""
-        cases = given.shape[2]
-        reach = np.zeros((self.size, cases))
+    def _descend(self, given: Floats, reach: Floats, edges: Floats) -> Floats:
+        """Fill `reach` with the probability of reaching each node from the first root.
+
+        Gives the sums, (2, variables, cases), of that times either child's probability. Level by level, `edges` gives
+        up those probabilities and takes the probability of going along each edge.
+        """
+        sums = np.zeros(given.shape)
+        reach[:] = 0
         reach[self.roots[0]] = 1
-        columns = np.arange(cases)
-        for variable, rows, children in reversed(self.levels):
-            flows = reach[rows] * given[:, variable, None]
-            if cases >= LONG_ROW or children.size == 2:
-                for child, flow in zip(children.ravel().tolist(), flows.reshape(-1, cases), strict=True):
+        for place, (variable, rows, children) in reversed(list(enumerate(self.levels))):
+            here, leaving = reach[rows], _leaving(edges, rows)
+            if self.size > FEW_NODES:
+                here += self._arriving[place] @ edges
+            sums[:, variable] = np.einsum("nc,bnc->bc", here, leaving)
+            np.einsum("nc,bc->bnc", here, given[:, variable], out=leaving)
+            if self.size <= FEW_NODES:
+                for child, flow in zip(children.ravel().tolist(), edges[2 * rows.start : 2 * rows.stop], strict=True):
                     if child >= TERMINALS:
                         reach[child] += flow
-            else:
-                places = children if cases == 1 else children[:, :, None] * cases + columns
-                np.add.at(reach.reshape(-1), places.ravel(), flows.ravel())
-        return reach
+        return sums
+
+    @cached_property
+    def _arriving(self) -> list[Any]:
+        """For each level, the sparse matrix that sums the edges into each of its nodes."""
+        from scipy.sparse import csr_array  # slow to load, and small trees do without
+
+        heads = [np.zeros(2 * TERMINALS, np.intp), *(level.children.ravel() for level in self.levels)]
+        places = np.concatenate(heads, dtype=np.int32), np.arange(2 * self.size, dtype=np.int32)
+        matrix = csr_array((np.ones(2 * self.size), places), shape=(self.size, 2 * self.size))
+        return [matrix[level.rows] for level in self.levels]
 
     @cached_property
     def _differences(self) -> "Circuit | None":

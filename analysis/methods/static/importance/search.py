@@ -32,7 +32,8 @@ def search(corners: Corners) -> None:
     affordable = WORK // (PASSES * work * max(len(climbs), 1))
     if cases <= affordable:
         for run in blocks(len(climbs), HELD * variables * cases):
-            corners.visit(_climb(corners, climbs[run], np.arange(cases)).reshape(variables, -1, cases))
+            tops = _climb(corners, climbs[run], np.arange(cases)).reshape(variables, -1, cases)
+            corners.visit(np.stack(list({top.tobytes(): top for top in tops.swapaxes(0, 1)}.values()), axis=1))
         return
     # The best corners follow mostly from the tree's shape, so those of a few cases are tried on all.
     leaders = np.linspace(0, cases - 1, min(LEADERS, affordable)).astype(np.intp)
@@ -56,8 +57,13 @@ def _climb(corners: Corners, climbs: Indices, cases: Indices) -> Flags:
         case, column = cases[live % len(cases)], np.arange(len(live))
         low, high = corners.ends.take(case, axis=3)
         given = np.where(trial, high, low)
-        if_certain, slopes_certain = circuit.slopes(forced(given, own[live], 1), careful=False)
-        if_impossible, slopes_impossible = circuit.slopes(forced(given, own[live], 0), careful=False)
+        # Climbs for one variable often stand at the same corner, which is then worked out once.
+        where = np.vstack([own[live], case, np.packbits(trial, axis=0)])
+        _, first, same = np.unique(where, axis=1, return_index=True, return_inverse=True)
+        (if_certain, slopes_certain), (if_impossible, slopes_impossible) = (
+            [each[:, same] for each in circuit.slopes(forced(given[..., first], own[live[first]], state), False)]
+            for state in (1, 0)
+        )
         score, gradient = slopes_certain[own[live], column], slopes_certain - slopes_impossible
         if corners.above is not None:
             fails, holds, gap = corners.above[goal[live], :, case].T

@@ -18,18 +18,17 @@ def least_fill(
 ) -> Iterator[tuple[int, set[int]]]:
     """Every vertex but `keep`, with its neighbours when its turn comes. The graph is used up.
 
-    A seed other than 0 adds noise. Counting edges is slow among many neighbours, so a vertex with more than `crowded`
-    is taken to need them all.
+    A seed other than 0 adds noise. A vertex with more than `crowded` neighbours is taken to need every edge.
     """
     noise = random.Random(seed).random if seed else float
+    # Twice the edges among each vertex's neighbours. It is kept up to date, as counting afresh is slow.
+    links = {vertex: sum([len(around & graph[other]) for other in around]) for vertex, around in graph.items()}
 
     def score(vertex: int) -> float:
-        neighbours = graph[vertex]
-        count = len(neighbours)
+        count = len(graph[vertex])
         if count > crowded:
             return 2 * count * count
-        fill = count * (count - 1) - sum([len(neighbours & graph[other]) for other in neighbours])
-        return fill * (1 + noise() / 2) + count / HOPELESS
+        return (count * (count - 1) - links[vertex]) * (1 + noise() / 2) + count / HOPELESS
 
     scores = {vertex: score(vertex) for vertex in graph if vertex != keep}
     heap = [(value, vertex) for vertex, value in scores.items()]
@@ -41,10 +40,24 @@ def least_fill(
         del scores[vertex]
         neighbours = graph.pop(vertex)
         yield vertex, neighbours
-        for other in neighbours:
-            graph[other] |= neighbours
-            graph[other] -= {other, vertex}
+        _join(graph, links, neighbours)
         for other in sorted(neighbours):
+            graph[other].remove(vertex)
+            links[other] -= 2 * len(neighbours) - 2
             if other in scores:
-                scores[other] = score(other)
-                heappush(heap, (scores[other], other))
+                scores[other] = value = score(other)
+                heappush(heap, (value, other))
+
+
+def _join(graph: Graph, links: dict[int, int], vertices: set[int]) -> None:
+    for one in vertices:
+        around = graph[one]
+        for other in vertices - around:
+            if other > one:
+                common = around & graph[other]
+                links[one] += 2 * len(common)
+                links[other] += 2 * len(common)
+                for third in common:
+                    links[third] += 2
+                around.add(other)
+                graph[other].add(one)

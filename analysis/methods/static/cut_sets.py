@@ -118,14 +118,14 @@ def _minimal_solutions(circuit: Circuit) -> tuple[Export, int, Indices]:
     return export, int(export.roots[0]), np.concatenate([np.zeros((TERMINALS, 3), np.intp), *nodes])
 
 
-def _transform(job: Callable[..., int], export: Export) -> Export:
+def _transform(job: Callable[..., bool], export: Export) -> Export:
     if not export.levels:
         return export
     order = [level.variable for level in reversed(export.levels)]
     levels = [(len(order) - 1 - n, *each.children.tolist()) for n, each in enumerate(export.levels)]
     for budget in BUDGETS:
         if budget > export.levels[-1].rows.stop:
-            _, found = run(job, budget, order, len(order), levels, int(export.roots[0]))
+            found = run(job, budget, order, len(order), levels, int(export.roots[0]))
             if found:
                 return found
     raise NotApplicableError(TOO_MANY)

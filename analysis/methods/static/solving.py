@@ -13,11 +13,12 @@ from analysis.methods.static.bdd.ranges import root_ends, uncertain
 from analysis.methods.static.elimination import Contraction, Planner, network_of
 from analysis.methods.study import Bounds, Floats, Range
 
+QUICK_HEATS = 2  # these cost no more than it does to plan and set up an elimination
 # After so many heats, elimination may cost so much, in the unit of `Plan.cost`.
-TURNS = (1, 2e8), (3, 5e9)
+TURNS = (QUICK_HEATS, 2e8), (5, 5e9)
 # Where it promises to cost no more than this, the long heats give way to a shorter one, and then to elimination.
 MAX_COST = 3e11
-SHORTER_HEAT = Heat(10_000_000, 1)
+SHORTER_HEAT = Heat("nearest_first", 10_000_000)
 MAX_NODES = 20_000  # variables and gates of one module
 
 
@@ -43,7 +44,7 @@ def solve_top(compiled: Compilation, low: Floats, high: Floats, patient: bool = 
 
 
 def _solver(race: Race, ends: Floats, patient: bool) -> Circuit | Contraction:
-    circuit = race.run(1)
+    circuit = race.run(QUICK_HEATS)
     if circuit:
         return circuit
     planner = _planner(race, ends)

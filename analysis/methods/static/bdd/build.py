@@ -12,14 +12,22 @@ from analysis.methods.study import NotApplicableError
 
 
 class Heat(NamedTuple):
+    order: str
     budget: int  # of nodes made
-    places: int  # how many orders try it
-    by_progress: bool = False  # those that got furthest so far, and not the first of the list
 
 
 MAX_NODES = 24_000_000  # made while building one module: about 1 GB
-# Gates built is a fair guide to the next heat, but no guide to one that is fifty times as long.
-HEATS = Heat(1 << 13, 1), Heat(1 << 17, 4), Heat(1 << 19, 2, True), Heat(MAX_NODES, 1), Heat(1 << 21, 2, True)
+# The first order is the quickest to work out, and the best on the largest diagrams. The second most often wins between.
+HEATS = (
+    Heat("nearest_first", 1 << 13),
+    Heat("separators_first", 1 << 18),
+    Heat("nearest_first", 1 << 19),
+    Heat("drawn_together", 1 << 18),
+    Heat("separators_first", 1 << 19),
+    Heat("nearest_first", MAX_NODES),
+    Heat("separators_first", 1 << 21),
+    Heat("drawn_together", 1 << 21),
+)
 WORTH_SHRINKING = 5000
 MOST_TO_SHRINK = 1 << 22
 
@@ -39,32 +47,26 @@ class Race:
         self.circuit: Circuit | None = None
         self._max_nodes = max_nodes
         self._lost = dict.fromkeys(Orders.NAMES, 0)  # the greatest budget that each order has failed in
-        self._progress = dict.fromkeys(Orders.NAMES, 0)
-        self._heats_run = 0
 
     def run(self, heats: int | None = None) -> Circuit | None:
         """The diagram, if one of the first so many heats finds it."""
         if not self.circuit and self.formula.variables <= 8 and len(self.formula.gates) <= 8:
             self.circuit = _small_circuit(self.formula)
-        for heat in HEATS[self._heats_run : heats]:
-            if not self.circuit:
-                self.hold(heat)
-                self._heats_run += 1
+        for heat in HEATS[:heats]:
+            self.hold(heat)
         return self.circuit
 
     def hold(self, heat: Heat) -> Circuit | None:
         budget = min(heat.budget, self._max_nodes)
-        names = sorted(Orders.NAMES, key=lambda name: -self._progress[name] * heat.by_progress)
-        for name in names[: heat.places]:
-            if not self.circuit and self._lost[name] < budget:
-                self._progress[name], self.circuit = _attempt(self.formula, self.orders[name], budget)
-                self._lost[name] = budget
+        if not self.circuit and self._lost[heat.order] < budget:
+            self.circuit = _attempt(self.formula, self.orders[heat.order], budget)
+            self._lost[heat.order] = budget
         return self.circuit
 
 
 @lru_cache(maxsize=1024)
 def _small_circuit(formula: Formula) -> Circuit | None:
-    return _attempt(formula, Orders(formula).nearest_first, 1 << 12)[1]
+    return _attempt(formula, Orders(formula).nearest_first, 1 << 12)
 
 
 def smallest_circuit(formula: Formula, circuit: Circuit) -> Circuit:
@@ -72,15 +74,15 @@ def smallest_circuit(formula: Formula, circuit: Circuit) -> Circuit:
     if circuit.size > WORTH_SHRINKING:
         orders = Orders(formula)
         for name in Orders.NAMES:
-            _, other = _attempt(formula, orders[name], min(4 * circuit.size, MOST_TO_SHRINK))
+            other = _attempt(formula, orders[name], min(4 * circuit.size, MOST_TO_SHRINK))
             circuit = other if other and other.size < circuit.size else circuit
     return circuit
 
 
-def _attempt(formula: Formula, order: tuple[int, ...], budget: int) -> tuple[int, Circuit | None]:
+def _attempt(formula: Formula, order: tuple[int, ...], budget: int) -> Circuit | None:
     gates = [(int(gate.op), gate.inputs, gate.k) for gate in formula.gates]
-    progress, export = run(native.build, budget, order, order, gates, formula.roots)
+    export = run(native.build, budget, order, order, gates, formula.roots)
     if not export:
-        return progress, None
+        return None
     levels, roots = export
-    return progress, Circuit(formula.variables, levels, roots, *formula.directions())
+    return Circuit(formula.variables, levels, roots, *formula.directions())

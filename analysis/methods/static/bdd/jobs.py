@@ -19,7 +19,7 @@ from analysis.methods.static.bdd.circuit import TERMINALS, Indices, Level
 from equipment.common.errors import MachineError
 
 # A job stays in this process if it is too small to stall, and shallow enough for any thread's stack.
-SMALL_BUDGET = 1 << 18
+SMALL_BUDGET = 1 << 19
 SHALLOW = 1000
 SECONDS_PER_NODE = 4e-6  # ten times the usual: this stops only a job that has stalled
 END = b"\n.end\n"
@@ -30,8 +30,8 @@ class Export(NamedTuple):
     roots: Indices
 
 
-def run(job: Callable[..., int], budget: int, order: Sequence[int], *arguments: Any) -> tuple[int, Export | None]:
-    """How far the job got, and its diagram if that fits the budget. `order` holds the variable of each level.
+def run(job: Callable[..., bool], budget: int, order: Sequence[int], *arguments: Any) -> Export | None:
+    """The job's diagram, if that fits the budget. `order` holds the variable of each level.
 
     Raises MachineError if the job was cut short from outside, which says nothing about the tree.
     """
@@ -40,10 +40,10 @@ def run(job: Callable[..., int], budget: int, order: Sequence[int], *arguments: 
             path = Path(folder, "diagram")
             arguments = (str(path), budget, *arguments)
             if budget <= SMALL_BUDGET and len(order) <= SHALLOW:
-                progress = job(*arguments)
+                fits = job(*arguments)
             else:
-                progress = _run_apart(job.__name__, 2 + budget * SECONDS_PER_NODE, arguments)
-            return progress, _read(path, order) if progress == native.DONE else None
+                fits = _run_apart(job.__name__, 2 + budget * SECONDS_PER_NODE, arguments)
+            return _read(path, order) if fits else None
     except OSError as error:
         raise MachineError(f"A decision diagram could not be built: {error}. {_check_the_disk()}") from error
 
@@ -52,8 +52,8 @@ def _check_the_disk() -> str:
     return f"Check that the folder for temporary files ({tempfile.tempdir or 'TMPDIR'}) has room."
 
 
-def _run_apart(job: str, seconds: float, arguments: tuple[Any, ...]) -> int:
-    """0 if the job stalled. The program ends when its input closes, so it never outlives this call."""
+def _run_apart(job: str, seconds: float, arguments: tuple[Any, ...]) -> bool:
+    """False also if the job stalled. The program ends when its input closes, so it never outlives this call."""
     command = [sys.executable, "-P", native.__file__]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT) as program:
@@ -67,7 +67,7 @@ def _run_apart(job: str, seconds: float, arguments: tuple[Any, ...]) -> int:
         printed = program.stdout.read().decode(errors="replace").strip()
     if program.returncode:
         raise MachineError(f"The process that builds a decision diagram {_fate(program.returncode, printed)}")
-    return int(printed.split()[-1])
+    return printed.endswith("True")
 
 
 def _fate(status: int, printed: str) -> str:

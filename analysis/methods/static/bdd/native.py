@@ -23,7 +23,6 @@ from oxidd.zbdd import ZBDDManager
 os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
 
 AND, ATLEAST, XOR = range(3)
-DONE = -1  # what a job returns once its export is written
 MAX_CACHE = 1 << 21
 MAX_EXPORT = 10_000_000
 STACK_BYTES = 255 << 20
@@ -32,8 +31,8 @@ Gates = Sequence[tuple[int, Sequence[int], int]]  # connective, input literals, 
 Levels = Sequence[tuple[int, Sequence[int], Sequence[int]]]  # level, high rows, low rows; bottom up from row 3
 
 
-def build(path: str, budget: int, order: Sequence[int], gates: Gates, roots: Sequence[int]) -> int:
-    """Export the roots' diagram to `path` if it takes at most `budget` nodes. If not, returns the gates built."""
+def build(path: str, budget: int, order: Sequence[int], gates: Gates, roots: Sequence[int]) -> bool:
+    """Export the roots' diagram to `path` if it takes at most `budget` nodes. Each job says whether it did."""
     manager = _manager(BCDDManager, budget, len(order))
     functions = {variable: manager.var(level) for level, variable in enumerate(order)}
 
@@ -47,11 +46,11 @@ def build(path: str, budget: int, order: Sequence[int], gates: Gates, roots: Seq
         wanted = list(map(function, roots))
         if manager.approx_num_inner_nodes() <= MAX_EXPORT or sum(f.node_count() for f in wanted) <= MAX_EXPORT:
             manager.export_dddmp(path, [*wanted, manager.false(), manager.true()], ascii=True)
-            return DONE
-    return len(functions) - len(order)
+            return True
+    return False
 
 
-def close_upward(path: str, budget: int, variables: int, levels: Levels, root: int) -> int:
+def close_upward(path: str, budget: int, variables: int, levels: Levels, root: int) -> bool:
     """Export the least monotone function that holds a diagram's: both have the same minimal solutions."""
     manager = _manager(BCDDManager, budget, variables)
     rows = [manager.false(), manager.true(), manager.false()]
@@ -61,11 +60,11 @@ def close_upward(path: str, budget: int, variables: int, levels: Levels, root: i
             rows += [branch(rows[high] | rows[low], rows[low]) for high, low in zip(highs, lows, strict=True)]
             _check(manager, budget)
         manager.export_dddmp(path, [rows[root], *rows[:2]], ascii=True)
-        return DONE
-    return len(rows)
+        return True
+    return False
 
 
-def minimise(path: str, budget: int, variables: int, levels: Levels, root: int) -> int:
+def minimise(path: str, budget: int, variables: int, levels: Levels, root: int) -> bool:
     """Export a monotone diagram's minimal solutions as a zero-suppressed diagram.
 
     Those of a node are its low child's, and its variable joined to those of its high child that are not among them
@@ -79,13 +78,13 @@ def minimise(path: str, budget: int, variables: int, levels: Levels, root: int) 
             rows += [branch(rows[low].imp_strict(rows[high]), rows[low]) for high, low in zip(highs, lows, strict=True)]
             _check(manager, budget)
         manager.export_dddmp(path, [rows[root], *rows[:2]], ascii=True)
-        return DONE
-    return len(rows)
+        return True
+    return False
 
 
 def _manager(kind: Any, budget: int, variables: int) -> Any:
     # With too small a cache an operation takes many times as long.
-    cache = min(2 * budget, max(budget // 2, 1 << 19), MAX_CACHE)
+    cache = min(2 * budget, max(budget // 2, 1 << 17), MAX_CACHE)
     manager = kind(budget + budget // 8 + 3 * variables, cache, 1)
     manager.add_vars(variables)
     return manager
@@ -111,7 +110,7 @@ def _combine(connective: int, inputs: list[BCDDFunction], k: int) -> BCDDFunctio
 
 
 def _serve() -> None:
-    """Do the job on standard input and print its result. Print 0 past its CPU time, and end with the input."""
+    """Do the job on standard input and print its result. Print False past its CPU time, and end with the input."""
     job, seconds, arguments = pickle.load(sys.stdin.buffer)
 
     def work() -> None:
@@ -131,7 +130,7 @@ def _serve() -> None:
     threading.Thread(target=work, daemon=True).start()
     while time.process_time() < seconds:
         time.sleep(0.1)
-    print(0, flush=True)
+    print(False, flush=True)
     os._exit(0)
 
 

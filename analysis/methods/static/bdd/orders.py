@@ -19,7 +19,7 @@ CROWDED = 20
 class Orders:
     """The orders of one formula, each worked out when it is first asked for."""
 
-    NAMES = "nearest_first", "separators_first", "separators_last", "drawn_together"
+    NAMES = "nearest_first", "separators_first", "drawn_together"
 
     def __init__(self, formula: Formula) -> None:
         self._variables = formula.variables
@@ -102,10 +102,6 @@ class Orders:
             order.append(node)
             stack += sorted(branches[node], key=sizes.__getitem__)[::-1]
         return tuple(node for node in order if node < self._variables)
-
-    @property
-    def separators_last(self) -> Order:
-        return self.separators_first[::-1]
 
     @cached_property
     def drawn_together(self) -> Order:

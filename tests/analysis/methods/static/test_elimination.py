@@ -94,7 +94,7 @@ def test_annealing_lowers_the_cost_and_repeats_itself():
 
 def test_the_last_turn_holds_a_contest_of_plans_and_slices_the_winner(monkeypatch):
     monkeypatch.setattr(solving, "TURNS", ())
-    monkeypatch.setattr(solving, "SHORTER_HEAT", build.Heat(1 << 14, 1))
+    monkeypatch.setattr(solving, "SHORTER_HEAT", build.Heat("nearest_first", 1 << 14))
     monkeypatch.setattr(plan, "MOVE_COST", 1)
     monkeypatch.setattr(plan, "MAX_WIDTH", 12)
     for name, value in {"LONG_RUN": 30, "LONGEST_RUN": 40, "RIVALS": 3}.items():

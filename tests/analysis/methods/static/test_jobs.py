@@ -57,7 +57,7 @@ def limited(limit, *arguments):
 def test_a_job_past_its_time_is_stopped(tmp_path):
     count = 20_000
     vote = [(native.ATLEAST, tuple(range(0, 2 * count, 2)), count // 2)]
-    assert jobs._run_apart("build", 0.3, (str(tmp_path / "diagram"), 1 << 24, range(count), vote, [2 * count])) == 0
+    assert not jobs._run_apart("build", 0.3, (str(tmp_path / "diagram"), 1 << 24, range(count), vote, [2 * count]))
     assert not (tmp_path / "diagram").exists()
 
 
@@ -82,7 +82,7 @@ vote = [(native.ATLEAST, tuple(range(0, 12, 2)), 3)]
 for size in range(400, -1, -1):
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, 400))
     try:
-        print(jobs.run(native.build, 1000, range(6), range(6), vote, [12])[1].levels[-1].rows.stop)
+        print(jobs.run(native.build, 1000, range(6), range(6), vote, [12]).levels[-1].rows.stop)
     except MachineError as error:
         print(error)
 """

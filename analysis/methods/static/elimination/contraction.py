@@ -8,7 +8,7 @@ from threadpoolctl import ThreadpoolController
 
 from analysis.methods.static.bdd.circuit import NEAR_ONE
 from analysis.methods.static.elimination.plan import Plan
-from analysis.methods.static.elimination.tables import Pool
+from analysis.methods.static.elimination.tables import BLOCK_AXES, Pool
 from analysis.methods.study import Floats
 
 # Where both factors have a tally that goes on, the smaller is made an operator from the larger's tally to the
@@ -120,6 +120,7 @@ def _steps(plan: Plan) -> list[Step]:
     leaves, tallies = plan.network.leaves, plan.network.tallies
     layouts = {table: [axis for axis in leaf.axes if axis not in plan.sliced] for table, leaf in enumerate(leaves)}
     awaits = {table: leaf.awaits for table, leaf in enumerate(leaves)}
+    above = {table: product for product in plan.products for table in plan.pairs[product]}
     steps = []
     for result in _schedule(plan):
         smaller, larger = sorted(plan.pairs[result], key=lambda table: len(layouts[table]))
@@ -130,6 +131,8 @@ def _steps(plan: Plan) -> list[Step]:
         summed = [axis for axis in shared if axis not in stack]
         rows = [axis for axis in large if axis not in shared]
         columns = [axis for axis in small if axis not in shared]
+        if kept.bit_count() > BLOCK_AXES:
+            rows, columns = (_soonest_first(axes, result, plan, above) for axes in (rows, columns))
         operators = [_OPERATORS[awaits[larger] >> axis & 1, awaits[smaller] >> axis & 1] for axis in joined]
         others = [axis for axis in small if axis not in joined]
         doubled = [each for axis in joined for each in (~axis, axis)] + others  # ~axis is the product's tally
@@ -148,6 +151,16 @@ def _steps(plan: Plan) -> list[Step]:
         )
         layouts[result], awaits[result] = stack + joined + columns + rows, awaits[smaller] | awaits[larger]
     return steps
+
+
+def _soonest_first(axes: list[int], table: int, plan: Plan, above: dict[int, int]) -> list[int]:
+    """By the product that next works on each. The last axes then stay put, and later transposes copy long runs."""
+    met: dict[int, None] = {}
+    while table in above and len(met) < len(axes):
+        table = above[table]
+        first, second = plan.pairs[table]
+        met |= {axis: None for axis in axes if (plan.axes[first] & plan.axes[second]) >> axis & 1}
+    return list(met)
 
 
 def _schedule(plan: Plan) -> list[int]:

@@ -25,7 +25,9 @@ class Planner:
         """A plan whose cost for all cases is no more than `allowed`. A later call with more goes on from this one."""
         while self._plan and self.is_promising(allowed):
             plan, sweeps = self._plan, max(FIRST_SWEEPS, 3 * self._sweeps)
-            if sweeps > LONGEST_RUN or sweeps * plan.sweep_cost > PLANNING_SHARE * min(self._cost, allowed / 4):
+            is_settled = self._sweeps >= LONG_RUN and self._cost <= allowed  # a longer run seldom repays itself
+            is_dear = sweeps > LONGEST_RUN or sweeps * plan.sweep_cost > PLANNING_SHARE * min(self._cost, allowed / 4)
+            if is_settled or is_dear:
                 fits = self._cost <= allowed and plan.slice(self._sweeps // 30, allowed / self._cases)
                 return plan if fits and self._cost <= allowed else None
             if self._sweeps < LONG_RUN <= sweeps and 4 * RIVALS * sweeps * plan.sweep_cost < self._cost:

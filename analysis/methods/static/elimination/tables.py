@@ -10,6 +10,7 @@ import numpy as np
 from analysis.methods.study import Floats
 
 BLOCK_AXES = 14  # of a block that stays in the cache
+RUN_AXES = 4  # if so many stay at the end, NumPy's own copy is quick
 POOLED = 1 << 17
 
 
@@ -32,19 +33,22 @@ class Pool:
     def transposed(self, table: Floats, order: list[int]) -> Floats:
         """The table with its axes, all of length 2, in this order.
 
-        A large one goes in blocks that span the last axes of both orders, so it is read and written in long runs.
+        A large one may go in blocks that span the last axes of both orders, so it is read and written in long runs.
         """
         count = len(order)
         table = table.reshape((2,) * count)
         if count <= BLOCK_AXES or order == sorted(order):
             return table.transpose(order)
+        result = self.empty(*table.shape)
+        if order[-RUN_AXES:] == list(range(count - RUN_AXES, count)):
+            result[...] = table.transpose(order)
+            return result
         last_first = dict.fromkeys(axis for place in reversed(range(count)) for axis in (place, order[place]))
         old = sorted(list(last_first)[:BLOCK_AXES])
         new = [axis for axis in order if axis in old]
         outside = [axis for axis in order if axis not in old]
         places = np.arange(1 << BLOCK_AXES).reshape((2,) * BLOCK_AXES).transpose([*map(old.index, new)]).copy()
-        result = self.empty(*table.shape)
         source, target = table.transpose(outside + old), result.transpose([*map(order.index, outside + new)])
         for block in product((0, 1), repeat=len(outside)):
-            target[block] = source[block] if new == old else source[block].ravel().take(places, mode="wrap")
+            target[block] = source[block].ravel().take(places, mode="wrap")
         return result

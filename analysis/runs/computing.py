@@ -1,10 +1,7 @@
 """What a worker does with a run."""
 
-import gc
 import json
 import platform
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib.metadata import version
 
 from analysis.methods import pipeline
@@ -14,23 +11,13 @@ from analysis.models import Run
 from analysis.runs import digests
 from analysis.runs.snapshots import take_snapshot
 from analysis.runs.storing import store
+from equipment.common.garbage import collecting_seldom
 from equipment.models import BasicEvent
 
 LIBRARIES = ("weaklink", "django", "numpy", "scipy", "oxidd")
 
 
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """A large run keeps a million tuples with no cycles, and the collector would walk them again and again."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
-@_collecting_seldom()
+@collecting_seldom()
 def compute(run: Run) -> None:
     run.report(0.02, "Gathering the records")
     snapshot, revision, state = take_snapshot(run.type_id)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from equipment.common.errors import InputError
 from equipment.trees.dynamic_checks import dynamic_problems
-from equipment.trees.fields import NAMING, VALUE_KEYS, Holder, Kind, stated
+from equipment.trees.fields import FIELDS, NAMING, VALUE_KEYS, Holder, Kind
 from equipment.trees.fuzzy_checks import fuzzy_problems
 from equipment.trees.laws import law_problem
 from equipment.trees.model import DEPENDENCY_GATES, Event, Gate, GateType, Quantity, Tree
@@ -15,6 +15,12 @@ from equipment.trees.units import Measure
 
 MAX_NODES = 200_000
 PROBLEMS_SHOWN = 20
+
+_NUMERIC = {
+    holder: [field for field in table.values() if field.kind in (Kind.NUMBER, Kind.QUANTITY)]
+    for holder, table in FIELDS.items()
+}
+_PLAIN_GATES = frozenset({GateType.AND, GateType.OR, GateType.NAND, GateType.NOR})  # an input may be repeated
 
 
 class Problem(NamedTuple):
@@ -48,10 +54,9 @@ def find_problems(tree: Tree) -> list[Problem]:
     if len(tree.gates) + len(tree.events) > MAX_NODES:
         return [Problem("", f"the tree has more than {MAX_NODES:,} gates and events")]
     problems = list(_whole_tree(tree))
-    for name, gate in tree.gates.items():
-        problems += [Problem(name, message) for message in _gate(tree, gate)]
-    for name in tree.events:
-        problems += [Problem(name, message) for message in event_problems(tree, name)]
+    names = {*tree.gates, *tree.events}
+    problems += [Problem(name, message) for name, gate in tree.gates.items() for message in _gate(names, gate)]
+    problems += [Problem(name, message) for name in tree.events for message in event_problems(tree, name)]
     problems += _cycles(tree)
     # These rely on a tree whose inputs all exist and that has no cycle.
     return problems or [Problem(*found) for found in (*dynamic_problems(tree), *fuzzy_problems(tree))]
@@ -75,13 +80,16 @@ def _whole_tree(tree: Tree) -> Iterator[Problem]:
             yield Problem(name, f"its id is also that of {owners[node.id]}; leave the id out of a copied node")
 
 
-def _gate(tree: Tree, gate: Gate) -> Iterator[str]:
-    count = len(gate.inputs)
-    for name, times in Counter(gate.inputs).items():
-        if name not in tree.gates and name not in tree.events:
-            yield f"its input {name} is neither a gate nor an event"
-        if times > 1 and gate.type not in (GateType.AND, GateType.OR, GateType.NAND, GateType.NOR):
-            yield f"its input {name} is listed {times} times"
+def _gate(names: set[str], gate: Gate) -> Iterator[str]:
+    count, is_plain = len(gate.inputs), gate.type in _PLAIN_GATES
+    if not (is_plain and names.issuperset(gate.inputs)):
+        for name, times in Counter(gate.inputs).items():
+            if name not in names:
+                yield f"its input {name} is neither a gate nor an event"
+            if times > 1 and not is_plain:
+                yield f"its input {name} is listed {times} times"
+    elif count and gate.k is None and gate.probability is None and not (gate.rules or gate.comparisons):
+        return  # as most gates do
     if count == 0:
         yield "the gate has no inputs"
     elif gate.type is GateType.NOT and count != 1:
@@ -121,9 +129,9 @@ def event_problems(tree: Tree, name: str) -> Iterator[str]:
 
 
 def _numbers(holder: Holder) -> Iterator[str]:
-    for field in stated(holder):
-        if field.kind in (Kind.NUMBER, Kind.QUANTITY):
-            quantity = field.of(holder) if field.kind is Kind.QUANTITY else Quantity.point(field.of(holder))
+    for field in _NUMERIC[type(holder)]:
+        if (value := getattr(holder, field.key)) is not field.default:
+            quantity = value if field.kind is Kind.QUANTITY else Quantity.point(value)
             yield from _quantity(field.key, quantity, 1 if field.measure is Measure.SHARE else math.inf, field.positive)
 
 
@@ -183,6 +191,8 @@ def _value(event: Event) -> Iterator[str]:
 
 def _quantity(what: str, quantity: Quantity, most: float = math.inf, positive: bool = False) -> Iterator[str]:
     low, high = quantity.low, quantity.high
+    if 0 < low <= high < most and quantity.mode is None:
+        return
     shown = f"{low:g}" if quantity.is_point else f"[{low:g}, {high:g}]"
     if not (math.isfinite(low) and math.isfinite(high)):
         yield f"the {what} is not a finite number"
@@ -198,18 +208,17 @@ def _quantity(what: str, quantity: Quantity, most: float = math.inf, positive: b
 
 def _cycles(tree: Tree) -> Iterator[Problem]:
     """Name one cycle, by a depth-first walk that keeps the path it is on."""
-    finished: set[str] = set()
-    for root in tree.gates:
-        path = {root: iter(tree.inputs(root))}
+    unfinished = set(tree.gates)
+    for root in filter(unfinished.__contains__, tree.gates):
+        path = {root: iter(tree.gates[root].inputs)}
         while path:
-            current = next(reversed(path))
-            child = next((name for name in path[current] if name in tree.gates and name not in finished), None)
+            child = next(filter(unfinished.__contains__, next(reversed(path.values()))), None)
             if child is None:
-                finished.add(path.popitem()[0])
+                unfinished.remove(path.popitem()[0])
             elif child in path:
                 names = list(path)
                 loop = " → ".join([*names[names.index(child) :], child])
                 yield Problem(child, f"it is its own cause, through the cycle {loop}")
                 return
             else:
-                path[child] = iter(tree.inputs(child))
+                path[child] = iter(tree.gates[child].inputs)

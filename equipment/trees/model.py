@@ -173,8 +173,10 @@ class Tree:
             for name in stack[-1][1]:
                 if name not in seen:
                     seen.add(name)
-                    stack.append((name, iter(self.inputs(name))))
-                    break
+                    if name in self.gates:
+                        stack.append((name, iter(self.gates[name].inputs)))
+                        break
+                    order.append(name)
             else:
                 order.append(stack.pop()[0])
         return order[:-1]

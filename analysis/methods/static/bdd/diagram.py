@@ -13,7 +13,7 @@ from analysis.methods.static.bdd.logic import logic_of
 from analysis.methods.static.bdd.native import MAX_EXPORT
 from analysis.methods.static.bdd.simplify import simplify
 from analysis.methods.study import Floats, NotApplicableError, Study
-from equipment.common.garbage import collector_paused
+from equipment.common.garbage import collecting_seldom
 from equipment.trees import Tree, TreeKind
 
 MANY_CASES = 2000
@@ -115,7 +115,7 @@ class Diagram:
 class Compilation:
     """A tree simplified and cut into modules, once for all methods. Their diagrams are built only when asked for."""
 
-    @collector_paused()
+    @collecting_seldom()
     def __init__(self, tree: Tree, outputs: Sequence[str] | None = None, max_nodes: int = MAX_NODES) -> None:
         require_static(tree)
         logic = simplify(logic_of(tree, tree.causes, outputs or [tree.top]))

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.methods.modules import find_modules
+from analysis.methods.static.bdd import native
 from analysis.methods.static.bdd.circuit import Flags
-from analysis.methods.static.bdd.logic import Connective, Logic, Op
+from analysis.methods.static.bdd.logic import Connective, Logic
 from analysis.methods.static.bdd.simplify import ROOT, inputs_by_node
 
 
@@ -29,7 +30,7 @@ class Formula(NamedTuple):
                 pair = masks[literal >> 1]
                 plain |= pair[literal & 1]
                 negated |= pair[~literal & 1]
-            masks.append((plain | negated,) * 2 if gate.op is Op.XOR else (plain, negated))
+            masks.append((plain | negated,) * 2 if gate.op == native.XOR else (plain, negated))
         by_root = [masks[root >> 1][0] & masks[root >> 1][1] for root in self.roots]
         both = reduce(or_, by_root)
         two_way = np.array([both >> variable & 1 for variable in range(self.variables)], dtype=bool)
@@ -50,9 +51,9 @@ def resting(logic: Logic) -> dict[int, int]:
     no negation has modules with none.
     """
     values = dict.fromkeys(range(logic.events + 1), 0)
-    for node, gate in logic.gates.items():
-        count = sum([values[literal >> 1] ^ (literal & 1) for literal in gate.inputs])
-        values[node] = count & 1 if gate.op is Op.XOR else int(count >= (gate.k or len(gate.inputs)))
+    for node, (op, inputs, k) in logic.gates.items():
+        count = sum([values[literal >> 1] ^ (literal & 1) for literal in inputs])
+        values[node] = count & 1 if op == native.XOR else int(count >= (k or len(inputs)))
     return values
 
 

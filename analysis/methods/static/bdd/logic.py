@@ -50,8 +50,9 @@ class Logic:
         """`node` is the number to give the gate if it is new."""
         inputs = dict.fromkeys(literals)
         inputs.pop(TRUE, None)
-        if FALSE in inputs or not inputs.keys().isdisjoint([literal ^ 1 for literal in inputs]):
-            return FALSE
+        for literal in inputs:
+            if literal ^ 1 in inputs or literal == FALSE:
+                return FALSE
         if len(inputs) < 2:
             return next(iter(inputs), TRUE)
         return self._add(Connective(AND, tuple(inputs)), node)

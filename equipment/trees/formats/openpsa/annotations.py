@@ -10,7 +10,8 @@ from equipment.trees.wording import some
 
 
 def annotation_warnings(definitions: Definitions, evaluator: Evaluator) -> Iterator[str]:
-    described = (*definitions.containers, *(node.element for node in definitions.nodes))
+    every = (*definitions.containers, *(node.element for node in definitions.nodes))
+    described = [element for element in every if element.is_described]
     names = {attribute.attributes.get("name", "") for element in described for attribute in attributes_of(element)}
     foreign = sorted(name for name in names if name and not name.startswith(PREFIX))
     if foreign:

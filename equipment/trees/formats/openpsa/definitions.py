@@ -115,7 +115,7 @@ class Definitions:
         path = ".".join((*scope.path, name))
         if _is_private(element, scope):
             name = path
-        extras = extras_of(element)
+        extras = extras_of(element) if element.is_described else {}
         definition = Definition(kind, extras.pop("name", name), element, scope, extras)
         if len(definition.name) > LONGEST_NAME:
             raise element.refusal(f"a name has at most {LONGEST_NAME} characters, with its path if it is private")

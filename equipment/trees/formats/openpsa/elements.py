@@ -12,17 +12,19 @@ from equipment.common.text import decode
 
 MAX_ELEMENTS = 2_000_000
 
+_DESCRIBING = frozenset({"label", "attributes"})
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
 class Element:
-    __slots__ = ("attributes", "children", "file", "line", "tag", "text")
+    __slots__ = ("attributes", "children", "file", "is_described", "line", "tag", "text")
 
     def __init__(self, tag: str, attributes: dict[str, str], file: str = "", line: int = 0) -> None:
         self.tag, self.attributes, self.file, self.line = tag, attributes, file, line
         self.children: list[Element] = []
         self.text = ""
+        self.is_described = False  # a child is a label or attributes
 
     @property
     def place(self) -> str:
@@ -31,7 +33,9 @@ class Element:
     @property
     def body(self) -> list["Element"]:
         """The children of a definition, less those that only describe it."""
-        return [child for child in self.children if child.tag not in ("label", "attributes")]
+        return (
+            [child for child in self.children if child.tag not in _DESCRIBING] if self.is_described else self.children
+        )
 
     @property
     def label(self) -> str:
@@ -80,12 +84,16 @@ def parse(data: bytes, file: str, warnings: list[str]) -> Element:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal count
-        element = Element(tag.rpartition("}")[2], attributes, file, expat.CurrentLineNumber)
+        if "}" in tag:
+            tag = tag.rpartition("}")[2]
+        parent, element = path[-1], Element(tag, attributes, file, expat.CurrentLineNumber)
         if (count := count + 1) > MAX_ELEMENTS:
             raise element.refusal(f"a file may have at most {MAX_ELEMENTS:,} elements")
-        if path[-1].tag == "label":
+        if parent.tag == "label":
             raise element.refusal("a <label> holds only text")
-        path[-1].children.append(element)
+        if tag in _DESCRIBING:
+            parent.is_described = True
+        parent.children.append(element)
         path.append(element)
 
     def text(content: str) -> None:

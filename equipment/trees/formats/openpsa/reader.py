@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from equipment.common.errors import InputError
-from equipment.common.garbage import collector_paused
+from equipment.common.garbage import collecting_seldom
 from equipment.trees.checks import MAX_NODES
 from equipment.trees.fields import VALUE_KEYS, group_values
 from equipment.trees.formats.json_format import from_document
@@ -38,7 +38,7 @@ _UNREAD = Gate(GateType.OR, ())
 _CONNECTIVES = frozenset({*_OPERATORS, "atleast", "cardinality", "iff", "imply"})
 
 
-@collector_paused()
+@collecting_seldom()
 def read_openpsa(
     files: Mapping[str, bytes],
     beside: Callable[[str], bytes | None],

@@ -65,7 +65,7 @@ class Circuit:
         """The roots' chances, (2, roots, cases), from the variables', (2, variables, cases)."""
         result = np.empty((2, len(self.roots), given.shape[2]))
         # Rows long enough to repay NumPy's overhead, in one buffer that stays in the cache if it can.
-        width = self._width(min(max(CACHED // self.size, LONG_ROW), 4 * BLOCK // self.size), given.shape[2])
+        width = self.width(min(max(CACHED // self.size, LONG_ROW), 4 * BLOCK // self.size), given.shape[2])
         buffer = np.empty(self.size * width)
         for block in (slice(start, start + width) for start in range(0, given.shape[2], width)):
             part = given[:, :, block]
@@ -81,7 +81,7 @@ class Circuit:
         Unless `careful`, a derivative far smaller than the probability may be lost to cancellation.
         """
         result, slopes = np.empty((2, given.shape[2])), np.zeros(given.shape[1:])
-        width = self._width(max(CACHED // self.size, min(LONG_ROW, BLOCK // (2 * self.size))), given.shape[2])
+        width = self.width(max(CACHED // self.size, min(LONG_ROW, BLOCK // (2 * self.size))), given.shape[2])
         buffers = np.empty(self.size * width), np.empty(2 * self.size * width)
         for block in (slice(start, start + width) for start in range(0, given.shape[2], width)):
             part = given[:, :, block]
@@ -100,9 +100,10 @@ class Circuit:
                         slopes[variable, block.start + some] = weighted[rows].sum(axis=0)
         return result, np.maximum(slopes, 0) if self.monotone else slopes
 
-    def _width(self, most: int, cases: int) -> int:
-        """How many cases to take at once."""
-        return 1 if self.size > WIDE_LEVEL * len(self.levels) else max(1, min(most, cases))
+    def width(self, most: int, cases: int) -> int:
+        """How many cases to take at once. NumPy is slow on short rows, so with wide levels one is better than a few."""
+        width = max(1, min(most, cases))
+        return 1 if self.size > min(WIDE_LEVEL, 50 * width) * len(self.levels) else width
 
     def _ascend(
         self,
@@ -135,14 +136,18 @@ class Circuit:
         sums = np.zeros(given.shape)
         reach[:] = 0
         reach[self.roots[0]] = 1
+        cases = given.shape[2]
+        pulled = cases > 1 and self.size > FEW_NODES
         for place, (variable, rows, children) in reversed(list(enumerate(self.levels))):
             here, leaving = reach[rows], _leaving(edges, rows)
-            if self.size > FEW_NODES:
+            if pulled:
                 here += self._arriving[place] @ edges
-            sums[:, variable] = np.einsum("nc,bnc->bc", here, leaving)
-            np.einsum("nc,bc->bnc", here, given[:, variable], out=leaving)
-            if self.size <= FEW_NODES:
-                for child, flow in zip(children.ravel().tolist(), edges[2 * rows.start : 2 * rows.stop], strict=True):
+            np.einsum("nc,bnc->bc", here, leaving, out=sums[:, variable])
+            np.multiply(here, given[:, variable, None], out=leaving)
+            if cases == 1:
+                np.add.at(reach.reshape(-1), children.ravel(), leaving.ravel())
+            elif not pulled:
+                for child, flow in zip(children.ravel().tolist(), leaving.reshape(-1, cases), strict=True):
                     if child >= TERMINALS:
                         reach[child] += flow
         return sums

@@ -7,7 +7,7 @@ chance at the low end and at the high end.
 
 import numpy as np
 
-from analysis.methods.static.bdd.circuit import TERMINALS, Circuit, Flags, blocks
+from analysis.methods.static.bdd.circuit import BLOCK, NEAR_ONE, TERMINALS, Circuit, Flags
 from analysis.methods.static.bdd.diagram import Diagram
 from analysis.methods.study import Floats
 
@@ -16,6 +16,7 @@ FEW = 16  # with this many undecided variables or fewer, exactness is worth a lo
 LONG_WORK = 1 << 30
 SHORT_WORK = 1 << 25
 ROUNDING = 1e-13
+NOISE = 1e-15  # a node that differs by this share between a variable's ends prefers neither
 
 
 def module_ends(diagram: Diagram, low: Floats, high: Floats) -> tuple[Floats, Flags]:
@@ -63,7 +64,8 @@ def _extreme(circuit: Circuit, ends: Floats, direction: int) -> tuple[Floats, Fl
         work -= len(owners) * circuit.size
         split_on = np.empty(len(owners), dtype=np.intp)
         bounds = np.empty((len(owners), *best.shape[1:]))
-        for block in blocks(len(owners), 4 * (circuit.size + circuit.variables)):
+        width = circuit.width(BLOCK // (2 * circuit.size + 4 * circuit.variables), len(owners))
+        for block in (slice(start, start + width) for start in range(0, len(owners), width)):
             low, high = ends.take(owners[block], axis=3)
             box = np.stack([np.where(fixed[:, block] == 1, high, low), np.where(fixed[:, block] == 0, low, high)])
             roots, discord = _relax(circuit, box, direction)
@@ -86,14 +88,25 @@ def _relax(circuit: Circuit, ends: Floats, direction: int) -> tuple[Floats, Floa
 
     Also gives how much the nodes of each variable disagree. Where none do, the bound is reached at a corner.
     """
-    values = np.empty((2, circuit.size, ends.shape[3]))
-    values[:, :TERMINALS] = np.array([[0, 1, 0], [1, 0, 0]])[:, :, None]
+    probability, discord = _relax_outcome(circuit, ends, direction, True)
+    complement = 1 - probability
+    if (near := np.flatnonzero((probability > NEAR_ONE).any(axis=0))).size:
+        complement[:, near], more = _relax_outcome(circuit, ends.take(near, axis=3), -direction, False)
+        discord[:, near] = np.maximum(discord[:, near], more)
+    return np.array([probability, complement]), discord
+
+
+def _relax_outcome(circuit: Circuit, ends: Floats, direction: int, outcome: bool) -> tuple[Floats, Floats]:
+    """The same for the probability that the roots have this value."""
+    values = np.empty((circuit.size, ends.shape[3]))
+    values[:TERMINALS] = [[not outcome], [outcome], [0]]
     discord = np.zeros(ends.shape[2:])
+    choose = np.maximum if direction > 0 else np.minimum
     for variable, rows, children in circuit.levels:
-        if_high, if_low = values.take(children, axis=1).swapaxes(0, 1)
-        rise = direction * np.where(if_low[0] < 0.5, if_high[0] - if_low[0], if_low[1] - if_high[1])
-        taken = np.where(rise > 0, ends[1, :, variable, None], ends[0, :, variable, None])
-        values[:, rows] = taken[0] * if_high + taken[1] * if_low
+        below = values.take(children, axis=0, mode="clip")
+        low, high = (np.einsum("bnc,bc->nc", below, end[:, variable]) for end in ends)
+        choose(low, high, out=values[rows])
         if circuit.two_way[variable]:
-            discord[variable] = np.maximum(np.minimum(rise.max(axis=0), -rise.min(axis=0)), 0)
-    return values[:, circuit.roots], discord * np.abs(ends[1] - ends[0]).max(axis=0)
+            rise, noise = high - low, NOISE * low
+            discord[variable] = np.minimum((rise - noise).max(axis=0), -(rise + noise).min(axis=0))
+    return values[circuit.roots], np.maximum(discord, 0)

@@ -28,7 +28,7 @@ class Planner:
             is_settled = self._sweeps >= LONG_RUN and self._cost <= allowed  # a longer run seldom repays itself
             is_dear = sweeps > LONGEST_RUN or sweeps * plan.sweep_cost > PLANNING_SHARE * min(self._cost, allowed / 4)
             if is_settled or is_dear:
-                fits = self._cost <= allowed and plan.slice(self._sweeps // 30, allowed / self._cases)
+                fits = self._cost <= allowed and plan.slice(self._sweeps // 10, allowed / self._cases)
                 return plan if fits and self._cost <= allowed else None
             if self._sweeps < LONG_RUN <= sweeps and 4 * RIVALS * sweeps * plan.sweep_cost < self._cost:
                 self._plan = self._contest(plan, sweeps)

@@ -114,7 +114,7 @@ def _faults(type: TypeInSchedule, tasks: Tasks) -> Iterator[Fault]:
             }
             for (action, weeks, reason), tags in sorted(groups.items(), key=lambda group: -len(group[1]))
         ]
-        backup = f"None while its backup works. Otherwise: {tree.label(tree.top)}"
+        backup = f"No effect while its backup works. Otherwise: {tree.label(tree.top)}"
         yield {
             "event": type.event_ids[row],
             "type": type.run.type.name,

@@ -32,7 +32,7 @@ class CodesForm(forms.Form):
         for cells in _uncoded(type).values_list("other_columns", flat=True)[:_SAMPLE]:
             examples = (cells or {}) | examples
         options = [(name, f"{name}, such as {examples[name][:40]}") for name in sorted(examples)]
-        self.fields["column"].choices = [("", "None"), *options]  # type: ignore[attr-defined]
+        self.fields["column"].choices = [("", "No column"), *options]  # type: ignore[attr-defined]
 
 
 @transaction.atomic

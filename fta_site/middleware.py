@@ -60,7 +60,7 @@ class NameTheCause(MiddlewareMixin):
             note_full_disk()
             title, words, status = "The server’s disk is full", f"{DISK_FULL} Tell an administrator.", 507
         elif isinstance(error, ArchivedError):
-            title, words, status = "This run is archived", str(error), 410
+            title, words, status = "This analysis is archived", str(error), 410
         elif isinstance(error, TooLongError):
             title, words, status = "That text is too long", str(error), 400
         else:

@@ -1,7 +1,10 @@
 """Two runs side by side, and a run beside a trial."""
 
-from collections.abc import Hashable, Iterable
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
+
+from django.db.models import Max
 
 from analysis.methods import pipeline
 from analysis.methods.differences import Move, moves, with_interval, with_renewal
@@ -17,21 +20,32 @@ def run_before(run: Run) -> Run | None:
     return earlier.order_by("sequence").last()
 
 
-def rank_moves(before: Run, after: Run, first: int = FIRST) -> list[Move]:
-    """Every item that is among the first of either run."""
-    both = Item.objects.of([before, after])
-    keys = list(both.filter(rank__lte=first).order_by("rank").values_list("asset", "event"))
-    items = list(both.filter(asset__in={key[0] for key in keys}, event__in={key[1] for key in keys}))
-    old, new = ({(i.asset_id, i.event_id): i for i in items if i.run_id == run.pk} for run in (before, after))
-    return moves(old, new, keys)  # type: ignore[arg-type]
+def rank_moves(pairs: Sequence[tuple[Run, Run]], first: int = FIRST) -> list[list[Move]]:
+    """For each earlier and later run of a type, every item that is among the first of either."""
+    among = Item.objects.of([run for pair in pairs for run in pair])
+    leading = list(among.filter(rank__lte=first).order_by("rank").values_list("run", "asset", "event"))
+    items: dict[int, dict[Hashable, Any]] = defaultdict(dict)
+    for item in among.filter(asset__in={row[1] for row in leading}, event__in={row[2] for row in leading}):
+        items[item.run_id][item.asset_id, item.event_id] = item
+    return [
+        moves(items[before.pk], items[after.pk], [row[1:] for row in leading if row[0] in (before.pk, after.pk)])
+        for before, after in pairs
+    ]
 
 
-def moved_since_last(run: Run) -> tuple[Run, list[Move]] | None:
-    """The run, and those of its first items whose rank changed. None if it is its type's first."""
-    if (before := run_before(run)) is None:
-        return None
-    changed = [move for move in rank_moves(before, run) if (move.before or [0])[0] != (move.after or [0])[0]]
-    return run, changed[:MOVES_AT_HOME]
+def moved_since_last(newest: Sequence[Run]) -> list[tuple[Run, list[Move]]]:
+    """Of the types' newest runs, those in which some of the first items changed rank, each with these items."""
+    earlier = Run.objects.at_hand().exclude(pk__in=[run.pk for run in newest]).order_by().values("type")
+    before = {
+        run.type_id: run
+        for run in Run.objects.filter(sequence__in=earlier.annotate(last=Max("sequence")).values("last"))
+    }
+    pairs = [(before[run.type_id], run) for run in newest if run.type_id in before]
+    return [
+        (run, changed[:MOVES_AT_HOME])
+        for (_, run), found in zip(pairs, rank_moves(pairs), strict=True)
+        if (changed := [move for move in found if (move.before or [0])[0] != (move.after or [0])[0]])
+    ]
 
 
 def try_change(trial: WhatIf) -> None:

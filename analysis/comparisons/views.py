@@ -23,7 +23,7 @@ STEPS = (1, 2, 3, 4, 5, 6, 7, 14, 30, 60, 90, 180, 365, 730)  # as many days, wh
 
 class RunChoice(forms.ModelChoiceField):
     def label_from_instance(self, run: Any) -> str:
-        return f"{run}, {when(run.finished_at)}"
+        return f"{run.title}, {when(run.finished_at)}"
 
 
 class CompareForm(forms.Form):
@@ -44,7 +44,7 @@ class CompareForm(forms.Form):
 
 
 class WhatIfForm(forms.Form):
-    event = forms.ModelChoiceField(BasicEvent.objects.none(), label="Basic event")
+    event = forms.ModelChoiceField(BasicEvent.objects.none(), label="Fault")
     asset = forms.ModelChoiceField(Asset.objects.none(), label="Either: its part is renewed on", required=False)
     low = forms.FloatField(
         label="Or: its probability is known to be at least", min_value=0, max_value=0.999999, required=False
@@ -90,7 +90,7 @@ def run_compare(request: Request, pk: int) -> HttpResponse:
             "before": before,
             "after": after,
             "inputs": list(changed_inputs(before.snapshot, after.snapshot)),
-            "moves": rank_moves(before, after, ITEMS_COMPARED),
+            "moves": rank_moves([(before, after)], ITEMS_COMPARED)[0],
         }
     return render(request, "analysis/comparisons/compare.html", context)
 
@@ -100,7 +100,7 @@ def what_if_new(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.light().finished(), pk=pk)
     form = WhatIfForm(run, initial=request.GET.dict(), **posted(request))
     if not form.is_valid():
-        lead = f"Try one change on {run} of {run.type}. Nothing that is stored changes."
+        lead = f"Try one change on {run.title.lower()} of {run.type}. Nothing that is stored changes."
         return form_page(request, form, "What if…", "Show the change", lead=lead, back=run.get_absolute_url())
     trial = WhatIf.objects.create(run=run, created_by=request.user, **form.cleaned_data)
     enqueue(trial)

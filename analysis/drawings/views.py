@@ -8,7 +8,6 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
-from analysis.inspection_list.sentences import plural
 from analysis.methods.analyze import analyze
 from analysis.methods.static.cut_sets import containing, cut_sets
 from analysis.methods.study import NotApplicableError, Study
@@ -16,6 +15,7 @@ from analysis.models import Run
 from analysis.report_tabs.drawing import criticalities, probabilities, ts_importances
 from equipment.common.access import ENGINEERS, PLANNERS, Request, allow
 from equipment.common.errors import InputError
+from equipment.common.formatting import plural
 from equipment.models import BasicEvent, EquipmentType
 from equipment.trees import Tree, TreeKind, find_problems
 from equipment.trees.terms import gate_text

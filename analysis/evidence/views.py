@@ -13,13 +13,13 @@ from analysis.evidence.defect_plot import defect_plot
 from analysis.evidence.forms import PinForm
 from analysis.evidence.reasons import loss_factors, path_to_top, prices
 from analysis.inspection_list.listing import plain_rows
-from analysis.inspection_list.sentences import DAYS_A_YEAR
 from analysis.methods.evidence.history import FleetHistory
 from analysis.methods.life.rates import hazard_of
 from analysis.methods.snapshot import AssetFacts
 from analysis.models import Run
 from analysis.report_tabs.evidence import SOURCES
 from equipment.common.access import ENGINEERS, PLANNERS, Request, allow
+from equipment.common.formatting import DAYS_A_YEAR
 from equipment.common.pages import paged
 from equipment.models import BasicEvent, Record
 
@@ -51,7 +51,7 @@ def evidence_pin(request: Request, run_pk: int, event_pk: int) -> HttpResponse:
         return _evidence_page(request, run, event, name, form)
     if form.has_changed():
         form.save()
-        done = "The event is pinned" if form.instance.pin_source else "The pin is removed"
+        done = "The fault is pinned" if form.instance.pin_source else "The pin is removed"
         messages.success(request, f"{done}. Analyse again to bring the figures up to date.")
     return redirect("evidence", run.pk, event.pk)
 
@@ -63,7 +63,7 @@ def _find(run_pk: int, event_pk: int) -> tuple[Run, BasicEvent, str]:
     for name in run.result["evidence"]:
         if run.tree.events[name].id == event.key:
             return run, event, name
-    raise Http404("This event had no part in that run.")
+    raise Http404("This fault had no part in that analysis.")
 
 
 def _pin_form(run: Run, event: BasicEvent, name: str, **arguments: Any) -> PinForm:

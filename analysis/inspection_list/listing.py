@@ -15,7 +15,7 @@ from analysis.inspection_list.sentences import MATTERS, TIMES
 from analysis.methods.decisions.lines import SET_APART, Advice
 from analysis.models import Inspection, Item, Run
 from equipment.common.formatting import figure, percent, span
-from equipment.models import Asset, EquipmentType, Record
+from equipment.models import Asset, BasicEvent, EquipmentType, Record
 from equipment.plant.currency import money
 
 SCORES = {
@@ -42,6 +42,7 @@ class ListForm(forms.Form):
     location = forms.ChoiceField(required=False)
     tag = forms.CharField(label="Asset tag", required=False)
     asset = forms.ModelChoiceField(Asset.objects.all(), required=False, widget=forms.HiddenInput)
+    event = forms.ModelChoiceField(BasicEvent.objects.all(), required=False, widget=forms.HiddenInput)
     by = forms.ChoiceField(label="Rank by", required=False)
     blend = forms.TypedChoiceField(choices=BLENDS, coerce=int, required=False)
     only = forms.ChoiceField(
@@ -69,7 +70,7 @@ class ListForm(forms.Form):
         self.fields["by"].choices = [("", "Default"), *scores]  # type: ignore[attr-defined]
         self.is_valid()
         self.chosen = {key: value for key, value in self.cleaned_data.items() if value}
-        type = self.chosen.get("type") or getattr(self.chosen.get("asset"), "type", None)
+        type = self.chosen.get("type") or getattr(self.chosen.get("asset") or self.chosen.get("event"), "type", None)
         self.runs = [run for run in runs if type is None or run.type_id == type.pk]
         defaults = {run.summary["ranked_by"] for run in self.runs} - {None}
         self.ranking = self.chosen.get("by") or ("ahp" if defaults == {"ahp"} else "loss")
@@ -91,7 +92,7 @@ class ListForm(forms.Form):
     @property
     def scope(self) -> str:
         """The filters in words."""
-        chosen = [str(self.chosen[key]) for key in ("type", "location", "tag", "asset") if key in self.chosen]
+        chosen = [str(self.chosen[key]) for key in ("type", "location", "tag", "asset", "event") if key in self.chosen]
         only = [dict(self.fields["only"].choices)[self.chosen["only"]]] if "only" in self.chosen else []  # type: ignore[attr-defined]
         return ", ".join(chosen + only)
 
@@ -116,7 +117,7 @@ class ListForm(forms.Form):
 
     @cached_property
     def items(self) -> QuerySet[Item]:
-        lookups = {"location": "location", "tag": "tag__iexact", "asset": "asset"}
+        lookups = {"location": "location", "tag": "tag__iexact", "asset": "asset", "event": "event"}
         items: Any = Item.objects.of(self.runs)
         items = items.filter(**{lookup: self.chosen[key] for key, lookup in lookups.items() if self.chosen.get(key)})
         items = items.filter(ONLY.get(self.chosen.get("only", ""), Q()))
@@ -182,7 +183,15 @@ class Row:
     why: str
     how_often: str
     disagreement: str
+    is_repeat: bool  # of a fault that a row above has
     inspection: Inspection | None = None
+
+    @property
+    def has_figures(self) -> bool:
+        """Whether the chance of a defect and the worth of finding it tell why it is here, with no sentence."""
+        item = self.item
+        is_usual = item.advice not in SET_APART and item.source != "none"
+        return is_usual and item.defect_chance is not None and not getattr(item, "is_done", False)
 
     @property
     def score_text(self) -> str:
@@ -210,7 +219,7 @@ def latest_inspections(among: QuerySet[Inspection]) -> dict[tuple[int, int], Ins
 
 
 def plain_rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", start: int = 1) -> Iterator[Row]:
-    by_pk = {run.pk: run for run in runs}
+    by_pk, seen = {run.pk: run for run in runs}, set()
     for place, item in enumerate(items, start):
         run, score = by_pk[item.run_id], getattr(item, "score", item.loss)
         field = "loss" if by == "stake" and run.loss_is_stake else by
@@ -218,7 +227,9 @@ def plain_rows(items: Iterable[Any], runs: Sequence[Run], by: str = "loss", star
         interval = (getattr(item, f"{field}_low"), getattr(item, f"{field}_high")) if is_ranged else None
         stability = sentences.rank_stability(item, run) if by == "loss" else ""
         words = (sentences.why(item, run), sentences.how_often(item, run), sentences.disagreement(item))
-        yield Row(place, item, run, score, interval, by, stability, *words)
+        yield Row(place, item, run, score, interval, by, stability, *words, is_repeat=item.event_id in seen)
+        if item.advice != Advice.REPAIR:  # whose row does not name the task
+            seen.add(item.event_id)
 
 
 def scale(shown: Sequence[Row]) -> float:

@@ -3,7 +3,7 @@
 from analysis.methods.decisions.lines import Advice
 from analysis.methods.decisions.stability import TOP
 from analysis.models import Item, Run
-from equipment.common.formatting import odds, percent, yearly
+from equipment.common.formatting import DAYS_A_YEAR, odds, percent, plural, yearly
 from equipment.plant.currency import money
 
 SOURCES = {
@@ -16,7 +16,6 @@ SOURCES = {
 }
 # A share of the stake and an AHP weight disagree when the larger matters, and is this many times the smaller.
 MATTERS, TIMES = 0.1, 3
-DAYS_A_YEAR = 365.25
 
 
 def why(item: Item, run: Run) -> str:
@@ -40,7 +39,7 @@ def why(item: Item, run: Run) -> str:
         f"{percent(item.defect_chance)} chance that {'it has failed unseen' if item.hidden else 'a defect is there'}"
     )
     if item.advice == Advice.NOT_WORTH:
-        return f"{there}; a look does not pay today."
+        return f"{there}; an inspection does not pay today."
     return f"{due}{there}; finding it saves {money(item.finding_saves)}."
 
 
@@ -51,10 +50,6 @@ def how_often(item: Item, run: Run) -> str:
     if item.failures:
         return f"{rate}, {item.failures:,} on record"
     return f"{rate}, none on record" if item.source == "records" else rate
-
-
-def plural(word: str) -> str:
-    return word + ("es" if word.endswith(("s", "ch", "sh", "x")) else "s")
 
 
 def rank_stability(item: Item, run: Run) -> str:

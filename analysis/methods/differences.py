@@ -59,7 +59,7 @@ def changed_inputs(before: Snapshot, after: Snapshot) -> Iterator[str]:
     for verb, keys in _differences(old.records, new.records).items():
         yield f"Records {verb}: {len(keys):,}."
     if days := abs((after.as_of.date() - before.as_of.date()).days):
-        yield f"Days between the two runs: {days:,}."
+        yield f"Days between the two analyses: {days:,}."
 
 
 class _Parts:

@@ -17,6 +17,7 @@ from analysis.models.storage import Piece
 from analysis.storage.parts import ITEMS, RESULT, SNAPSHOT, ArchivedError, read_part
 from analysis.storage.texts import unpack_text
 from analysis.storage.unpacking import unpacked
+from equipment.common.formatting import odds_span, plural, yearly_span
 from equipment.models import Asset, BasicEvent, EquipmentType, Job, Revision
 from equipment.models.frozen import Frozen, FrozenQuerySet
 from equipment.trees import Tree
@@ -70,6 +71,11 @@ class Run(Frozen, Job):
     def __str__(self) -> str:
         return f"Run {self.pk}"
 
+    @property
+    def title(self) -> str:
+        """Its name on a page. Commands, logs and files call it a run."""
+        return f"Analysis {self.pk}"
+
     def get_absolute_url(self) -> str:
         return reverse("run", args=[self.pk])
 
@@ -109,6 +115,14 @@ class Run(Frozen, Job):
     def tree(self) -> Tree:
         """The tree that the methods solved: every event has the value of a typical asset."""
         return from_document(self.result["tree"])
+
+    @property
+    def breakdowns(self) -> str:
+        """How often a typical asset breaks down, in words. It is empty where that is not known."""
+        if a_year := self.summary.get("breakdowns_a_year"):
+            return yearly_span(*a_year)
+        top = self.summary.get("top")
+        return f"{odds_span(*top)} {plural(self.summary['mission'])}" if top else ""
 
     @property
     def is_out_of_date(self) -> bool:

@@ -18,7 +18,7 @@ from equipment.common.errors import InputError
 from equipment.jobs import enqueue
 from equipment.models import User
 
-SCOPE = ("type", "location", "tag", "asset", "only")
+SCOPE = ("type", "location", "tag", "asset", "event", "only")
 Decision = PlanItem.Decision
 
 
@@ -80,7 +80,7 @@ def decide(plan: Plan, items: Iterable[Item], decision: str, reason: str, user: 
     runs = set(plan.runs.values_list("pk", flat=True))
     for item in items:
         if item.run_id not in runs:
-            raise InputError(f"{item} is not in the runs that this plan rests on.")
+            raise InputError(f"{item} is not in the analyses that this plan rests on.")
         values = {"decision": decision, "reason": reason, "decider": str(user), "position": 0, "gain": 0}
         PlanItem.objects.update_or_create(plan=plan, item=item, defaults=values)
     _choose_again(plan)

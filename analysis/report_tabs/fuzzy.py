@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 from django.http import HttpRequest
 from django.utils.safestring import SafeString
 
-from analysis.inspection_list.sentences import plural
 from analysis.methods.results.fuzzy import Curve, TsResult
 from analysis.models import Run
 from analysis.report_tabs.section import Section
 from equipment.common.charts import chart
-from equipment.common.formatting import figure, span
+from equipment.common.formatting import figure, plural, span
 from equipment.common.pages import paged
 from equipment.trees import Tree
 from equipment.trees.rules import degree_words

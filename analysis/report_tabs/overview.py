@@ -7,10 +7,10 @@ from django.http import HttpRequest
 
 from analysis.inspection_list.exports import facts
 from analysis.inspection_list.listing import plain_rows, scale
-from analysis.inspection_list.sentences import plural
 from analysis.methods.analyze import TITLES
 from analysis.models import Run
 from analysis.report_tabs.section import Section
+from analysis.runs import breakdowns
 from equipment.models import BasicEvent
 from equipment.templatetags.weaklink import when
 
@@ -25,20 +25,19 @@ def _overview(request: HttpRequest, run: Run) -> dict[str, Any]:
     for item in items:
         item.score = getattr(item, by)  # type: ignore[attr-defined]
     first = list(plain_rows(items, [run], by))
-    assets = sorted(about.get("assets", []), key=lambda asset: -sum(asset["probability"]))
+    assets = breakdowns.of_each_asset(run)
     learn = [(str(name), float(share)) for name, share in about.get("learn_next", [])[:5]]
     keys = [tree.events[name].id for name, _ in learn]
     pks = dict(BasicEvent.objects.filter(type=run.type_id, key__in=keys).values_list("key", "pk"))
     return {
         "top_label": tree.label(tree.top),
         "bounds": run.result.get("top", run.result.get("ts", {})).get("bounds"),
-        "missions": plural(run.summary["mission"]),
         "by": by,
         "rows": first,
         "scale": scale(first),
         "assets": assets[:ASSETS_SHOWN],
         "more_assets": len(assets[ASSETS_SHOWN:]),
-        "asset_scale": max((asset["probability"][1] for asset in assets), default=0),
+        "asset_scale": max((asset.high for asset in assets), default=0),
         "learn_scale": max((share for _, share in learn), default=0),
         "learn": [(tree.label(name), pks[key], share) for (name, share), key in zip(learn, keys, strict=True)],
     }

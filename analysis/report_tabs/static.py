@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.http import HttpRequest
 
-from analysis.inspection_list.sentences import plural
 from analysis.methods.measure_labels import measures_for, values_of
 from analysis.methods.results import Result
 from analysis.methods.results.common import Number, OverTime, Pair, Top
@@ -13,7 +12,7 @@ from analysis.methods.results.static import SampledRange
 from analysis.models import Run
 from analysis.report_tabs.section import Section
 from equipment.common.charts import BLUE, GREY, ORANGE, chart
-from equipment.common.formatting import figure, percent
+from equipment.common.formatting import figure, percent, plural
 from equipment.common.pages import paged
 from equipment.templatetags.weaklink import interval
 from equipment.trees import Tree, TreeKind

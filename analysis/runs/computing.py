@@ -8,7 +8,7 @@ from analysis.methods import pipeline
 from analysis.methods.results import Result
 from analysis.methods.snapshot_format import read_snapshot, write_snapshot
 from analysis.models import Run
-from analysis.runs import digests
+from analysis.runs import breakdowns, digests
 from analysis.runs.snapshots import take_snapshot
 from analysis.runs.storing import store
 from equipment.common.garbage import collecting_seldom
@@ -29,18 +29,19 @@ def compute(run: Run) -> None:
     event_of = {name: events[event.id] for name, event in snapshot.tree.events.items()}
     # In the order of the digest, which has the event after the rank and the asset.
     items = [(*line[:2], event_of[line.name], *line[2:]) for line in lines]
-    about = result["inspection"]
+    about, top, days = result["inspection"], _top(result), snapshot.settings.horizon_days
     summary = {
         **{key: about.get(key) for key in ("ranked_by", "bounds", "defaults", "default_cost", "stand_ins")},
         **{key: about.get(key) for key in ("asks_for_costs", "repeat_repairs")},
         "last_record": max((record.id for asset in snapshot.assets for record in asset.records), default=0),
-        "top": _top(result),
+        "top": top,
+        "breakdowns_a_year": None if snapshot.tree.mission_name else breakdowns.of_a_typical_asset(result, top, days),
         "length": len(lines),
         "unassigned": result["unassigned"]["share"],
         "scores": [
             key for key in ("loss", "stake", "criticality", "ts", "ahp") if lines and getattr(lines[0], key) is not None
         ],
-        "horizon_days": snapshot.settings.horizon_days,
+        "horizon_days": days,
         "mission": snapshot.tree.mission_name or "mission",
         "warnings": result["warnings"],
     }

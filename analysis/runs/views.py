@@ -44,7 +44,7 @@ def analyse(request: Request, pk: int) -> HttpResponse:
 def run_cancel(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.light(), pk=pk)
     if not run.cancel():
-        messages.info(request, "The run had already ended.")
+        messages.info(request, "The analysis had already ended.")
     return redirect(run)
 
 

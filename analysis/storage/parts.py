@@ -22,7 +22,7 @@ class ArchivedError(InputError):
 
     def __init__(self, run: Any) -> None:
         super().__init__(
-            f"Run {run.pk} has been moved to the archive {run.archived_in}. "
+            f"Analysis {run.pk} has been moved to the archive {run.archived_in}. "
             "An administrator can bring it back with “weaklink archive --restore”."
         )
 

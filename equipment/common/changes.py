@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import Field
-from django.utils.text import capfirst
 
 from equipment.common.moments import when
 
 VERBS = {"+": "Added", "~": "Changed", "-": "Removed"}
+PLAIN = {"run": "analysis", "basic event": "fault", "days between scheduled runs": "days between analyses"}
 
 
 class Change(NamedTuple):
@@ -23,6 +23,12 @@ class Change(NamedTuple):
     fields: list[tuple[str, str, str]]  # name, old value, new value
 
 
+def plain_name(verbose_name: object) -> str:
+    """What a page calls a model or a field."""
+    name = PLAIN.get(str(verbose_name), str(verbose_name))
+    return name[:1].upper() + name[1:]
+
+
 def changes(rows: Iterable[Any]) -> list[Change]:
     return [_change(row) for row in rows]
 
@@ -30,9 +36,9 @@ def changes(rows: Iterable[Any]) -> list[Change]:
 def _change(row: Any) -> Change:
     thing = row.instance
     try:
-        what = f"{capfirst(thing._meta.verbose_name)}: {thing}"
+        what = f"{plain_name(thing._meta.verbose_name)}: {thing}"
     except ObjectDoesNotExist:
-        what = capfirst(thing._meta.verbose_name)
+        what = plain_name(thing._meta.verbose_name)
     has_page = hasattr(thing, "get_absolute_url") and type(thing)._default_manager.filter(pk=thing.pk).exists()
     return Change(
         at=row.history_date,
@@ -50,7 +56,7 @@ def _differences(row: Any) -> Iterator[tuple[str, str, str]]:
         for field in row.tracked_fields:
             old, new = getattr(before, field.attname), getattr(row, field.attname)
             if old != new and field.name != "assigned_by_hand":
-                yield str(field.verbose_name), _shown(field, old), _shown(field, new)
+                yield plain_name(field.verbose_name), _shown(field, old), _shown(field, new)
 
 
 def _shown(field: Field, value: Any) -> str:

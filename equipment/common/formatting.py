@@ -7,6 +7,7 @@ UNDEFINED = "undefined"
 LARGE_CHANCE = 0.2  # past it, "1 in 1.3" is harder to read than "75 in 100"
 ONCE_A_YEAR = 0.8  # below it, the years between events are easier to read than the events in a year
 LONGEST_YEARS = 10_000
+DAYS_A_YEAR = 365.25
 Number = float | str | None  # a stored result writes infinity as "inf" and an undefined value as None
 
 
@@ -70,6 +71,10 @@ def _in_hundred(chance: float) -> str:
 def span(low: str, high: str) -> str:
     """An interval from its written ends."""
     return low if low == high else f"{low} to {high}"
+
+
+def plural(word: str) -> str:
+    return word + ("es" if word.endswith(("s", "ch", "sh", "x")) else "s")
 
 
 def amount(value: Number, currency: str = "", exact: bool = False) -> str:

@@ -1,6 +1,7 @@
 """The import pages. One page shows an import at every stage: being read, previewed, stored or undone."""
 
 from pathlib import PurePath
+from typing import Any
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -58,7 +59,7 @@ def import_page(request: Request, pk: int) -> HttpResponse:
         if batch.is_draft:
             batches.choose(batch, Choices())
         return redirect(batch)
-    context = {"batch": batch, "preview": batch.preview}
+    context: dict[str, Any] = {"batch": batch, "preview": batch.preview}
     if batch.status != Import.Status.FINISHED:
         return render(request, "equipment/imports/waiting.html", context)
     types = types_of(batch)
@@ -67,6 +68,7 @@ def import_page(request: Request, pk: int) -> HttpResponse:
         return _on_to_the_overview(request, batch)
     failures = Record.objects.filter(batch=batch, kind=Record.Kind.FAILURE, withdrawn=False)
     context |= {"failures": failures.count(), "unassigned": failures.filter(event=None).count(), "kinds": _kinds(batch)}
+    context["must_assign"] = 2 * context["unassigned"] > context["failures"]
     return render(request, "equipment/imports/stored.html", context | {"types": types, "without_tree": without_tree})
 
 
@@ -154,7 +156,7 @@ def import_undo(request: Request, pk: int) -> HttpResponse:
         return redirect(batch)
     if kept:
         tags = ", ".join(asset.tag for asset in kept[:20]) + (f" and {len(kept) - 20:,} more" if len(kept) > 20 else "")
-        messages.warning(request, f"These assets stay, because runs, records or readings name them: {tags}.")
+        messages.warning(request, f"These assets stay, because analyses, records or readings name them: {tags}.")
     if overlapping := batches.later_overlaps(batch):
         names = ", ".join(map(str, overlapping))
         messages.warning(request, f"Later imports left out rows that were stored already. Upload them again: {names}.")

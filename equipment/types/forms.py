@@ -89,6 +89,7 @@ class TypeForm(forms.ModelForm):
             "incident_gap_hours",
             "half_life_days",
         ]
+        labels = {"run_every_days": "Days between analyses"}
         widgets = {"description": lines()}
 
     def __init__(self, **kwargs: Any) -> None:

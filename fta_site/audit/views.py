@@ -10,11 +10,11 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import resolve
 from django.utils import timezone
-from django.utils.text import capfirst
 from simple_history.models import HistoricalChanges
 
+from analysis.models import Run
 from equipment.common.access import PLANNERS, Request, allow, may, roles_of
-from equipment.common.changes import Change, changes
+from equipment.common.changes import Change, changes, plain_name
 from equipment.models import Job, Revision, User
 
 SHOWN = 50
@@ -35,7 +35,8 @@ def _kinds() -> dict[str, Any]:
 class AuditForm(forms.Form):
     who = forms.ModelChoiceField(User.objects.all(), required=False, empty_label="Anyone")
     what = forms.ChoiceField(
-        required=False, choices=lambda: [("", "Anything"), *((name, capfirst(name)) for name in sorted(_kinds()))]
+        required=False,
+        choices=lambda: [("", "Anything"), *((name, plain_name(name)) for name in sorted(_kinds(), key=plain_name))],
     )
     before = forms.DateTimeField(required=False, widget=forms.HiddenInput)
 
@@ -72,6 +73,7 @@ def _change(row: Any) -> Change:
         return changes([row])[0]
     verb = "Published" if isinstance(row, Revision) else "Started"
     address = row.get_absolute_url() if hasattr(row, "get_absolute_url") else ""
-    kind = capfirst(row._meta.verbose_name)
-    what = str(row) if str(row).startswith(kind) else f"{kind}: {row}"
+    kind = plain_name(row._meta.verbose_name)
+    name = row.title if isinstance(row, Run) else str(row)
+    what = name if name.startswith(kind) else f"{kind}: {name}"
     return Change(row.created_at, str(row.created_by or ""), verb, what, address, "", [])

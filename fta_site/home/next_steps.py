@@ -1,6 +1,6 @@
 """What each role should do next."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef
@@ -26,11 +26,20 @@ def next_steps(user: User) -> list[Step]:
     if not may(user, PLANNERS):
         return [
             *_inspecting(user),
-            Step("Something has failed?", "Report a failure", reverse("report_start")),
+            Step("Is something wrong with a machine?", "Report a fault", reverse("report_start")),
         ]
     return [*_inspecting(user), *_planning(user), *(Step(*each) for each in survey_steps(user)), *_setting_up(user)][
         :MOST
     ]
+
+
+def main_button(user: User, assets: int, counts: Mapping[str, int], newest: Run | None) -> str:
+    """The useful next step on the page of a type that has a tree. `counts` are of its records."""
+    if may(user, ENGINEERS) and not assets:
+        return "import"
+    if may(user, ENGINEERS) and 2 * counts["unassigned"] > counts["failures"]:
+        return "assign"
+    return "list" if newest and newest.summary["length"] and not newest.is_out_of_date else "analyse"
 
 
 def _inspecting(user: User) -> Iterator[Step]:
@@ -89,4 +98,4 @@ def _setting_up(user: User) -> Iterator[Step]:
         elif run.age_days > FRESH_DAYS:
             yield Step(f"The list of {type} is {run.age_days:,} days old.", "Open it", page)
         elif run.is_out_of_date:
-            yield Step(f"{type} has changed since its last run.", "Open it", page)
+            yield Step(f"{type} has changed since its last analysis.", "Open it", page)

@@ -12,7 +12,7 @@ from equipment.common.access import ENGINEERS, EVERYONE, PLANNERS, Request, allo
 from equipment.common.changes import changes
 from equipment.imports.uploading import ExportForm
 from equipment.models import EquipmentType, Record
-from fta_site.home.next_steps import next_steps
+from fta_site.home.next_steps import main_button, next_steps
 
 SHOWN = 5
 
@@ -29,7 +29,7 @@ def home(request: Request) -> HttpResponse:
     first = rows(form.first(SHOWN), form.runs, form.ranking)
     context = {"steps": next_steps(request.user), "form": form, "rows": first, "scale": scale(first)}
     context["last_year"] = last_year()
-    context["moved"] = [found for run in form.runs if (found := moved_since_last(run))]
+    context["moved"] = moved_since_last(form.runs)
     return render(request, "fta_site/home/home.html", context)
 
 
@@ -46,12 +46,14 @@ def equipment_type(request: Request, pk: int) -> HttpResponse:
             unassigned=Count("pk", filter=failed & ~Q(event__active=True)),
         )
     )
+    assets, newest = type.assets.count(), Run.objects.light().current().filter(type=type).first()
     context = {
         "type": type,
         "revision": type.revision,
-        "asset_count": type.assets.count(),
+        "main": type.revision and main_button(request.user, assets, counts, newest),
+        "asset_count": assets,
         "counts": counts,
-        "newest": Run.objects.light().current().filter(type=type).first(),
+        "newest": newest,
         "runs": Run.objects.light().filter(type=type)[:SHOWN],
         "changes": changes(type.history.all()[:SHOWN]),
     }

@@ -64,7 +64,7 @@ class Status:
 
     def _problems(self, now: datetime) -> Iterator[str]:
         if self.disk.full:
-            yield f"{DISK_FULL} People can still read. Make room, or move old runs away with “weaklink archive”."
+            yield f"{DISK_FULL} People can still read. Make room, or move old analyses away with “weaklink archive”."
         elif self.disk.free_bytes < LOW_BYTES:
             yield f"The disk has only {filesizeformat(self.disk.free_bytes)} free."
         if not self.workers.alive:

@@ -48,6 +48,6 @@ def classes(request: Request) -> HttpResponse:
         except IntegrityError:
             messages.error(request, "Nothing was saved: a class would take the name of another. Rename one at a time.")
         else:
-            messages.success(request, "The table is saved. New runs weigh the experts by it.")
+            messages.success(request, "The table is saved. New analyses weigh the experts by it.")
             return redirect("experts")
     return render(request, "surveys/experts/classes.html", {"tables": tables})

@@ -192,7 +192,7 @@ def test_a_plan_is_made_printed_and_carried_out_in_a_browser(visit, run, user, w
         words in plan_text for words in ("2 inspections in 2 of 2 hours", "Pump 1 seized", "Hours of inspection")
     )
     assert all(words in run_text for words in ("Inspect first", "Hose burst", run.digest[:30]))
-    assert not any(words in plan_text + run_text for words in ("Download", "Report a failure", "Assign the ticked"))
+    assert not any(words in plan_text + run_text for words in ("Download", "Report a fault", "Assign the ticked"))
 
 
 def test_a_second_plan_leaves_out_what_the_first_has_in_hand_or_has_inspected(

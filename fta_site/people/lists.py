@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 
 from equipment.common.errors import InputError
 from equipment.models import Role, User
+from equipment.sheets.delimited import WHITESPACE
 from equipment.sheets.reading import read_table
 from equipment.sheets.table import Table, name_key, quoted, text_of
 
@@ -25,6 +26,7 @@ COLUMNS = {
 ROLES = {**{role.value: role for role in Role}, "admin": Role.ADMINISTRATOR, "reliabilityengineer": Role.ENGINEER}
 # As a mail program copies its addressees: Ada Berg <ada@example.com>; "Cole, Tom" <tom@example.com>
 ADDRESSEE = re.compile(r"([^<>;\n]{0,300})<([^<>\s]{1,300})>[,;\s]*")
+ADDRESS = re.compile(r"(?<![^\s<])<?([^\s<>@]{1,300}@[^\s<>]{1,300})>?")  # among other words
 
 
 @dataclass
@@ -74,6 +76,8 @@ def _entries(file_name: str, data: bytes) -> Iterator[tuple[str, dict[str, str]]
     faults = _faults(table)
     for number, row in zip(table.row_numbers, table.rows, strict=True):
         cells = [text_of(cell) for cell in row]
+        if not places and table.separator == WHITESPACE:  # typed lines, whose spaces are within the names
+            cells = re.split("[,;]", " ".join(cells))
         values = {field: cells[place] for field, place in places.items()} if places else _by_their_look(cells)
         yield f"Row {number}", values | faults.get(number, {})
 
@@ -85,7 +89,7 @@ def _faults(table: Table) -> dict[int | None, dict[str, str]]:
 def _by_their_look(cells: list[str]) -> dict[str, str]:
     """With no header, a row may have one name, one e-mail address and one role, in any order."""
     values: dict[str, str] = {}
-    for cell in filter(None, cells):
+    for cell in filter(None, (part.strip() for whole in cells for part in ADDRESS.split(whole))):
         field = "email" if "@" in cell else "role" if name_key(cell) in ROLES else "name"
         if field in values:
             advice = "Give each person a line with a name, an e-mail address and a role, or add a header."

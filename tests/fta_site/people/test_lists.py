@@ -61,6 +61,18 @@ def test_addressees_names_and_addresses_alone_are_enough():
     assert [each[0] for each in accounts("ada@plant.example")] == ["ada"]
 
 
+def test_the_spaces_in_typed_names_do_not_part_them():
+    names = "Ada Berg\nTom Cole\nEva Lund\nJan Smit\nAnn Roos"
+    assert [each[0] for each in accounts(names)] == ["ada.berg", "tom.cole", "eva.lund", "jan.smit", "ann.roos"]
+    mixed = "Ada Berg, ada@plant.example, engineer\nTom Cole <tom@plant.example>\nJan van Dijk\nEva Lund; manager"
+    assert accounts(mixed) == [
+        (*ADA, "engineer"),
+        (*TOM, "technician"),
+        ("jan.van.dijk", "Jan", "van Dijk", "", "technician"),
+        ("eva.lund", "Eva", "Lund", "", "manager"),
+    ]
+
+
 def test_someone_with_an_account_is_left_alone_and_a_namesake_gets_another_username():
     User.objects.create_user("boss", "ADA@plant.example", role="manager")
     User.objects.create_user("Tom", "tom@elsewhere.example")

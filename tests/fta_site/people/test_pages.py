@@ -83,7 +83,7 @@ def test_a_change_of_role_is_on_the_audit_page_and_signing_in_is_not(administrat
     pk = user("technician").pk
     administrator.post(f"/accounts/{pk}/", {"username": "technician", "role": "engineer", "is_active": "on"})
     [changed, _] = administrator.get(f"/accounts/{pk}/").context["changes"]
-    assert (changed.who, changed.fields) == ("administrator", [("role", "Technician", "Engineer")])
+    assert (changed.who, changed.fields) == ("administrator", [("Role", "Technician", "Engineer")])
     assert "from <em>Technician</em> to <em>Engineer</em>" in as_role("manager").get("/audit/").text
     administrator.post(f"/accounts/{pk}/", {"username": "technician", "role": "engineer"})
     assert technician.get("/").status_code == 302

@@ -183,7 +183,8 @@ def _form(request: HttpRequest, session: AnswerSession, asked: Question, earlier
     if asked.kind in (Kind.INTERVAL, Kind.AMOUNT):
         chances = session.invitation.answers.filter(low__isnull=False, question__kind=Kind.INTERVAL)
         last = chances.exclude(route=Answer.Route.WORKBOOK).last()
-        options |= {"every_step": bool(session.engineer), "initial": {"unit": last and last.typed["unit"]}}
+        usual = None if session.invitation.survey.period.name else "years"
+        options |= {"every_step": bool(session.engineer), "initial": {"unit": last.typed["unit"] if last else usual}}
     return FORMS[asked.kind](asked, earlier, **options)
 
 

@@ -62,7 +62,8 @@ def read_back(low: float, high: float, period: Period) -> str:
         return chance
     rarest, oftenest = _how_often(low, period), _how_often(high, period)
     often = rarest if rarest == oftenest else f"between {rarest} and {oftenest}"
-    return f"{chance} On one machine used {figure(period.hours_per_day)} hours a day, that is {often}."
+    calendar = f"On one machine used {figure(period.hours_per_day)} hours a day, that is {often}."
+    return f"{chance} {calendar}" if period.name else f"{calendar} {chance}"
 
 
 def _chance(words: str, text: str, unit: str, period: Period) -> float:

@@ -66,8 +66,10 @@ def grounds_for(asset: Asset, revision: Revision) -> Grounds:
     if is_thin and (hierarchy := weigh_tree(findings(revision).tree)).judged:
         p = {name: WITH_NO_VALUES * hierarchy.weights[name] for name in tree.causes}
         return Grounds(troubleshooter, p, None, False, [], by_weight=True)
-    likeliest = max(p.values(), default=0) or WITH_NO_VALUES
-    return Grounds(troubleshooter, dict.fromkeys(tree.causes, likeliest) | p, used, bool(own), guessed)
+    # The list's guess at a hidden part grows with the time since its test, and would put it before all else.
+    likeliest = max((p[name] for name in p if name not in guessed), default=0) or WITH_NO_VALUES
+    p |= {name: min(p.get(name, likeliest), likeliest) for name in guessed}
+    return Grounds(troubleshooter, p, used, bool(own), guessed)
 
 
 @lru_cache(maxsize=8)

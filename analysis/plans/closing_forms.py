@@ -5,7 +5,7 @@ from typing import Any
 import django_filters
 from django import forms
 
-from analysis.models import Inspection, Plan
+from analysis.models import Inspection, Plan, Schedule
 from equipment.common.widgets import Day, lines
 from equipment.models import User
 from equipment.records.fields import PhotosField, RepairedField, TokenField, WaitedField
@@ -43,3 +43,6 @@ class PackFilter(django_filters.FilterSet):
     )
     due_by = django_filters.DateFilter("due", "lte", label="Due by", widget=Day())
     plan = django_filters.ModelChoiceFilter("plan_item__plan", queryset=Plan.objects.all(), widget=forms.HiddenInput)
+    schedule = django_filters.ModelChoiceFilter(
+        "scheduled__schedule", queryset=Schedule.objects.all(), widget=forms.HiddenInput
+    )

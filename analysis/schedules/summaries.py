@@ -211,4 +211,4 @@ def _warnings(type: TypeInSchedule, tasks: Tasks) -> Iterator[str]:
         if which.any():
             yield f"{doubt}: {some(labels[which.any(axis=1)].tolist())}."
     if type.assets.model.knock_on.goes_by_mission:
-        yield f"{type.run.type} is solved over one mission, so its forecast is a rougher estimate."
+        yield f"The forecast for {type.run.type} is rougher, as its kind of fault tree leaves repair times out."

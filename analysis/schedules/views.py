@@ -6,15 +6,18 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import Count, Sum
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from analysis.methods.results.schedules import Fault
 from analysis.models import Inspection, Schedule
 from analysis.schedules import raising, reports, scheduling
 from analysis.schedules.forms import HandForm, HoursForm, RulingForm, ScheduleForm
+from analysis.schedules.treatments import in_brief
 from analysis.schedules.weeks import number_of, this_monday
 from equipment.common.access import MANAGERS, PLANNERS, Request, allow, may
 from equipment.common.errors import InputError
@@ -22,6 +25,7 @@ from equipment.common.pages import cleaned, download, form_page, paged, posted, 
 from equipment.models import BasicEvent
 
 SHOWN = 20  # changes
+JOBS_TO_A_PAGE = 500  # so that a week prints whole
 
 
 @allow(PLANNERS)
@@ -63,9 +67,14 @@ def schedule(request: Request, pk: int) -> HttpResponse:
     return render(request, "analysis/schedules/schedule.html", context)
 
 
+def _faults(schedule: Schedule) -> list[Fault]:
+    return [fault | {"treatments": in_brief(fault["treatments"])} for fault in schedule.summary.get("faults", ())]
+
+
 def _drawn_up(request: Request, schedule: Schedule) -> dict[str, Any]:
     summary = schedule.summary
-    with_tasks = [fault for fault in summary["faults"] if fault["hours_a_week"] or fault["safety"]]
+    faults = _faults(schedule)
+    with_tasks = [fault for fault in faults if fault["hours_a_week"] or fault["safety"]]
     shows_all = "all" in request.GET or not with_tasks
     return {
         "summary": summary,
@@ -73,8 +82,8 @@ def _drawn_up(request: Request, schedule: Schedule) -> dict[str, Any]:
         "extra_cost": -summary["total"]["saving"][1],
         "task_count": schedule.tasks.count(),
         "chart": reports.load_chart(schedule),
-        "page": paged(request, summary["faults"] if shows_all else with_tasks),
-        "others": 0 if shows_all else len(summary["faults"]) - len(with_tasks),
+        "page": paged(request, faults if shows_all else with_tasks),
+        "others": 0 if shows_all else len(faults) - len(with_tasks),
         "changes": summary["changes"][:SHOWN],
         "more_changes": len(summary["changes"][SHOWN:]),
         "runs": schedule.runs.light(),
@@ -99,7 +108,7 @@ def schedule_fault(request: Request, pk: int, event: int) -> HttpResponse:
     context = {
         "schedule": schedule,
         "event": fault,
-        "fault": next((each for each in schedule.summary.get("faults", ()) if each["event"] == event), None),
+        "fault": next((each for each in _faults(schedule) if each["event"] == event), None),
         "run": schedule.runs.light().get(type=fault.type_id),
         "page": paged(request, schedule.tasks.filter(event=fault)),
         "form": form,
@@ -119,12 +128,13 @@ def schedule_week(request: Request, pk: int) -> HttpResponse:
     context = {"schedule": schedule, "monday": monday, "ahead": ahead, "is_raised": schedule.approved_at and not ahead}
     if context["is_raised"]:
         raised = Inspection.objects.filter(scheduled__schedule=schedule)
-        current = (raised.open() | raised.filter(week=monday)).select_related("asset", "event", "assigned_to")
-        context["page"] = paged(request, current.order_by("asset__tag", "asset", "due", "pk"))
+        jobs: Any = (raised.open() | raised.filter(week=monday)).select_related("assigned_to")
     else:
-        tasks = raising.inspections_in(schedule, range(number_of(monday), number_of(monday) + 1))
-        tasks |= schedule.tasks.filter(action="replace", first_due=monday)
-        context["page"] = paged(request, tasks.select_related("asset", "event"))
+        jobs = raising.inspections_in(schedule, range(number_of(monday), number_of(monday) + 1))
+        jobs |= schedule.tasks.filter(action="replace", first_due=monday)
+    in_order = jobs.select_related("asset", "event").order_by("asset__location", "asset__tag", "asset", "pk")
+    context["page"] = paged(request, in_order, JOBS_TO_A_PAGE)
+    context |= jobs.aggregate(time=Sum("hours"), assets=Count("asset", distinct=True))
     return render(request, "analysis/schedules/week.html", context)
 
 

@@ -14,12 +14,11 @@ from analysis.evidence.forms import PinForm
 from analysis.evidence.reasons import loss_factors, path_to_top, prices
 from analysis.inspection_list.listing import plain_rows
 from analysis.methods.evidence.history import FleetHistory
-from analysis.methods.life.rates import hazard_of
 from analysis.methods.snapshot import AssetFacts
 from analysis.models import Run
 from analysis.report_tabs.evidence import SOURCES
 from equipment.common.access import ENGINEERS, PLANNERS, Request, allow
-from equipment.common.formatting import DAYS_A_YEAR
+from equipment.common.formatting import DAYS_A_YEAR, plural
 from equipment.common.pages import paged
 from equipment.models import BasicEvent, Record
 
@@ -87,12 +86,13 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
         "found": found,
         "settings": snapshot.settings,
         "mission": run.tree.mission_name or "mission",
+        "missions": plural(run.summary["mission"]),
         "source_names": SOURCES,
         "most": max(ends[2] for ends in intervals),
         "most_on_an_asset": max((row["in_use"][2] for row in found["assets"]), default=0),
         "asset": asset,
         "item": item,
-        "a_year": None if run.tree.mission_name else _a_year(found["in_use"], fleet),
+        "missions_a_year": None if run.tree.mission_name else _missions_a_year(fleet),
         "own_range": item and [item.probability_low, item.probability_high],
         "factors": item and loss_factors(run, item),
         "row": item and next(plain_rows([item], [run])),
@@ -108,10 +108,14 @@ def _evidence_page(request: Request, run: Run, event: BasicEvent, name: str, for
     return render(request, "analysis/evidence/event.html", context)
 
 
-def _a_year(chances: list[float], fleet: FleetHistory) -> list[float]:
-    """Chances in one mission as failures a year, at the fleet's usual hours of use."""
-    hours_a_day = float(np.median(fleet.pace)) if len(fleet.pace) else 24
-    return (hazard_of(chances) / fleet.snapshot.settings.mission_hours * hours_a_day * DAYS_A_YEAR).tolist()
+def _missions_a_year(fleet: FleetHistory) -> dict[int | str, float]:
+    """By the asset's id, and for a "typical" one."""
+    missions = fleet.pace * DAYS_A_YEAR / fleet.snapshot.settings.mission_hours
+    typical = float(np.median(missions)) if len(missions) else 24 * DAYS_A_YEAR / fleet.snapshot.settings.mission_hours
+    return {
+        "typical": typical,
+        **{asset.id: own for asset, own in zip(fleet.snapshot.assets, missions.tolist(), strict=True)},
+    }
 
 
 def _records_behind(

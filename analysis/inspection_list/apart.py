@@ -20,9 +20,10 @@ class Apart(NamedTuple):
     safety: Group  # its total is of items
     sudden: Group
     find_out: Group
+    rounds: list[dict[str, Any]]
 
 
-def rounds(form: ListForm) -> list[dict[str, Any]]:
+def _rounds(form: ListForm) -> list[dict[str, Any]]:
     """The faults whose inspections save most, each summed over the assets on which it pays today."""
     items: Any = form.items.order_by()
     paying = items.filter(advice__in=(Advice.INSPECT, Advice.SAFETY), is_done=False, loss__gt=0)
@@ -45,4 +46,4 @@ def apart(form: ListForm) -> Apart:
         return Group(own[:SHOWN], len(own))
 
     safety = Group(checks[:SHOWN], sum(fault["assets"] for fault in checks))
-    return Apart(safety, group(Advice.SUDDEN), group(Advice.FIND_OUT))
+    return Apart(safety, group(Advice.SUDDEN), group(Advice.FIND_OUT), _rounds(form))

@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from analysis.inspection_list import exports
-from analysis.inspection_list.apart import apart, rounds
+from analysis.inspection_list.apart import apart
 from analysis.inspection_list.listing import ListForm, rows, scale
 from analysis.inspection_list.needs import most_needed
 from analysis.methods.decisions.lines import SET_APART
@@ -35,8 +35,8 @@ def inspection_list(request: Request, pk: int | None = None) -> HttpResponse:
     shown = rows(page, form.runs, form.ranking, page.start_index())
     context = {"form": form, "page": page, "rows": shown, "scale": scale(shown), "one_run": pk}
     context["apart"] = apart(form) if sets_apart and page.number == 1 else None
-    is_repetitive = 2 * sum(row.is_repeat for row in shown) > PAGE_SIZE and "event" not in form.chosen
-    context["rounds"] = rounds(form) if context["apart"] and is_repetitive else None
+    context["is_repetitive"] = 2 * sum(row.is_repeat for row in shown) > PAGE_SIZE and "event" not in form.chosen
+    context["aged"] = [run for run in form.runs if run.is_out_of_date or run.loss_is_stake]
     context["is_current"] = pk is None or Run.objects.current().filter(pk=pk).exists()
     return render(request, "analysis/inspection_list/list.html", context)
 

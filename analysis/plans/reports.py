@@ -10,6 +10,7 @@ from analysis.inspection_list.exports import FORMATS, run_sheets
 from analysis.models import Plan, PlanItem
 from analysis.plans.planning import listing, planned
 from equipment.common import charts, formatting
+from equipment.plant.currency import money
 from equipment.sheets.writing import BarChart, Sheet, write_csv, write_workbook
 
 GAIN = "Gain in this plan"
@@ -30,13 +31,13 @@ def gain_range(items: Sequence[PlanItem]) -> list[float]:
     return [sum(share * getattr(item, end) for share, item in shares) for end in ("loss_low", "loss_high")]
 
 
-def curve_chart(plan: Plan, hours: float, gain: float, what: str) -> str:
+def curve_chart(plan: Plan, hours: float, gain: float, what: str, is_money: bool) -> str:
     def draw(axes: Any) -> None:
         axes.plot(*zip(*json.loads(plan.curve), strict=True), label="Best value first")
         axes.axvline(plan.hours, color=charts.GREY, linestyle="--", label="Hours at hand")
         axes.plot([hours], [gain], "o", color=charts.ORANGE, label="This plan")
         axes.set(xlabel="Hours of inspection", ylabel=what, xlim=(0, None), ylim=(0, None))
-        axes.yaxis.set_major_formatter(lambda value, _: formatting.figure(value))
+        axes.yaxis.set_major_formatter(lambda value, _: money(value) if is_money else formatting.figure(value))
         axes.legend(loc="lower right")
 
     return charts.chart(draw, f"{what} against hours of inspection, with this plan marked")

@@ -11,6 +11,7 @@ from analysis.report_tabs.section import Section
 from equipment.common.charts import BLUE, GREY, ORANGE, chart
 from equipment.common.formatting import figure
 from equipment.common.pages import paged
+from equipment.plant.currency import money
 from equipment.trees import Event
 from equipment.trees.wording import some
 
@@ -149,7 +150,7 @@ def _cost_chart(curve: CostCurve, title: str, now: float | None, to_failure: flo
             axes.axvline(now, color=ORANGE, label="Now")
         axes.set(xscale="log", xlabel=title, ylabel="Cost a year", xlim=(hours[0], hours[-1]))
         axes.set_ylim(0, ceiling if ceiling > 0 else None)
-        axes.yaxis.set_major_formatter(lambda value, _: figure(value))
+        axes.yaxis.set_major_formatter(lambda value, _: money(value))
         if axes.get_legend_handles_labels()[0]:
             axes.legend(loc="lower right")
 

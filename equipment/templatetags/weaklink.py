@@ -37,6 +37,13 @@ def interval(pair: Sequence[formatting.Number] | None, style: str = "figure") ->
 
 
 @register.filter
+def a_year(chances: Sequence[float], missions: float) -> str:
+    """The ends of a chance in one mission as failures a year, at so many missions a year."""
+    low, high = (-math.log1p(-min(chance, 1 - 1e-15)) * missions for chance in (chances[0], chances[-1]))
+    return formatting.yearly_span(low, high)
+
+
+@register.filter
 def get(mapping: Any, key: Any) -> Any:
     return mapping.get(key) if mapping else None
 

@@ -97,5 +97,5 @@ def _setting_up(user: User) -> Iterator[Step]:
             yield Step(f"{type} has not been analysed yet.", "Open it", page)
         elif run.age_days > FRESH_DAYS:
             yield Step(f"The list of {type} is {run.age_days:,} days old.", "Open it", page)
-        elif run.is_out_of_date:
+        elif run.is_out_of_date and (engineer or type.run_every_days != 1):  # a manager can wait for the night
             yield Step(f"{type} has changed since its last analysis.", "Open it", page)

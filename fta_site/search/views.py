@@ -9,6 +9,7 @@ from equipment.models import Record
 from fta_site.search import finding
 
 SHOWN, RECORDS_TO_A_PAGE = 10, 20
+WEIGHED = 500  # of the faults that fit. Those that have ever happened come first.
 
 
 @allow(EVERYONE)
@@ -18,11 +19,11 @@ def search(request: Request) -> HttpResponse:
         return render(request, "fta_site/search/search.html", {"text": text})
     counted = Record.objects.in_sight().filter(withdrawn=False)
     assets, faults = finding.assets(text), finding.faults(text)
-    first_faults = faults[:SHOWN]
-    prefetch_related_objects(first_faults, "type")
-    failures = counted.filter(kind=Record.Kind.FAILURE, event__in=first_faults).order_by()
+    failures = counted.filter(kind=Record.Kind.FAILURE, event__in=faults[:WEIGHED]).order_by()
     counts = dict(failures.values_list("event").annotate(Count("pk")))
-    still_open = finding.records(text, open_faults()) | open_faults().filter(event__in=faults[:500])
+    first_faults = sorted(faults[:WEIGHED], key=lambda event: event.pk not in counts)[:SHOWN]
+    prefetch_related_objects(first_faults, "type")
+    still_open = finding.records(text, open_faults()) | open_faults().filter(event__in=faults[:WEIGHED])
     context = {
         "text": text,
         "assets": assets[:SHOWN],

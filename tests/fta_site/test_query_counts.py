@@ -48,13 +48,14 @@ def grow(make_type, analysed, user, work):
 
     def grown(types, assets):
         manager, now, tree = user("manager"), timezone.now(), from_document(TREE)
+        start = timezone.localdate() - timedelta(400)
         for _ in range(types):
             make_type(tree, [], name=f"Pump {EquipmentType.objects.count()}", top_cost=9000, labour_rate=20)
         for type in EquipmentType.objects.all():
             seal = type.events.get(name="seal")
             for _ in range(assets):
                 tag = f"P{Asset.objects.count()}"
-                asset = Asset.objects.create(type=type, tag=tag, location=tag, in_service_from=now - timedelta(400))
+                asset = Asset.objects.create(type=type, tag=tag, location=tag, in_service_from=start)
                 fitter = User.objects.create(username=tag, role="technician")
                 for days, repaired in ((200, True), (90, True), (2, False)):
                     at = now - timedelta(days)

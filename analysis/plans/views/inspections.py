@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import F
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -23,7 +24,8 @@ JOBS_TO_A_PACK = 150
 @allow(EVERYONE)
 def my_inspections(request: Request) -> HttpResponse:
     mine = Inspection.objects.open().filter(assigned_to=request.user).select_related("asset__type", "event")
-    return render(request, "analysis/plans/my_inspections.html", {"page": paged(request, mine)})
+    in_order = mine.order_by(F("due").asc(nulls_last=True), "asset__location", "asset__tag", "pk")
+    return render(request, "analysis/plans/my_inspections.html", {"page": paged(request, in_order)})
 
 
 @allow(EVERYONE)

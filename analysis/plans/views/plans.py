@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from analysis.methods.decisions.lines import Advice
 from analysis.models import Inspection, Plan, PlanItem
 from analysis.plans import closing, planning, reports
 from analysis.plans.forms import AssignForm, DecisionForm, HoursForm, PlanForm
@@ -58,8 +59,11 @@ def _chosen(plan: Plan, text: str) -> dict[str, Any]:
     hours, gain = sum(each.item.hours for each in items), sum(each.gain for each in items)
     matching = Q(label__icontains=text) | Q(tag__iexact=text)
     others = form.items.exclude(pk__in=plan.items.values("item")).filter(matching)
+    checks = [each.item for each in items if each.item.advice == Advice.SAFETY]
     return {
         "listing": form,
+        "checks": checks,
+        "check_hours": sum(item.hours for item in checks),
         "items": items,
         "hours": hours,
         "gain": gain,
@@ -70,7 +74,7 @@ def _chosen(plan: Plan, text: str) -> dict[str, Any]:
         "shares_benefit": any(each.shares_benefit for each in items),
         "is_over": hours > plan.hours + 1e-6,
         "scale": max((each.item.loss_high or 0 for each in items), default=0),
-        "chart": reports.curve_chart(plan, hours, gain, form.score_name),
+        "chart": reports.curve_chart(plan, hours, gain, form.score_name, is_money=form.ranking == "loss"),
         "dropped": reports.with_details(plan.items.filter(decision=PlanItem.Decision.DROPPED)),
         "others": [] if plan.approved_at else others[:OTHERS_SHOWN],
         "text": text,

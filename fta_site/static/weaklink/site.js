@@ -9,7 +9,15 @@ async function copy(button) {
   setTimeout(() => (button.textContent = "Copy"), 3000);
 }
 
+function tick(button) {
+  for (const box of button.closest("fieldset, form").querySelectorAll("[type=checkbox]")) {
+    box.checked = button.dataset.tick === "all";
+  }
+  button.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
 document.addEventListener("click", (event) => {
+  if (event.target.matches("[data-tick]")) tick(event.target);
   if (event.target.closest("[data-print]")) window.print();
   const button = event.target.closest("[data-copy]");
   if (button) copy(button);

@@ -1,15 +1,5 @@
 // Small helps on the survey pages. Every form works without them.
 
-function tick(button) {
-  for (const box of button.closest("fieldset").querySelectorAll("input")) box.checked = button.dataset.tick === "all";
-  button.dispatchEvent(new Event("change", { bubbles: true }));
-}
-
-document.addEventListener("click", (event) => {
-  const button = event.target.closest("[data-tick]");
-  if (button) tick(button);
-});
-
 document.addEventListener("input", (event) => {
   const group = event.target.closest("[data-sum]");
   if (!group) return;

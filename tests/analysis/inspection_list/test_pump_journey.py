@@ -44,7 +44,7 @@ def test_the_seal_is_first_by_saving_and_by_stake_and_in_a_plan_of_four_hours(vi
     press("Import")
     page.get_by_text("27 records imported").wait_for()
 
-    page.get_by_role("link", name="Assign the rest").click()
+    page.get_by_role("link", name="Assign the failures").click()
     while (group := page.locator("form[data-group]").first).count():
         for other in group.locator("input[name$=wordings]").all()[1:]:
             other.uncheck()

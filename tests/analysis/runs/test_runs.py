@@ -125,7 +125,7 @@ def test_a_later_edit_leaves_the_run_as_it_was_and_marks_it_out_of_date(pump, an
     run, manager = analysed(pump), as_role("manager")
     assert "out of date" not in manager.get(run.get_absolute_url()).text
     edit(pump)
-    assert "This run is out of date" in manager.get(run.get_absolute_url()).text
+    assert "This analysis is out of date" in manager.get(run.get_absolute_url()).text
     assert Run.objects.get().result_text == run.result_text
     assert verified("--replay")[0]
 

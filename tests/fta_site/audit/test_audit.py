@@ -19,7 +19,7 @@ def test_it_says_who_changed_what_and_is_filtered_by_person_and_kind(make_type, 
     as_role("manager").post(f"/types/{pump.pk}/analyse/")
 
     moved = ["engineer", "Changed. Asset: A Location: from nothing to Pit 2"]
-    started = ["manager", f"Started. Run {pump.runs.get().pk}"]
+    started = ["manager", f"Started. Analysis {pump.runs.get().pk}"]
     reader = as_role("manager")
     assert [row for row in audit(reader)[0] if "User:" not in row[1]][:2] == [started, moved]
     assert audit(reader, who=user("engineer").pk)[0] == [moved]

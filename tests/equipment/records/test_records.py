@@ -64,7 +64,7 @@ def test_a_correction_keeps_the_old_values_and_who_made_it(asset, as_role):
     fields = {"asset": asset.pk, "kind": "failure", "at": NOON, "description": "Leak", "reason": "A typo"}
     page = as_role("engineer").post(f"/records/{record.pk}/correct/", fields, follow=True)
     change = page.context["changes"][0]
-    assert (change.who, change.reason, change.fields) == ("engineer", "A typo", [("description", "<i>Lek</i>", "Leak")])
+    assert (change.who, change.reason, change.fields) == ("engineer", "A typo", [("Description", "<i>Lek</i>", "Leak")])
     assert "<i>Lek" not in page.text
     assert "A typo" in as_role("manager").get("/audit/").text
 

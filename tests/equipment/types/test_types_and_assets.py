@@ -40,7 +40,7 @@ def test_a_change_of_settings_shows_in_the_history(make_type, as_role):
     fields = {"name": type.name, "horizon_days": 30, "confidence": 0.9, "incident_gap_hours": 0}
     fields["half_life_days"] = type.half_life_days or ""
     page = as_role("engineer").post(f"/types/{type.pk}/settings/", fields, follow=True)
-    assert page.context["changes"][0].fields == [("planning horizon in days", "90", "30")]
+    assert page.context["changes"][0].fields == [("Planning horizon in days", "90", "30")]
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,7 @@ WIDE_LEVEL = 1500  # nodes; levels this wide repay NumPy's overhead with one cas
 FEW_NODES = 100
 NEAR_ONE = 0.999  # above this, 1 - p has lost digits
 CANCELLED = 1e-6  # a difference this much smaller than its terms has lost digits
+LEVEL_ROUNDING = 1e-15  # the most that a level adds to the relative error of those terms
 MAX_PAIRS = 1_000_000
 
 
@@ -74,13 +75,17 @@ class Circuit:
         return result
 
     def slopes(self, given: Floats, careful: bool = True) -> tuple[Floats, Floats]:
-        """The first root's chance, (2, cases), and its derivative by each variable, (variables, cases).
+        """The first root's chance, (2, cases), and its derivative by each variable, (variables, cases)."""
+        return self.slopes_within(given, careful)[:2]
+
+    def slopes_within(self, given: Floats, careful: bool = True) -> tuple[Floats, Floats, Floats]:
+        """The same, and the rounding allowance of each derivative that has lost digits. That of the others is 0.
 
         A variable's derivative sums, over its nodes, the probability of reaching the node times the difference of
         its children (Dutuit and Rauzy, "Efficient algorithms to assess component and gate importance", 2001).
-        Unless `careful`, a derivative far smaller than the probability may be lost to cancellation.
+        If `careful`, one that cancels is worked out again with no subtraction, unless the circuit is too large.
         """
-        result, slopes = np.empty((2, given.shape[2])), np.zeros(given.shape[1:])
+        result, slopes, allowance = np.empty((2, given.shape[2])), np.zeros(given.shape[1:]), np.zeros(given.shape[1:])
         width = self.width(max(CACHED // self.size, min(LONG_ROW, BLOCK // (2 * self.size))), given.shape[2])
         buffers = np.empty(self.size * width), np.empty(2 * self.size * width)
         for block in (slice(start, start + width) for start in range(0, given.shape[2], width)):
@@ -92,13 +97,16 @@ class Circuit:
             reach = values  # takes over its memory
             if_true, terms = self._descend(part, reach, edges)
             slopes[:, block] = if_true - terms
-            lost = np.flatnonzero((np.abs(slopes[:, block]) < CANCELLED * terms).any(axis=0))
+            cancelled = np.abs(slopes[:, block]) < CANCELLED * terms
+            lost = np.flatnonzero(cancelled.any(axis=0))
             if careful and lost.size and (differences := self._differences):
                 for some in (lost[run] for run in blocks(lost.size, differences.size)):
                     weighted = differences._ascend(part.take(some, axis=2))[differences.roots] * reach[:, some]
                     for variable, rows, _ in self.levels:
                         slopes[variable, block.start + some] = weighted[rows].sum(axis=0)
-        return result, np.maximum(slopes, 0) if self.monotone else slopes
+            elif lost.size:
+                allowance[:, block] = LEVEL_ROUNDING * len(self.levels) * terms * cancelled
+        return result, np.maximum(slopes, 0) if self.monotone else slopes, allowance
 
     def width(self, most: int, cases: int) -> int:
         """How many cases to take at once. NumPy is slow on short rows, so with wide levels one is better than a few."""

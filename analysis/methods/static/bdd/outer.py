@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from equipment.trees import Gate, GateType, Tree
 
+ROUNDING = 1e-15  # a subtraction moves each bound outward by this, so that it cannot round a tiny one away
 MARKS = 4096  # events share marks beyond this many, which only loosens the bounds
 
 
@@ -21,11 +22,11 @@ class Bound(NamedTuple):
     falls: int = 0
 
     def __invert__(self) -> "Bound":
-        return Bound(1 - self.high, 1 - self.low, self.falls, self.rises)
+        return Bound(max(1 - self.high - ROUNDING, 0), min(1 - self.low + ROUNDING, 1), self.falls, self.rises)
 
     def __and__(self, other: "Bound") -> "Bound":
         agree, oppose = self._relation(other)
-        low = max(self.low + other.low - 1, 0) if oppose else self.low * other.low
+        low = max(self.low + other.low - 1 - ROUNDING, 0) if oppose else self.low * other.low
         high = min(self.high, other.high) if agree else self.high * other.high
         return Bound(low, high, self.rises | other.rises, self.falls | other.falls)
 

@@ -22,6 +22,7 @@ class Corners:
         self.free = np.flatnonzero(uncertain(ends).any(axis=1))
         self.slopes = np.stack([np.full(ends.shape[2:], np.inf), np.full(ends.shape[2:], -np.inf)])
         self.odds = np.zeros((2, 3, *ends.shape[2:]))
+        self.widened = np.zeros(circuit.variables, dtype=bool)  # by a rounding allowance
 
     @property
     def work(self) -> int:
@@ -43,7 +44,13 @@ class Corners:
     def visit(self, at_high: Flags) -> None:
         """Try the corners (variables, corners, cases or 1) that put the flagged variables at their high end."""
         given = np.where(at_high, self.ends[1, :, :, None], self.ends[0, :, :, None])
-        root, slopes = self.circuit.slopes(given.reshape(2, self.circuit.variables, -1))
+        root, slopes, allowance = self.circuit.slopes_within(given.reshape(2, self.circuit.variables, -1))
+        if allowance.any():
+            self.widened |= allowance.any(axis=1)
+            self._keep(given, root, np.maximum(slopes - allowance, 0 if self.circuit.monotone else -1))
+        self._keep(given, root, slopes + allowance)
+
+    def _keep(self, given: Floats, root: Floats, slopes: Floats) -> None:
         root, slopes = root.reshape(2, *given.shape[2:]), slopes.reshape(given.shape[1:])
         np.minimum(self.slopes[0], slopes.min(axis=1), out=self.slopes[0])
         np.maximum(self.slopes[1], slopes.max(axis=1), out=self.slopes[1])

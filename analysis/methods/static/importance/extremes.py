@@ -24,7 +24,13 @@ class Extremes(NamedTuple):
     birnbaum: Floats  # (2, events, assets)
     odds: Floats  # (2, 3, events, assets), if asked for
     searched: Flags  # by event: not every corner was tried
+    widened: Flags  # by event: its Q1 - Q0 cancelled, so its ranges hold a rounding allowance
     bounds: Bounds  # of the other events
+
+    def bounds_of(self, events: int | slice) -> Bounds:
+        if self.searched[events].any():
+            return Bounds.ESTIMATE
+        return Bounds.OUTER if self.widened[events].any() else self.bounds
 
 
 def interval_product(first: Floats, second: Floats) -> Floats:
@@ -40,6 +46,7 @@ def find_extremes(diagram: Diagram, low: Floats, high: Floats, odds: bool) -> Ex
         np.concatenate([each.birnbaum for each in found], axis=-1),
         np.concatenate([each.odds for each in found], axis=-1),
         np.any([each.searched for each in found], axis=0),
+        np.any([each.widened for each in found], axis=0),
         Bounds.weakest(*(each.bounds for each in found)),
     )
 
@@ -48,7 +55,7 @@ def _find(diagram: Diagram, low: Floats, high: Floats, with_odds: bool, alone: b
     table, outer = module_ends(diagram, low, high)
     birnbaum = np.zeros((2, *table.shape[2:]))
     odds = np.zeros((2, 3, *table.shape[2:]))
-    searched = np.zeros(diagram.rows, dtype=bool)
+    searched, widened = np.zeros((2, diagram.rows), dtype=bool)
     # An event that the top does not depend on has Q1 = Q0 = Q.
     odds[:, :2] = np.maximum(diagram.read(table[0]), diagram.read(table[1]))[0]
     top, sign = diagram.outputs[0], -1 if diagram.negated[0] else 1
@@ -65,7 +72,7 @@ def _find(diagram: Diagram, low: Floats, high: Floats, with_odds: bool, alone: b
         birnbaum[:, part.inputs] = interval_product(corners.slopes.reshape(2, *shape), birnbaum[:, None, module])
         odds[:, :, part.inputs] = corners.odds.reshape(2, 3, *shape)
         searched[part.inputs] = searched[module] | (not complete)
+        widened[part.inputs] = widened[module] | corners.widened[:, None]
     events = diagram.event_rows
-    return Extremes(
-        birnbaum[:, events], odds[:, :, events], searched[events], Bounds.OUTER if outer.any() else Bounds.EXACT
-    )
+    bounds = Bounds.OUTER if outer.any() else Bounds.EXACT
+    return Extremes(birnbaum[:, events], odds[:, :, events], searched[events], widened[events], bounds)

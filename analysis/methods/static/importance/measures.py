@@ -14,7 +14,7 @@ from analysis.methods.results.common import Number
 from analysis.methods.static.bdd import Diagram, diagram_of
 from analysis.methods.static.importance.extremes import Extremes, find_extremes, interval_product
 from analysis.methods.static.probability import as_batch, stated_ranges
-from analysis.methods.study import Bounds, Floats, Range, Result, Study
+from analysis.methods.study import Floats, Range, Result, Study
 
 
 def birnbaum_range(diagram: Diagram, low: Floats, high: Floats) -> Range:
@@ -64,6 +64,11 @@ def importance(study: Study) -> Result:
             f"The importance ranges of {found.searched.sum():,} events come from a search of the intervals' corners,"
             " as there are too many to try them all. The true ranges may be wider."
         )
+    if found.widened.any():
+        study.warn(
+            f"The importance of {found.widened.sum():,} events is a small difference of large probabilities."
+            " Their ranges were widened by what rounding may have lost."
+        )
 
     def pair(measure: str, row: int) -> list[Number]:
         return [None if math.isnan(end) else end for end in pairs[measure][row]]
@@ -77,7 +82,7 @@ def importance(study: Study) -> Result:
                 "raw": pair("raw", row),
                 "rrw": pair("rrw", row),
                 "structural": float(structural[row]),
-                "bounds": Bounds.ESTIMATE if found.searched[row] else found.bounds,
+                "bounds": found.bounds_of(row),
             }
             for row, name in enumerate(diagram.events)
         }
@@ -102,5 +107,4 @@ def _ratios(found: Extremes, own: Floats) -> dict[str, Floats]:
 
 
 def _range(ends: Floats, found: Extremes, shape: tuple[int, ...]) -> Range:
-    bounds = Bounds.ESTIMATE if found.searched.any() else found.bounds
-    return Range(ends[0].reshape(shape), ends[1].reshape(shape), bounds)
+    return Range(ends[0].reshape(shape), ends[1].reshape(shape), found.bounds_of(slice(None)))

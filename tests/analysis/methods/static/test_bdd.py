@@ -27,6 +27,16 @@ def test_many_cases_in_small_blocks_give_each_its_own_answer(monkeypatch):
     assert diagram.birnbaum(np.tile(p, (9, 1)))[5] == pytest.approx(stats.binom.pmf(3, 8, p), rel=1e-8, abs=0)
 
 
+@pytest.mark.parametrize("wide_level", [1, 1500], ids=["one case at a time", "together"])
+def test_a_large_vote_has_the_binomial_slopes(wide_level, monkeypatch):
+    monkeypatch.setattr(circuit, "WIDE_LEVEL", wide_level)
+    events = dict.fromkeys([f"e{n}" for n in range(30)], 0.1)
+    diagram = compile_tree(tree_of({"T": "atleast 12 " + " ".join(events)}, **events))
+    p = np.geomspace(1e-15, 0.9, 21)
+    expected = np.tile(stats.binom.pmf(11, 29, p), (30, 1))
+    assert diagram.birnbaum(np.tile(p, (30, 1))) == pytest.approx(expected, rel=1e-8, abs=0)
+
+
 def test_a_chain_of_5000_nested_gates_works():
     gates = {f"g{n}": f"{'and' if n % 2 else 'or'} e{n} g{n + 1}" for n in range(4999)} | {"g4999": "and e4999 e5000"}
     result = analyze(tree_of(gates, **{f"e{n}": 0.5 for n in range(5001)}), ["probability", "cut_sets"])

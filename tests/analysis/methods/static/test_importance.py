@@ -3,7 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from analysis.methods.static.bdd import compile_tree
+from analysis.methods.analyze import analyze
+from analysis.methods.static.bdd import circuit, compile_tree
 from analysis.methods.static.bdd.circuit import Circuit, Level
 from analysis.methods.static.importance import (
     birnbaum_range,
@@ -102,3 +103,22 @@ def test_a_search_is_called_an_estimate_and_finds_the_corners_that_matter(monkey
         for measure, value in found.items():
             assert_close(value, exact[name][measure])
     assert "search" in study.warnings[0]
+
+
+@pytest.mark.parametrize("tiny", [1e-9, 1e-20])
+def test_a_difference_that_cancels_in_a_large_module_gets_outer_bounds_and_a_warning(tiny, monkeypatch):
+    monkeypatch.setattr(circuit, "MAX_PAIRS", 0)
+    events = {f"e{n}": 0.3 for n in range(9)}
+    tree = tree_of({"T": "atleast 2 " + " ".join(events)}, **events | {"e8": 1 - tiny**0.5, "e7": 1 - tiny**0.5})
+    result = analyze(tree, ["importance"])
+    lacking = 1 - tree.events["e8"].probability.low
+    # An event matters when exactly one of the others has happened.
+    expected = 2 * lacking * (1 - lacking) * 0.7**6 + lacking**2 * 6 * 0.3 * 0.7**5
+    widened = [entry for entry in result["importance"].values() if entry["bounds"] == "outer"]
+    assert bool(widened) == any("rounding" in warning for warning in result["warnings"]) == (tiny < 1e-9)
+    for name in list(events)[:7]:
+        low, high = result["importance"][name]["birnbaum"]
+        if result["importance"][name]["bounds"] == "outer":
+            assert low < expected < high < low + 1e-13
+        else:
+            assert [low, high] == pytest.approx([expected] * 2, rel=1e-9, abs=0)

@@ -125,3 +125,19 @@ def test_a_tree_past_the_node_budget_gets_outer_bounds_and_a_plain_statement(mon
     assert result["top"]["probability"][0] <= every.min() < every.max() <= result["top"]["probability"][1]
     assert "too large" in result["warnings"][0]
     assert all("too large" in result["skipped"][method] for method in ("importance", "cut_sets", "grey"))
+
+
+def test_bounds_without_a_diagram_do_not_round_a_tiny_probability_away():
+    bound = outer_bounds(tree_of({"T": "not G", "G": "not a"}, a=1e-20), {"a": (1e-20, 1e-20)})["T"]
+    assert 0 <= bound.low <= 1e-20 <= bound.high < 1e-14
+
+
+@pytest.mark.parametrize("scale", [1e-4, 1e-15])
+@pytest.mark.parametrize("seed", range(15))
+def test_tiny_intervals_under_negation_keep_their_digits_in_a_gate_and_its_complement(seed, scale):
+    tree = random_tree(seed, events=5, gates=6, edges=False)
+    ends = zip(tree.causes, *(scale * end for end in intervals(tree)), strict=True)
+    events = {name: Event(probability=Quantity(low, high)) for name, low, high in ends}
+    for above in ({"X": f"or {tree.top}"}, {"X": f"not {tree.top}"}):
+        whole = replace(tree, top="X", gates={**tree_of(above).gates, **tree.gates}, events=events)
+        assert probability(Study(whole))["top"]["probability"] == pytest.approx(true_range(whole), rel=1e-11, abs=0)

@@ -118,6 +118,9 @@ class Evaluator:
         arguments = []
         for argument in _arguments(element):
             arguments.append((yield argument, scope))
+        rate = arguments[0].origin if element.tag == "exponential" and arguments[1].is_time else None
+        if rate and rate.power == 1:
+            raise element.refusal(f"{rate.parameter} is a time in {rate.unit}, and a rate is wanted here")
         if any(argument.origin and argument.origin.in_years for argument in arguments) and element.tag in _LAWS:
             arguments = self._all_in_hours(element.tag, arguments)
         value = _with_origin(element.tag, _apply(element, arguments), arguments)

@@ -20,6 +20,7 @@ from equipment.trees.formats.openpsa.extras import (
     NEVER,
     PREFIX,
     Formula,
+    attributes_of,
     extras_of,
     plain_expression,
     plain_formula,
@@ -28,6 +29,7 @@ from equipment.trees.formats.openpsa.extras import (
 from equipment.trees.formats.tops import first_top
 from equipment.trees.laws import LAW_KEYS, law_of
 from equipment.trees.model import Event, Gate, GateType, Quantity, Tree
+from equipment.trees.units import unit_of
 from equipment.trees.wording import some
 
 DEFAULT_MISSION_TIME = 8760.0  # a year, which other tools take too
@@ -119,8 +121,11 @@ class _Reader:
 
     def _stated(self, node: Definition) -> Value:
         """An event's value. One that is still in years or FIT is no probability."""
-        value = self.evaluator.value(node.element.only_child("expression"), node.scope)
-        if "unit" in node.element.attributes:
+        try:
+            value = self.evaluator.value(node.element.only_child("expression"), node.scope)
+        except InputError as error:
+            raise InputError(f"{error} (in the event {node.name})") from None
+        if "unit" in node.element.attributes or any(map(_names_a_unit, attributes_of(node.element))):
             raise node.element.refusal(f"{node.name}: an event has no unit; give it to a parameter or a <float>")
         origin = value.origin
         if not origin or origin.factor == 1 or origin.power == 0:
@@ -280,6 +285,13 @@ def _parsed(element: Element, document: dict[str, Any], warnings: list[str]) -> 
         return from_document(document, warnings)
     except InputError as error:
         raise element.refusal(f"in the {PREFIX}attributes, {error}") from None
+
+
+def _names_a_unit(attribute: Element) -> bool:
+    """As against the unit of a plant."""
+    name, value = (attribute.attributes.get(key, "") for key in ("name", "value"))
+    unit = unit_of(value) if "unit" in name.lower() and len(value) > 1 else None
+    return bool(unit and unit.factor != 1)
 
 
 def _label(element: Element, kept: str) -> str:

@@ -137,6 +137,9 @@ def test_a_bare_number_beside_years_is_taken_as_hours_and_that_is_said():
     [
         (tag("mul", L, floats(0.5)), YEARLY, "rests on L, in years-1"),
         (L, parameter("L", "days", 0.1), "the unit days of L is none of"),
+        (tag("exponential", L, TIME), parameter("L", "years", 2), "L is a time in years, and a rate is wanted"),
+        (tag("attributes", '<attribute name="unit" value="fit"/>') + floats(0.5), "", "an event has no unit"),
+        (tag("periodic-test", floats(1e-5, 0, 0), TIME), "", "interval must be above 0.*in the event a"),
     ],
 )
 def test_a_unit_that_cannot_be_applied_is_refused_by_name(expression, more, cause):

@@ -69,6 +69,8 @@ def from_numbers(columns: Columns, wanted: list[int], open_ends: bool) -> tuple[
 
 def _unit_in(cell: Cell) -> str | None:
     text = text_of(cell)
+    if len(text) > 30 or re.search(r"\d", text):  # which spares the parser a column of figures or notes
+        return None
     unit = None if text.lower() in ("a", "an", "w", "tag") or text.endswith("ly") else unit_of(text)
     return _TIMES.get(unit.factor) if unit and unit.measure is Measure.HOURS else _NO_TIMES.get(name_key(text))
 

@@ -31,9 +31,10 @@ SLOTS = {
 }
 _ONE_INPUT = re.compile(r"(?:input|in|child|branch|cause|subevent)(?:no)?(\d{1,4})|(?:input|child|branch|cause)([a-h])")
 _MORE_INPUTS = re.compile(r"\b(inputs?|child(ren)?|transfer\w*|left|right|events|gates|(event|gate|eingang) ?\d+)\b")
-# What a node belongs to often has a gate of the same name.
+# What a node belongs to, or leads to, often has a gate of the same name.
 _GROUPING = re.compile(
-    r"\b((sub)?system|(sub)?tree|module|group|area|page|sheet|branch|component|asset|equipment|top)\b"
+    r"\b((sub)?system|(sub)?tree|module|group|area|page|sheet|branch|component|asset|equipment|top"
+    r"|location|function|effect|consequence)\b"
 )
 _RESULT = re.compile(r"\b(results?|calc|calculated|computed|gate)\b.*(prob|result|value|unavail)")
 _PER_HOUR = ("1h", "1hr", "1hour", "h1", "perh", "perhr", "perhour")

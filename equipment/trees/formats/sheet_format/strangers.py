@@ -19,6 +19,8 @@ from equipment.trees.quantities import TYPED, Amount
 from equipment.trees.units import Measure, unit_of
 from equipment.trees.votes import read_vote
 
+MOST_JUDGED = 1000  # different values of one column
+
 _PLAIN_LAWS = ("exponential", "exp", "constant", "fixed", "rate", "probability", "weibull", "constant rate", "mtbf")
 # What a column of ours may well hold, under a header that does not say which.
 _NEARLY_OURS = (
@@ -31,9 +33,17 @@ _NEARLY_OURS = (
         "",
     ),
     Bearing(
-        r"pfh|fit|fpmh|a?fr|λ\w*|lambda\w*|mt[tb][fr]\w*|likelihood|chance|failures|rrf|odds|^log\w*", True, (), ""
+        r"pfh|fit|fpmh|a?fr|λ\w*|lambda\w*|mt[tb][fr]\w*|likelihood|chance|failures|rrf|odds|^log(10| p| q)",
+        True,
+        (),
+        "",
     ),
-    Bearing("^(test(ed|ing)?|proof test(ed|ing)?)( frequency| period| schedule)?$", False, ("no", "n", "never"), ""),
+    Bearing(
+        "^(test(ed|ing)?|proof test(ed|ing)?)( frequency| period| schedule)?$",
+        False,
+        ("yes", "y", "no", "n", "never"),
+        "",
+    ),
 )
 _HIDDEN = {"dormant", "latent", "hidden", "unrevealed", "tested"}
 
@@ -48,13 +58,14 @@ class Place(NamedTuple):
 
 def refuse_if_it_matters(header: str, cells: Sequence[Cell], slots: Mapping[str, Slot], place: Place) -> None:
     """`slots` are the known headers."""
-    written = {text_of(cell) for cell in cells if not says_nothing(cell)}
+    written = [text_of(cell) for cell in dict.fromkeys(cells) if not says_nothing(cell)][:MOST_JUDGED]
     texts = {text.lower() for text in written}
     amounts = [amount for text in texts if (amount := _amount(text))]
     words = " ".join(words_of(header)[:20])
     if not texts:
         return
-    if meant := _misspelt(header, slots) or (Slot("probability", place.end) if place.end and amounts else None):
+    misspelt = None if all(map(looks_like_date, written)) else _misspelt(header, slots)  # Repair date is no Repair rate
+    if meant := misspelt or (Slot("probability", place.end) if place.end and amounts else None):
         _refuse(header, meant)
     bearing = bearing_of(header, bool(amounts))
     if bearing := bearing or next((each for each in _NEARLY_OURS if each.fits(words, bool(amounts))), None):
@@ -111,7 +122,8 @@ def _is_unit(text: str, after_a_number: bool) -> bool:
 
 
 def _misspelt(header: str, slots: Mapping[str, Slot]) -> Slot | None:
-    titles = {name_key(slot.title): slot for slot in set(slots.values())}
+    """Failure codes and Model note change no figure, and are near to Failure mode and Model no."""
+    titles = {name_key(slot.title): slot for slot in set(slots.values()) if slot.key not in ("codes", "model_note")}
     close = difflib.get_close_matches(name_key(header)[:60], titles, n=1, cutoff=0.85)
     return titles[close[0]] if close else None
 

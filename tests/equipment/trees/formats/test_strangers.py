@@ -22,6 +22,11 @@ EVENTS = "\nA,,,,0.1\nB,,,,0.2"
         ("Ausfallrate,Einheit", "2,pro Jahr", 2 / YEAR),
         ("Rate (per 10 years)", "2", 0.2 / YEAR),
         ("Rate (per flight hour)", "1e-6", 1e-6),
+        (
+            "Rate,Failure mode,Effect,Repair date,Log no,Model no,Tested",
+            "1e-5,Fails to start,T,2024-01-02,12,X2,yes",
+            1e-5,
+        ),
         ("Events per year", "2", 2 / YEAR),
         ("MTBF (years)", "every 2", 0.5 / YEAR),
         ("Rate,Page,Class,Importance,Subsystem,Source", "1e-5,7,A,0.3,T,OREDA rates per year converted", 1e-5),

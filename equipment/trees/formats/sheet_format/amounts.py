@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from equipment.common.errors import InputError
 from equipment.sheets.numbers import currencies, likely_decimal, parse_numbers
@@ -29,6 +29,8 @@ class CellError(InputError):
 class Amounts:
     def __init__(self, table: Table, headings: Mapping[int, Heading], asides: Sequence[Aside]) -> None:
         self._header = table.header
+        self._with_a_unit: set[int] = set()  # columns, by the cells read so far
+        self._without_one: set[int] = set()
         self._asides = {measure: aside for aside in asides for measure in aside.measures}
         self._columns = {index: each for index, each in headings.items() if each.slot.column.kind in NUMERIC}
         units = {index: each for index, each in headings.items() if each.slot.key in ("unit", "time_unit")}
@@ -59,7 +61,16 @@ class Amounts:
         for index in bare:
             if units[index] is None and any(amounts[index].numbers):
                 self._require_own_units(index, row)
+                self._without_one.add(index)
+        self._with_a_unit.update(index for index, amount in amounts.items() if amount.measure in _TIMED)
         return {index: self._converted(index, row[index], amounts[index], units.get(index)) for index in amounts}
+
+    def doubts(self) -> Iterator[str]:
+        """A bare 30 below "20 years" may well be years too."""
+        for index in sorted(self._with_a_unit & self._without_one):
+            if (measure := self._columns[index].slot.column.measure) in _TIMED:
+                unit = "hours" if measure is Measure.HOURS else "failures an hour"
+                yield f"Under {self._header[index]}, only some cells name a unit. The others were read as {unit}."
 
     def _amount(self, index: int, cell: Cell) -> Amount:
         slot, unit = self._columns[index][:2]

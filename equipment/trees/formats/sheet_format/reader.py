@@ -52,7 +52,7 @@ def read_sheets(files: Mapping[str, bytes], warnings: list[str], top: str | None
         raise ModelError(rows.problems)
     tree = from_document(document, warnings)
     tree = replace(tree, top=top or tree.top or first_top(tree, list(tree.gates), warnings))
-    warnings += _warnings(tree, remarks)
+    warnings += [*rows.warnings, *_warnings(tree, remarks)]
     if rows.mission_rows and rows.mission_rows < {
         name for name, each in tree.events.items() if each.rate or each.weibull
     }:

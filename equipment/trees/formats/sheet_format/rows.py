@@ -37,6 +37,7 @@ class Rows:
         self.nodes: dict[str, Node] = {}
         self.model = Node("")
         self.problems: list[Problem] = []
+        self.warnings: list[str] = []
         self.mission_rows: set[str] = set()  # the nodes beside which the mission time stands
         self._known, self._asides = known, asides
 
@@ -72,6 +73,7 @@ class Rows:
                     node.has_condition = True
             except CellError as error:
                 self.problems.append(Problem(f"{place}, column {table.header[error.index]}", str(error)))
+        self.warnings += amounts.doubts()
 
     def _values(
         self, row: list[Cell], columns: list[tuple[int, Slot]], amounts: Amounts

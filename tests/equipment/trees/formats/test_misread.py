@@ -314,3 +314,11 @@ def test_galileo_attributes_are_accepted_only_at_their_neutral_values():
 def test_a_format_that_is_not_read_is_named_with_what_to_export(name, content, tool):
     with pytest.raises(InputError, match=f"{tool}, whose format Weaklink does not read.*sheet"):
         read(name, content)
+
+
+@pytest.mark.parametrize(("cell", "hours", "is_warned"), [("30", 30, True), ("30 years", 30 * YEAR, False)])
+def test_a_bare_number_among_cells_with_units_is_warned_of(cell, hours, is_warned):
+    warnings = []
+    tree = read("m.csv", f"Name,Type,Inputs,MTBF\nT,or,a b,\na,,,20 years\nb,,,{cell}\n", warnings)
+    assert tree.events["b"].rate.low == approx(1 / hours)
+    assert any("only some cells name a unit" in each for each in warnings) == is_warned

@@ -15,7 +15,6 @@ TUTORIAL = Path(__file__).with_name("first-analysis")
 def take(page: Page, name: str) -> None:
     page.wait_for_load_state("networkidle")
     page.screenshot(path=TUTORIAL / f"{name}.png")
-    page.screenshot(path=f"/tmp/shots/{name}.png", full_page=True)  # DBG
 
 
 def press(page: Page, name: str) -> None:
@@ -36,7 +35,6 @@ def set_up(page: Page, link: str) -> None:
 
 def import_orders(page: Page) -> None:
     page.get_by_label("Export of work orders").set_input_files(TUTORIAL / "made-up-orders.csv")
-    take(page, "start")  # DBG
     press(page, "Upload and preview")
     page.get_by_label("Name of the equipment type").fill("Process pump")
     page.get_by_label("Repair", exact=True).select_option("failure")

@@ -100,7 +100,8 @@ def test_a_small_tree_is_solved_in_two_gigabytes_of_addresses(deep, tmp_path):
     path = DEMO_MODELS / "hydraulic-system.json"
     if deep:
         (path := tmp_path / "vote.json").write_text(write_json(deep_vote()))
-    done = limited("-v 2000000", "manage.py", "analyze", path, "--json", "--methods", "probability,gates,cut_sets")
+    methods = "probability,gates,importance,cut_sets,grey"
+    done = limited("-v 2000000", "manage.py", "analyze", path, "--json", "--methods", methods)
     assert done.returncode == 0, done.stderr
     result = json.loads(done.stdout)
     assert (result["top"]["bounds"], result["skipped"]) == ("exact", {})

@@ -99,7 +99,7 @@ def _relax(circuit: Circuit, ends: Floats, direction: int) -> tuple[Floats, Floa
 def _relax_outcome(circuit: Circuit, ends: Floats, direction: int, outcome: bool) -> tuple[Floats, Floats]:
     """The same for the probability that the roots have this value."""
     values = np.empty((circuit.size, ends.shape[3]))
-    values[:TERMINALS] = [[not outcome], [outcome], [0]]
+    values[:TERMINALS] = np.array([[not outcome], [outcome], [False]])
     discord = np.zeros(ends.shape[2:])
     choose = np.maximum if direction > 0 else np.minimum
     for variable, rows, children in circuit.levels:

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from equipment.common.widgets import lines
+from equipment.plant.currency import currency
 from equipment.trees.units import Measure
 from surveys.answers import saving
 from surveys.answers.questions import CONFIDENCE, STRENGTH, Kind, outcome_words
@@ -79,8 +80,9 @@ class AmountForm(RangeForm):
         super().__init__(*args, **kwargs)
         self.subject = SUBJECTS[self.question.about]
         is_time = self.subject.measure is Measure.HOURS
+        unit = "" if is_time else currency()
         for name, label, example in (("low", self.subject.low, "3 days"), ("high", self.subject.high, "2 weeks")):
-            self.fields[name] = _typed(label)
+            self.fields[name] = _typed(f"{label}, in {unit}" if unit else label)
             if is_time:  # which needs its unit, and so letters
                 self.fields[name].widget.attrs |= {"inputmode": "text", "placeholder": f"Such as {example}"}
 

@@ -13,6 +13,7 @@ from django.utils import timezone
 from equipment.common.errors import InputError
 from equipment.common.formatting import figure, percent
 from equipment.models import EquipmentType, User
+from equipment.plant.currency import currency
 from equipment.trees import Comparison
 from surveys.answers.questions import Kind, comparison_words, confidence_words, outcome_words
 from surveys.judgment import pairwise
@@ -160,7 +161,7 @@ def range_in_words(survey: Survey, question: Question, low: float, high: float) 
     if question.kind == Kind.INTERVAL:
         return read_back(low, high, survey.period)
     subject = SUBJECTS[question.about]
-    return f"{subject.title}: {write_amounts(low, high, subject, survey.hours_per_day)}."
+    return f"{subject.title}: {write_amounts(low, high, subject, survey.hours_per_day, currency())}."
 
 
 def _reason(text: str) -> str:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from equipment.common.errors import InputError
-from equipment.common.formatting import figure, span
+from equipment.common.formatting import amount, figure, span
 from equipment.sheets.table import quoted
 from equipment.trees.quantities import TYPED
 from equipment.trees.units import SPANS, Measure
@@ -75,10 +75,10 @@ def read_amounts(low: str, high: str, subject: Subject, hours_per_day: float) ->
     return min(ends) * use, max(ends) * use
 
 
-def write_amounts(low: float, high: float, subject: Subject, hours_per_day: float = 24) -> str:
+def write_amounts(low: float, high: float, subject: Subject, hours_per_day: float = 24, currency: str = "") -> str:
     """With the default `hours_per_day`, a warning time is one of use."""
     if subject.measure is not Measure.HOURS:
-        return span(figure(low), figure(high))
+        return span(amount(low, currency), amount(high, currency))
     if not high:
         return "none at all"
     use = hours_per_day / 24 if subject.in_hours_of_use else 1

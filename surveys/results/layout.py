@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from equipment.common.formatting import figure, percent
+from equipment.plant.currency import currency
 from equipment.trees import Comparison, Tree
 from equipment.trees.drawing import Mark
 from equipment.trees.wording import some
@@ -57,7 +58,7 @@ def amounts(tree: Tree, record: Record) -> Iterator[Json]:
         answers = [
             {
                 **_signed(record, answer),
-                "words": write_amounts(answer["low"], answer["high"], subject),
+                "words": write_amounts(answer["low"], answer["high"], subject, currency=currency()),
                 "sure": confidence_words(answer["confidence"]),
             }
             for answer in entry["answers"]
@@ -65,7 +66,7 @@ def amounts(tree: Tree, record: Record) -> Iterator[Json]:
         yield {
             "label": tree.label(entry["event"]),
             "title": subject.title,
-            "words": write_amounts(entry["stated"][0], entry["stated"][1], subject),
+            "words": write_amounts(entry["stated"][0], entry["stated"][1], subject, currency=currency()),
             "apart": entry["apart"],
             "answers": answers,
             "most": max(answer["high"] for answer in answers),

@@ -8,9 +8,11 @@ from openpyxl import load_workbook
 from pytest import approx
 
 from equipment.common.errors import InputError
+from equipment.models import PlantSettings
 from equipment.trees import Comparison
 from equipment.trees.formats.json_format import from_document
 from surveys.answers import saving
+from surveys.answers.forms import AmountForm
 from surveys.answers.questions import Scope
 from surveys.invitations import workbook
 from surveys.judgment.amounts import SUBJECTS, read_amounts
@@ -125,3 +127,10 @@ def test_such_an_expert_is_told_that_only_the_strengths_disagree(make_type):
     for number in (1, 2, 3):
         page = Client().post(f"{invitation.path}{number}/", {"more": "first", "strength": 3}, follow=True).text
     assert "only the strengths disagree" in page and "“a” matters extremely more than “c”" in page
+
+
+def test_a_cost_is_asked_and_read_back_in_the_plants_currency(survey):
+    PlantSettings(pk=1, currency="kr").save()
+    question = survey.questions.get(about="failure_cost")
+    assert AmountForm(question, None)["low"].label == "At the least, in kr"
+    assert saving.range_in_words(survey, question, 900, 2000) == "Cost of a failure: 900\xa0kr to 2,000\xa0kr."

@@ -34,7 +34,7 @@ def test_an_engineer_imports_real_orders_and_a_manager_downloads_the_list(open_p
         page.get_by_role("button", name="Create").click()
 
         page.get_by_role("link", name="Import records").click()
-        page.locator("input[type=file]").set_input_files(ORDERS)
+        page.locator("input[name=file]").set_input_files(ORDERS)
         page.get_by_role("button", name="Upload and preview").click()
         page.get_by_label("PM01", exact=True).select_option("failure")
         page.get_by_label("PM02", exact=True).select_option("replacement")

@@ -136,9 +136,9 @@ class ListForm(forms.Form):
         return items.order_by(*last, *falling, "run", "rank")
 
     def first(self, count: int) -> QuerySet[Item]:
-        """The items that are worth doing first."""
+        """The inspections that are worth doing first. An open fault needs a repair instead."""
         items = self.items.filter(is_done=False)  # type: ignore[misc]
-        return (items.exclude(advice__in=SET_APART) if self.ranking == "loss" else items)[:count]
+        return (items.exclude(advice__in=[*SET_APART, Advice.REPAIR]) if self.ranking == "loss" else items)[:count]
 
     def _score(self, has_changed: bool) -> Any:
         if self.ranking == "blend":

@@ -60,6 +60,7 @@ def _chosen(plan: Plan, text: str) -> dict[str, Any]:
     matching = Q(label__icontains=text) | Q(tag__iexact=text)
     others = form.items.exclude(pk__in=plan.items.values("item")).filter(matching)
     checks = [each.item for each in items if each.item.advice == Advice.SAFETY]
+    waiting = Inspection.objects.open().filter(plan_item__plan=plan)
     return {
         "listing": form,
         "checks": checks,
@@ -79,7 +80,8 @@ def _chosen(plan: Plan, text: str) -> dict[str, Any]:
         "others": [] if plan.approved_at else others[:OTHERS_SHOWN],
         "text": text,
         "assign_form": AssignForm(plan),
-        "is_open": Inspection.objects.open().filter(plan_item__plan=plan).exists(),
+        "is_open": waiting.exists(),
+        "needs_people": waiting.filter(assigned_to=None).exists(),
     }
 
 

@@ -55,7 +55,7 @@ def test_no_link_is_dead_no_page_shows_raw_data_and_users_text_stays_text(as_rol
                 faults.append((role, path, f"{answer.status_code}, linked from {source}"))
             elif page:
                 faults += [(role, path, str(each)[:80]) for each in page.select(SUSPECT)]
-                for example in page.select("pre") if path.startswith("/help/") else ():
+                for example in page.select("code") if path.startswith("/help/") else ():
                     example.decompose()
                 text = page.select_one("main").get_text(" ", strip=True)
                 faults += [(role, path, found) for found in RAW.findall(text)[:1]]

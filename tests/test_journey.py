@@ -54,7 +54,7 @@ def test_an_engineer_imports_real_orders_and_a_manager_downloads_the_list(open_p
         page.get_by_text("1 to 25 of 145").wait_for()
         intervals = page.locator(".items .interval").all_inner_texts()
         assert len(intervals) == 25
-        assert all(re.fullmatch(r"\([\d,.]+ to [\d,.]+\)", text) for text in intervals)
+        assert all(re.fullmatch(r"\(\$[\d,.]+ to \$[\d,.]+\)", text) for text in intervals)
         first_on_the_page = page.locator(".items tbody th a").first.inner_text()
         with page.expect_download() as download:
             page.get_by_role("link", name="Download workbook").click()

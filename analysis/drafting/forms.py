@@ -26,6 +26,7 @@ class DraftForm(forms.Form):
         super().__init__(data)
         self.tree, self.faults = tree, faults_of(tree)[:MOST_FAULTS]
         places = {fault.name: str(place) for place, fault in enumerate(self.faults)} | {STANDBY: STANDBY}
+        backups = backups or [fault.backup for fault in self.faults]
         for place, fault in enumerate(self.faults):
             others = [(str(other), "") for other in range(len(self.faults)) if other != place]
             self.fields |= {
@@ -33,7 +34,7 @@ class DraftForm(forms.Form):
                 f"system-{place}": forms.CharField(max_length=500, initial=fault.system, required=False),
                 f"action-{place}": forms.ChoiceField(choices=[(DROP, ""), *others], required=False),
                 f"backup-{place}": forms.ChoiceField(
-                    choices=[(STANDBY, ""), *others], required=False, initial=backups and places.get(backups[place])
+                    choices=[(STANDBY, ""), *others], required=False, initial=places.get(backups[place])
                 ),
             }
 

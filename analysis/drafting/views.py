@@ -109,7 +109,7 @@ def _shown(form: DraftForm, orders: list[Order]) -> dict[str, Any]:
         "covered": 1 - left.of_failures,
         "most": max(row["share"].of_failures for row in rows),
         "is_sample": len(orders) == proposals.MOST_ORDERS,
-        "only_or_gates": ONLY_OR_GATES,
+        "only_or_gates": "" if any(row["backup"].value() for row in rows) else ONLY_OR_GATES,
     }
 
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from equipment.trees.assignment import Assigner, Order
@@ -59,12 +60,17 @@ def tree_of(faults: Sequence[Fault], name: str, note: str = "") -> Tree:
 
 
 def faults_of(tree: Tree) -> list[Fault]:
-    """The faults of a tree that has only a top, systems and events."""
+    """The faults of a tree that has only a top, systems, and events that stand alone or meet in an AND gate."""
     systems = {
         child: tree.label(name) for name, gate in tree.gates.items() if name != tree.top for child in gate.inputs
     }
+    backups: dict[str, str] = {}
+    for name, gate in tree.gates.items():
+        if gate.type is GateType.AND:
+            systems |= dict.fromkeys(gate.inputs, systems.get(name, ""))
+            backups |= dict(pairwise(gate.inputs))
     return [
-        Fault(name, replace(event, label=tree.label(name)), systems.get(name, ""))
+        Fault(name, replace(event, label=tree.label(name)), systems.get(name, ""), backups.get(name, ""))
         for name, event in tree.events.items()
     ]
 

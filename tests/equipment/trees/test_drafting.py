@@ -114,6 +114,15 @@ def test_the_starter_trees_are_valid_say_how_faults_show_and_invent_no_rates():
             assert event.keywords and not any(map(rule_problem, event.keywords)) and bool(event.task) != is_sudden
 
 
+def test_no_hidden_fault_of_a_starter_stops_the_machine_alone_once_it_is_accepted():
+    for starter in starters().values():
+        tree = tree_of(faults_of(starter), starter.name)
+        for name in [name for name, event in tree.events.items() if event.hidden]:
+            [gate] = [tree.gates[parent] for parent in tree.parents[name]]
+            assert gate.type is GateType.AND and not tree.events[gate.inputs[0]].hidden
+        assert {fault.system for fault in faults_of(tree)} == set(map(starter.label, starter.gates["TOP"].inputs))
+
+
 @pytest.mark.parametrize(
     ("texts", "name", "key"),
     [

@@ -40,8 +40,9 @@ def choose(plan: Plan) -> None:
     chooser = Chooser(candidates, worths)
     by_key = {candidate.key: candidate for candidate in candidates}
     by_hand = [candidate for candidate in candidates if candidate.key in decided]
-    picks = chooser.choose(plan.hours, within(plan.hours, by_hand, [by_key[pk] for pk in due]))
-    curve = chooser.curve(2 * plan.hours)
+    checks = [by_key[pk] for pk in due]
+    picks = chooser.choose(plan.hours, within(plan.hours, by_hand, checks))
+    curve = chooser.curve(2 * plan.hours, within(2 * plan.hours, by_hand, checks))
     with transaction.atomic():
         plan.finish(curve=json.dumps(curve[:: len(curve) // CURVE_POINTS + 1]))
         plan.items.filter(decision=PlanItem.Decision.CHOSEN).delete()

@@ -33,7 +33,7 @@ def gain_range(items: Sequence[PlanItem]) -> list[float]:
 
 def curve_chart(plan: Plan, hours: float, gain: float, what: str, is_money: bool) -> str:
     def draw(axes: Any) -> None:
-        axes.plot(*zip(*json.loads(plan.curve), strict=True), label="Best value first")
+        axes.plot(*zip(*json.loads(plan.curve), strict=True), label="As hours are added")
         axes.axvline(plan.hours, color=charts.GREY, linestyle="--", label="Hours at hand")
         axes.plot([hours], [gain], "o", color=charts.ORANGE, label="This plan")
         axes.set(xlabel="Hours of inspection", ylabel=what, xlim=(0, None), ylim=(0, None))

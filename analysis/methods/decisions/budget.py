@@ -65,9 +65,9 @@ class Chooser:
             best = better
         return self.valued(sorted(best, key=lambda each: -self._worth(each.asset, frozenset())[each.event]))
 
-    def curve(self, hours: float) -> list[list[float]]:
-        """Hours spent and saving, as the greedy picks add up."""
-        picks = self.valued(self._filled([], hours))
+    def curve(self, hours: float, pinned: Sequence[Candidate] = ()) -> list[list[float]]:
+        """Hours spent and saving, as the pinned items and then the greedy picks add up."""
+        picks = self.valued(self._filled(pinned, hours))
         return np.cumsum([(0, 0), *((candidate.hours, gain) for candidate, gain in picks)], axis=0).tolist()
 
     def valued(self, chosen: Iterable[Candidate]) -> list[Pick]:

@@ -126,6 +126,7 @@ def test_a_cheap_item_does_not_crowd_out_a_great_one_and_a_pin_is_kept():
     assert keys(choice.choose(10, pinned=[candidates[0]])) == [0]
     assert choice.choose(0.5) == []
     assert [hours for hours, _ in choice.curve(20)] == [0, 1, 11]
+    assert [hours for hours, _ in choice.curve(20, pinned=[candidates[1]])] == [0, 10, 11]
 
 
 @pytest.mark.parametrize("seed", range(12))

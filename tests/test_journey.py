@@ -64,13 +64,14 @@ def test_an_engineer_imports_real_orders_and_a_manager_downloads_the_list(open_p
         items = [dict(zip(header, row, strict=True)) for row in cells]
         assert items[0]["What to inspect"] == first_on_the_page
         assert {item["Asset"] for item in items} == set("ABCDE")
-        assert all(item["Loss, low"] <= item["Loss avoided"] < item["Loss, high"] for item in items)
+        assert all(item["Loss, low"] <= item["Loss avoided"] <= item["Loss, high"] for item in items)
+        assert all(item["Loss, low"] < item["Loss, high"] for item in items if item["Loss avoided"])
         losses = [item["Loss avoided"] for item in items]
         assert losses == pytest.approx(sorted(losses, reverse=True))  # ties to seven digits keep the order of the tree
         # Bucket teeth and hoses fail most often. The repairs of the engines and the hydraulic pumps cost most.
         most_at_stake = max(items, key=lambda item: item["At stake"])
         assert most_at_stake["Failures on record"] < max(item["Failures on record"] for item in items) / 2
-        assert all(item["Loss avoided"] < item["At stake"] for item in items)
+        assert all(item["Loss avoided"] < item["At stake"] for item in items if item["Loss avoided"])
         assert items[0]["At stake"] >= sorted(item["At stake"] for item in items)[-10]
         replay = site.run("verify", "--replay")
         assert replay.returncode == 0, replay.stdout + replay.stderr

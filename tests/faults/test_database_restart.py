@@ -22,7 +22,7 @@ class OwnPostgresql:
         initdb = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
         if initdb is None:
             missing("PostgreSQL's initdb")
-        self.programs, self.folder, self.port = Path(initdb).parent, folder, free_port()
+        self.programs, self.folder, self.port = Path(initdb).resolve().parent, folder, free_port()
         self.url = f"postgres://weaklink@127.0.0.1:{self.port}/postgres"
         self.user = "postgres" if os.geteuid() == 0 else None  # it will not run as root
         if self.user:

@@ -50,6 +50,7 @@ def accept_the_draft(page: Page) -> None:
     take(page, "draft")
     press(page, "Accept and analyse")
     page.locator(".items tbody tr").first.wait_for()
+    follow(page, "Inspection list")
     take(page, "list")
 
 
@@ -67,7 +68,7 @@ def read_and_plan(page: Page) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, Site(folder, postgresql="") as site, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1280, "height": 760})
+        page = browser.new_page(viewport={"width": 1280, "height": 860})
         page.set_default_timeout(120_000)
         set_up(page, re.findall(r"http\S+/setup/\S+", site.serve().output)[0])
         import_orders(page)

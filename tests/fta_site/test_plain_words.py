@@ -57,6 +57,7 @@ def test_a_long_list_is_summed_by_fault_and_repeats_no_sentence(make_type, analy
     page = read(manager, "/inspect/")
     assert page.text.count("Look at the seal") == 1
     assert max(Counter(re.findall(r"[A-Z][a-z ,;]{20,}\.", page.text)).values()) == 1
+    assert page.text.count("chance that a defect is there") == 1 and page.text.count("At stake: ") == 25
     first = page.find("h2", string="Fault by fault").find_next("tbody").tr
     assert (first.a.text, first.td.text) == ("Seal leaks", "40")
     assert "Belt slips" not in read(manager, f"/inspect/{first.a['href']}&page=2").select_one(".items").text

@@ -9,8 +9,8 @@ from analysis.inspection_list.exports import facts
 from analysis.inspection_list.listing import plain_rows, scale
 from analysis.methods.analyze import TITLES
 from analysis.models import Run
+from analysis.report_tabs import breakdowns
 from analysis.report_tabs.section import Section
-from analysis.runs import breakdowns
 from equipment.models import BasicEvent
 from equipment.templatetags.weaklink import when
 

@@ -8,7 +8,8 @@ from analysis.methods import pipeline
 from analysis.methods.results import Result
 from analysis.methods.snapshot_format import read_snapshot, write_snapshot
 from analysis.models import Run
-from analysis.runs import breakdowns, digests
+from analysis.report_tabs import breakdowns
+from analysis.runs import digests
 from analysis.runs.snapshots import take_snapshot
 from analysis.runs.storing import store
 from equipment.common.garbage import collecting_seldom

@@ -16,12 +16,13 @@ DEMO_MODELS = Path(__file__).resolve().parents[1] / "fta_site" / "demo" / "model
 
 
 def pytest_addoption(parser):
-    parser.addoption("--slow", action="store_true", help="also run the tests that are marked slow")
+    parser.addoption("--slow", action="store_true", help="also run the tests that are marked slow or open a browser")
 
 
 def pytest_collection_modifyitems(config, items):
     for item in items:
-        if item.get_closest_marker("slow") and not config.getoption("--slow"):
+        is_slow = item.get_closest_marker("slow") or "open_page" in item.fixturenames
+        if is_slow and not config.getoption("--slow"):
             item.add_marker(pytest.mark.skip(reason="slow: add --slow"))
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from django.db import transaction
 from django.test import Client
 from django.urls import get_resolver
@@ -90,6 +91,7 @@ def test_every_route_is_listed_and_every_listed_route_exists():
     assert {name for name, _ in routes()} == {*ALLOWED, *PUBLIC.split()}
 
 
+@pytest.mark.slow
 def test_every_route_lets_in_its_roles_and_no_one_else(as_role):
     things, clients = fill(), {role: as_role(role) for role in ROLES}
     faults = []

@@ -72,6 +72,7 @@ def assert_whole(site, *options):
 
 
 @pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.slow
 def test_a_released_database_keeps_every_value_and_its_runs_verify_replay_and_display(name, tmp_path):
     with Site(tmp_path, postgresql="") as site, load(name, ":memory:") as before:
         site.data.mkdir()

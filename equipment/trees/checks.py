@@ -56,7 +56,7 @@ def find_problems(tree: Tree) -> list[Problem]:
     problems = list(_whole_tree(tree))
     names = {*tree.gates, *tree.events}
     problems += [Problem(name, message) for name, gate in tree.gates.items() for message in _gate(names, gate)]
-    problems += [Problem(name, message) for name in tree.events for message in event_problems(tree, name)]
+    problems += _events(tree)
     problems += _cycles(tree)
     # These rely on a tree whose inputs all exist and that has no cycle.
     return problems or [Problem(*found) for found in (*dynamic_problems(tree), *fuzzy_problems(tree))]
@@ -120,6 +120,16 @@ def _comparisons(gate: Gate) -> Iterator[str]:
         elif not 0 < ratio < math.inf:
             yield f"the comparison of {first} with {second} must be above 0, not {ratio:g}"
         seen.add(pair)
+
+
+def _events(tree: Tree) -> Iterator[Problem]:
+    sound = set()  # readers give one object for events that are alike
+    for name, event in tree.events.items():
+        if id(event) not in sound:
+            messages = list(event_problems(tree, name))
+            yield from (Problem(name, message) for message in messages)
+            if not messages and not any(field.of(event) for field in NAMING):
+                sound.add(id(event))
 
 
 def event_problems(tree: Tree, name: str) -> Iterator[str]:

@@ -6,6 +6,7 @@ from pathlib import Path, PurePath
 
 from equipment.common.disk import read_file
 from equipment.common.errors import InputError
+from equipment.common.garbage import collecting_seldom
 from equipment.common.text import decode
 from equipment.trees.checks import check
 from equipment.trees.drawing import draw_whole
@@ -112,6 +113,7 @@ WRITERS: dict[str, Writer] = {
 }
 
 
+@collecting_seldom()
 def read_model(source: ModelSource) -> Tree:
     """The checked tree in the source's files. Raises InputError, naming the file, the place and the cause."""
     main = PurePath(next(iter(source.files)))

@@ -94,3 +94,9 @@ def test_a_tree_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(checks, "MAX_NODES", 2)
     with pytest.raises(ModelError, match="more than 2 gates and events"):
         check(tree_with())
+
+
+def test_events_that_are_one_object_are_each_checked_under_their_own_name():
+    standby, wrong = Event(hidden=True, tried_by=("b",)), chance(2)
+    tree = Tree("T", {"T": gate("or", "a b c d")}, {"a": standby, "b": standby, "c": wrong, "d": wrong})
+    assert [problem.node for problem in find_problems(tree)] == ["b", "c", "d"]

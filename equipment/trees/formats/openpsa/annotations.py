@@ -12,7 +12,7 @@ from equipment.trees.wording import some
 def annotation_warnings(definitions: Definitions, evaluator: Evaluator) -> Iterator[str]:
     every = (*definitions.containers, *(node.element for node in definitions.nodes))
     described = [element for element in every if element.is_described]
-    names = {attribute.attributes.get("name", "") for element in described for attribute in attributes_of(element)}
+    names = {attribute.get("name", "") for element in described for attribute in attributes_of(element)}
     foreign = sorted(name for name in names if name and not name.startswith(PREFIX))
     if foreign:
         yield f"Attributes of other tools have no effect and are not kept: {some(foreign)}."
@@ -29,7 +29,7 @@ def annotation_warnings(definitions: Definitions, evaluator: Evaluator) -> Itera
 
 def _event_trees(elements: list[Element]) -> Iterator[str]:
     trees = [element for element in elements if element.tag == "define-event-tree"] or elements
-    names = [element.attributes.get("name", element.tag) for element in trees]
+    names = [element.get("name", element.tag) for element in trees]
     yield f"Only the fault trees were read. Event trees were passed over, with their sequences: {some(names)}."
     houses: dict[str, None] = {}
     pending = list(elements)
@@ -37,6 +37,6 @@ def _event_trees(elements: list[Element]) -> Iterator[str]:
         element = pending.pop()
         pending += element.children
         if element.tag == "set-house-event":
-            houses[element.attributes.get("name", "")] = None
+            houses[element.get("name", "")] = None
     if houses:
         yield f"The event trees set these house events, which keep their defined states here: {some(sorted(houses))}."

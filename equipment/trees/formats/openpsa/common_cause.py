@@ -63,7 +63,7 @@ def _by_level(factors: list[Element], lowest: int, size: int) -> dict[int, Eleme
     levels: dict[int, Element] = {}
     level = lowest - 1
     for factor in factors:
-        level = factor.whole("level") if "level" in factor.attributes else level + 1
+        level = factor.whole("level") if "level" in factor.attrib else level + 1
         if not lowest <= level <= size:
             wanted = size if lowest == size else f"from {lowest} to {size}"
             raise factor.refusal(f"the level of a factor in this group must be {wanted}, not {level}")

@@ -3,6 +3,7 @@
 import posixpath
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 from urllib.parse import unquote
 
@@ -53,6 +54,7 @@ class Definitions:
         self._loaded: set[tuple[str, Scope]] = set()
         self._names_loaded: set[str] = set()
         self._included_bytes = 0
+        self._has_private = False
         for name, data in self._files.items():
             if name not in self._names_loaded:
                 root = self._load(name, data, Scope())
@@ -60,11 +62,19 @@ class Definitions:
                     raise root.refusal(f"an Open-PSA file starts with <opsa-mef>, and this with <{root.tag}>")
                 self._collect(root)
 
+    @cached_property
+    def everywhere(self) -> dict[tuple[str, str | None], str]:
+        """What a kind and a name refer to in any place. Empty if a name is private or like a path, so places matter."""
+        if self._has_private or any("." in name for _, name in self._by_name):
+            return {}
+        named = self._by_name.items()
+        return {(found.kind, name): found.name for (is_parameter, name), found in named if not is_parameter}
+
     def find(self, reference: Element, scope: Scope) -> Definition:
         """What a reference names: the one beside it, else a public one, else one by its path."""
         name = reference.required("name")
-        kind = reference.attributes.get("type", "event") if reference.tag == "event" else reference.tag
-        if reference.children:
+        kind = reference.get("type", "event") if reference.tag == "event" else reference.tag
+        if len(reference):
             reference.expect_children(0)
         beside = self._by_path.get((kind == "parameter", ".".join((*scope.path, name)))) if scope.path else None
         public = self._by_name.get((kind == "parameter", name))
@@ -114,15 +124,18 @@ class Definitions:
         name = element.required("name")
         path = ".".join((*scope.path, name))
         if _is_private(element, scope):
-            name = path
+            name, self._has_private = path, True
         extras = extras_of(element) if element.is_described else {}
         definition = Definition(kind, extras.pop("name", name), element, scope, extras)
         if len(definition.name) > LONGEST_NAME:
             raise element.refusal(f"a name has at most {LONGEST_NAME} characters, with its path if it is private")
-        for table, key in ((self._by_name, name), (self._by_path, path)):
-            if (first := table.setdefault((kind == "parameter", key), definition)) is not definition:
-                raise element.refusal(f"{name} is defined twice; the first is at {first.element.place}")
-        (self.parameters if kind == "parameter" else self.nodes).append(definition)
+        is_parameter = kind == "parameter"
+        first = self._by_name.setdefault((is_parameter, name), definition)
+        if first is definition:
+            first = self._by_path.setdefault((is_parameter, path), definition)
+        if first is not definition:
+            raise element.refusal(f"{name} is defined twice; the first is at {first.element.place}")
+        (self.parameters if is_parameter else self.nodes).append(definition)
         return definition
 
     def _define_group(self, group: Element, scope: Scope) -> None:
@@ -136,12 +149,12 @@ class Definitions:
 
     def _include(self, include: Element, scope: Scope) -> list[Element]:
         """The root of an included file, unless this scope has it already."""
-        written = include.attributes.get("file") or unquote(include.required("href"))
-        pointer = include.attributes.get("xpointer", "xpointer(/opsa-mef/*)").replace(" ", "")
-        if pointer not in ("xpointer(/opsa-mef/*)", "xpointer(/*/*)") or include.attributes.get("parse") == "text":
+        written = include.get("file") or unquote(include.required("href"))
+        pointer = include.get("xpointer", "xpointer(/opsa-mef/*)").replace(" ", "")
+        if pointer not in ("xpointer(/opsa-mef/*)", "xpointer(/*/*)") or include.get("parse") == "text":
             raise include.refusal("only a whole file can be included: the xpointer must be xpointer(/opsa-mef/*)")
         relative = posixpath.normpath(written.replace("\\", "/"))
-        including = include.file or self._main
+        including = include.file.name or self._main
         name = posixpath.normpath(posixpath.join(posixpath.dirname(including), relative))
         data = None
         if ":" not in relative and not relative.startswith("/"):
@@ -161,7 +174,7 @@ class Definitions:
 
 
 def _is_private(element: Element, scope: Scope) -> bool:
-    role = element.attributes.get("role")
+    role = element.get("role")
     if role not in (None, "private", "public"):
         raise element.refusal(f'a role is private or public, not "{role}"')
     return scope.private if role is None else role == "private"

@@ -1,7 +1,11 @@
 """XML as elements that know where they stand, parsed with no entities and no network."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, NoReturn, cast
+from xml.etree import ElementTree
 from xml.parsers.expat import ErrorString, ExpatError
 
 from defusedxml import DefusedXmlException
@@ -17,38 +21,77 @@ _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
-class Element:
-    __slots__ = ("attributes", "children", "file", "is_described", "line", "tag", "text")
+class _File:
+    """A file's text. ElementTree keeps no line numbers and few files need any, so those are found when asked for."""
 
-    def __init__(self, tag: str, attributes: dict[str, str], file: str = "", line: int = 0) -> None:
-        self.tag, self.attributes, self.file, self.line = tag, attributes, file, line
-        self.children: list[Element] = []
-        self.text = ""
-        self.is_described = False  # a child is a label or attributes
+    def __init__(self, name: str, text: str) -> None:
+        self.name, self.text = name, text
+
+    def place(self, line: int) -> str:
+        return f"{self.name}, line {line}" if self.name else f"line {line}"
+
+    def invalid(self, line: int, code: int) -> InputError:
+        return InputError(f"{self.place(line)}: not valid XML ({ErrorString(code)})")
+
+    @cached_property
+    def lines(self) -> list[int]:
+        """Where each element starts. Refuses a file with entities or too many elements."""
+        expat = DefusedXMLParser().parser
+        lines: list[int] = []
+
+        def refuse(cause: str) -> NoReturn:
+            raise InputError(f"{self.place(expat.CurrentLineNumber)}: {cause}") from None
+
+        def start(*_: object) -> None:
+            lines.append(expat.CurrentLineNumber)
+            if len(lines) > MAX_ELEMENTS:
+                refuse(f"a file may have at most {MAX_ELEMENTS:,} elements")
+
+        expat.StartElementHandler = start
+        expat.EndElementHandler = expat.CharacterDataHandler = expat.DefaultHandlerExpand = None
+        expat.CommentHandler = expat.ProcessingInstructionHandler = None
+        expat.SkippedEntityHandler = lambda name, _: refuse(f"the entity &{name}; is not defined")
+        try:
+            expat.Parse(self.text.encode(errors="replace"), True)
+        except ExpatError as error:
+            raise self.invalid(error.lineno, error.code) from None
+        except DefusedXmlException:
+            refuse("XML entities are not supported")
+        return lines
+
+
+class Element(ElementTree.Element):
+    __slots__ = ("file", "is_described", "number")
+    file: _File
+    number: int  # in the file's order
+    is_described: bool  # a child is a label or attributes
+
+    if TYPE_CHECKING:
+
+        def __iter__(self) -> Iterator["Element"]: ...
 
     @property
     def place(self) -> str:
-        return _place(self.file, self.line)
+        return self.file.place(self.file.lines[self.number])
+
+    @property
+    def children(self) -> list["Element"]:
+        return list(self)
 
     @property
     def body(self) -> list["Element"]:
         """The children of a definition, less those that only describe it."""
-        return (
-            [child for child in self.children if child.tag not in _DESCRIBING] if self.is_described else self.children
-        )
+        return [child for child in self if child.tag not in _DESCRIBING] if self.is_described else list(self)
 
     @property
     def label(self) -> str:
-        for child in self.children:
-            if child.tag == "label":
-                return " ".join(child.text.split())
-        return ""
+        return " ".join(self.findtext("label", "").split()) if self.is_described else ""
 
     def refusal(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
 
     def required(self, attribute: str) -> str:
-        if value := self.attributes.get(attribute, "").strip():
+        if value := self.get(attribute, "").strip():
             return value
         raise self.refusal(f'<{self.tag}> needs a "{attribute}"')
 
@@ -64,58 +107,54 @@ class Element:
 
     def only_child(self, what: str) -> "Element":
         if len(body := self.body) != 1:
-            name = self.attributes.get("name") or f"<{self.tag}>"
+            name = self.get("name") or f"<{self.tag}>"
             found = ", ".join(f"<{child.tag}>" for child in body[:5]) or "none"
             raise self.refusal(f"{name} needs one {what}, and has {found}")
         return body[0]
 
     def expect_children(self, *counts: int) -> None:
-        if len(self.children) not in counts:
+        if len(self) not in counts:
             wanted = " or ".join(map(str, counts))
-            raise self.refusal(f"<{self.tag}> takes {wanted} arguments, and has {len(self.children)}")
+            raise self.refusal(f"<{self.tag}> takes {wanted} arguments, and has {len(self)}")
 
 
-def parse(data: bytes, file: str, warnings: list[str]) -> Element:
-    """The root element. `file` is named in refusals, and is empty for the model's main file."""
-    # The handlers are replaced because ElementTree's are several times slower and keep no line numbers.
-    expat = DefusedXMLParser().parser
-    path = [Element("", {})]
-    count = 0
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal count
-        if "}" in tag:
-            tag = tag.rpartition("}")[2]
-        parent, element = path[-1], Element(tag, attributes, file, expat.CurrentLineNumber)
-        if (count := count + 1) > MAX_ELEMENTS:
-            raise element.refusal(f"a file may have at most {MAX_ELEMENTS:,} elements")
-        if parent.tag == "label":
-            raise element.refusal("a <label> holds only text")
-        if tag in _DESCRIBING:
-            parent.is_described = True
-        parent.children.append(element)
-        path.append(element)
-
-    def text(content: str) -> None:
-        if path[-1].tag == "label":
-            path[-1].text += content
-        elif not content.isspace():
-            raise path[-1].refusal(f'the text "{content.strip()[:40]}" has no meaning inside <{path[-1].tag}>')
-
-    def unknown_entity(name: str, is_parameter: bool) -> None:
-        raise InputError(f"{_place(file, expat.CurrentLineNumber)}: the entity &{name}; is not defined")
-
-    expat.ordered_attributes = False
-    expat.StartElementHandler, expat.CharacterDataHandler = start, text
-    expat.EndElementHandler = lambda tag: path.pop()
-    expat.DefaultHandlerExpand, expat.SkippedEntityHandler = None, unknown_entity
+def parse(data: bytes, name: str, warnings: list[str]) -> Element:
+    """The root element. `name` is given in refusals, and is empty for the model's main file."""
+    file = _File(name, _text_of(data, name, warnings))
+    # Only a document type can declare an entity, and zero bytes could hide one. The guarded parser sees those first.
+    if "<!DOCTYPE" in file.text or "\0" in file.text or file.text.count("<") > MAX_ELEMENTS:
+        _ = file.lines
+    parser = ElementTree.XMLParser(target=ElementTree.TreeBuilder(element_factory=Element))
     try:
-        expat.Parse(_text_of(data, file, warnings).encode(errors="replace"), True)
-    except ExpatError as error:
-        raise InputError(f"{_place(file, error.lineno)}: not valid XML ({ErrorString(error.code)})") from None
-    except DefusedXmlException:
-        raise InputError(f"{_place(file, expat.CurrentLineNumber)}: XML entities are not supported") from None
-    return path[0].children.pop()  # or the parser's cycle with its handlers would keep it alive
+        root = cast(Element, ElementTree.fromstring(file.text.encode(errors="replace"), parser))
+    except ElementTree.ParseError as error:
+        raise file.invalid(error.position[0], error.code) from None
+    elements = cast(list[Element], list(root.iter()))
+    for number, element in enumerate(elements):
+        element.file, element.number, element.is_described = file, number, False
+    if "xmlns" in file.text or "xml:" in file.text:
+        for element in elements:
+            element.tag = element.tag.rpartition("}")[2]
+    if any(tag in file.text for tag in _DESCRIBING) or "".join(root.itertext()).strip():
+        for element in elements:
+            _note_text(element)
+    return root
+
+
+def _note_text(element: Element) -> None:
+    """Mark an element that is described. Only a label may hold text, and it holds nothing else."""
+    if element.tag == "label":
+        if len(element):
+            raise element.children[0].refusal("a <label> holds only text")
+        return
+    texts = [element.text]
+    for child in element:
+        texts.append(child.tail)
+        if child.tag in _DESCRIBING:
+            element.is_described = True
+    for text in texts:
+        if text and not text.isspace():
+            raise element.refusal(f'the text "{text.strip()[:40]}" has no meaning inside <{element.tag}>')
 
 
 def _text_of(data: bytes, file: str, warnings: list[str]) -> str:
@@ -128,7 +167,3 @@ def _text_of(data: bytes, file: str, warnings: list[str]) -> str:
     if guessed:
         warnings.append(f"{file or 'The file'} is not Unicode and was read as {decoded.encoding}; check its labels.")
     return _DECLARATION.sub(lambda declaration: "\n" * declaration[0].count("\n"), text.rstrip("\x1a\0"))
-
-
-def _place(file: str, line: int) -> str:
-    return f"{file}, line {line}" if file else f"line {line}"

@@ -82,7 +82,7 @@ class Evaluator:
         self._parameters: dict[Definition, Value | None] = {}  # None while it is being worked out
 
     def value(self, expression: Element, scope: Scope) -> Value:
-        if expression.tag == "float" and not expression.children and "unit" not in expression.attributes:
+        if is_bare_number(expression):
             return Value(_number(expression))  # as most values are
         steps = [self._step(expression, scope)]
         result = None
@@ -101,10 +101,10 @@ class Evaluator:
             case "float" | "int" | "bool":
                 element.expect_children(0)
                 number = Value(float(element.truth()) if element.tag == "bool" else _number(element))
-                return self._in_unit(number, element, None, element.attributes.get("unit"))
+                return self._in_unit(number, element, None, element.get("unit"))
             case "system-mission-time" | "mission-time":
                 element.expect_children(0)
-                unit = element.attributes.get("unit", "hours")
+                unit = element.get("unit", "hours")
                 if unit not in ("hours", "years"):
                     raise element.refusal(f"a mission time is in hours or years, not in {unit[:40]}")
                 return Value(self._mission_time, timed=True, is_time=True, origin=origin_of("the mission time", unit))
@@ -124,7 +124,7 @@ class Evaluator:
         if any(argument.origin and argument.origin.in_years for argument in arguments) and element.tag in _LAWS:
             arguments = self._all_in_hours(element.tag, arguments)
         value = _with_origin(element.tag, _apply(element, arguments), arguments)
-        return self._in_unit(value, element, None, element.attributes.get("unit"))
+        return self._in_unit(value, element, None, element.get("unit"))
 
     def _all_in_hours(self, law: str, arguments: list[Value]) -> list[Value]:
         """Beside a number in years, which is in hours by now, one that the file has made years of is turned back."""
@@ -140,7 +140,7 @@ class Evaluator:
 
     def _parameter(self, reference: Element, scope: Scope) -> Step:
         parameter = self._definitions.find(reference, scope)
-        units = {element.attributes.get("unit") for element in (reference, parameter.element)} - {None}
+        units = {element.get("unit") for element in (reference, parameter.element)} - {None}
         if len(units) > 1:
             raise reference.refusal(f"the parameter {parameter.name} is used in another unit than it is defined in")
         if parameter not in self._parameters:
@@ -168,6 +168,10 @@ class Evaluator:
         if value.origin.by_file != 1 and alike(value.origin.by_file * stated.factor, value.origin.factor):
             return value._replace(number=value.number / value.origin.factor * stated.factor, origin=stated)
         return value._replace(origin=stated)
+
+
+def is_bare_number(expression: Element) -> bool:
+    return expression.tag == "float" and not len(expression) and expression.keys() == ["value"]
 
 
 def _with_origin(operator: str, value: Value, arguments: list[Value]) -> Value:

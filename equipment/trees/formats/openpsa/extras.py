@@ -32,9 +32,9 @@ def attributes_of(element: Element) -> list[Element]:
 def extras_of(element: Element) -> dict[str, Any]:
     extras = {}
     for attribute in attributes_of(element):
-        if (name := attribute.attributes.get("name", "")).startswith(PREFIX):
+        if (name := attribute.get("name", "")).startswith(PREFIX):
             try:
-                extras[name.removeprefix(PREFIX)] = json.loads(attribute.attributes.get("value", ""))
+                extras[name.removeprefix(PREFIX)] = json.loads(attribute.get("value", ""))
             except (RecursionError, ValueError):
                 raise attribute.refusal(f"the value of the attribute {name} is not valid JSON") from None
     if not isinstance(extras.get("name", ""), str):

@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from equipment.common.errors import InputError
-from equipment.common.garbage import collecting_seldom
 from equipment.trees.checks import MAX_NODES
 from equipment.trees.fields import VALUE_KEYS, group_values
 from equipment.trees.formats.json_format import from_document
@@ -15,7 +14,7 @@ from equipment.trees.formats.openpsa.annotations import annotation_warnings
 from equipment.trees.formats.openpsa.common_cause import joint_failures
 from equipment.trees.formats.openpsa.definitions import EVENT_KINDS, Definition, Definitions, Scope
 from equipment.trees.formats.openpsa.elements import Element
-from equipment.trees.formats.openpsa.expressions import Evaluator, Value
+from equipment.trees.formats.openpsa.expressions import Evaluator, Value, is_bare_number
 from equipment.trees.formats.openpsa.extras import (
     NEVER,
     PREFIX,
@@ -34,13 +33,14 @@ from equipment.trees.wording import some
 
 DEFAULT_MISSION_TIME = 8760.0  # a year, which other tools take too
 
+Node = TypeVar("Node", Event, Gate)
+
 _REFERENCES = frozenset({"event", *EVENT_KINDS})
 _OPERATORS = {name: GateType(name) for name in ("and", "or", "not", "xor", "nand", "nor")}
 _UNREAD = Gate(GateType.OR, ())
 _CONNECTIVES = frozenset({*_OPERATORS, "atleast", "cardinality", "iff", "imply"})
 
 
-@collecting_seldom()
 def read_openpsa(
     files: Mapping[str, bytes],
     beside: Callable[[str], bytes | None],
@@ -91,6 +91,7 @@ class _Reader:
         self._definitions, self._warnings = definitions, warnings
         self._taken: set[str] = set()
         self._parts: Counter[str] = Counter()  # how many unnamed formulas each gate has
+        self._plain: dict[str, Event] = {}
         self._shared: dict[Gate | Event, str] = {}
         for node in definitions.nodes:
             if node.name in self._taken:
@@ -110,14 +111,18 @@ class _Reader:
             if element.body and element.only_child("constant").tag not in ("constant", "bool"):
                 raise element.refusal(f"{node.name}: a house event is set by a <constant>, true or false")
             event = Event(house=bool(element.body) and element.body[0].truth())
+        elif len(element) == len(element.attrib) == 1 and is_bare_number(number := element.children[0]):
+            written = number.attrib["value"]  # most events are this plain, and many have the same value
+            if written not in self._plain:
+                self._plain[written] = self._stated(node).as_event()
+            event = self._plain[written]
         elif element.body:
             event = self._event(node.name, self._stated(node))
         else:
             event = Event()
         if node.extras:
             event = self._with_extras(node, event)
-        label = _label(element, event.label)
-        self.events[node.name] = event if label == event.label else replace(event, label=label)
+        self.events[node.name] = _labelled(event, element)
 
     def _stated(self, node: Definition) -> Value:
         """An event's value. One that is still in years or FIT is no probability."""
@@ -125,7 +130,7 @@ class _Reader:
             value = self.evaluator.value(node.element.only_child("expression"), node.scope)
         except InputError as error:
             raise InputError(f"{error} (in the event {node.name})") from None
-        if "unit" in node.element.attributes or any(map(_names_a_unit, attributes_of(node.element))):
+        if "unit" in node.element.attrib or any(map(_names_a_unit, attributes_of(node.element))):
             raise node.element.refusal(f"{node.name}: an event has no unit; give it to a parameter or a <float>")
         origin = value.origin
         if not origin or origin.factor == 1 or origin.power == 0:
@@ -179,18 +184,21 @@ class _Reader:
                 gate = replace(self._gate(node, formula), id=gate.id, label=gate.label)
         else:
             gate = self._gate(node, formula)
-        label = _label(node.element, gate.label)
-        self.gates[node.name] = gate if label == gate.label else replace(gate, label=label)
+        self.gates[node.name] = _labelled(gate, node.element)
 
     def _gate(self, node: Definition, formula: Element) -> Gate:
         if formula.tag not in _CONNECTIVES:
             return Gate(GateType.OR, (self._leaf(formula, node.scope),))
-        path: list[tuple[Element, Iterable[Element], list[str]]] = [(formula, iter(formula.children), [])]
+        named = self._definitions.everywhere
+        plain = tuple([named.get((child.tag, child.get("name")), "") for child in formula])
+        if all(plain) and not any(map(len, formula)):  # as in most formulas
+            return self._connect(formula, plain, node.name)
+        path: list[tuple[Element, Iterable[Element], list[str]]] = [(formula, iter(formula), [])]
         while True:
             element, children, inputs = path[-1]
             for child in children:
                 if child.tag in _CONNECTIVES:
-                    path.append((child, iter(child.children), []))
+                    path.append((child, iter(child), []))
                     break
                 inputs.append(self._leaf(child, node.scope))
             else:
@@ -289,19 +297,21 @@ def _parsed(element: Element, document: dict[str, Any], warnings: list[str]) -> 
 
 def _names_a_unit(attribute: Element) -> bool:
     """As against the unit of a plant."""
-    name, value = (attribute.attributes.get(key, "") for key in ("name", "value"))
+    name, value = (attribute.get(key, "") for key in ("name", "value"))
     unit = unit_of(value) if "unit" in name.lower() and len(value) > 1 else None
     return bool(unit and unit.factor != 1)
 
 
-def _label(element: Element, kept: str) -> str:
-    """The label, with the line ends and spaces that it had if it was not changed since."""
+def _labelled(node: Node, element: Element) -> Node:
+    """With the element's label, which keeps the line ends and spaces that it had if it was not changed since."""
+    if not element.is_described:
+        return node
     label = element.label
-    return kept if kept and printable(kept) == label else label
+    return node if printable(node.label) == label else replace(node, label=label)
 
 
 def _title(definitions: Definitions) -> str:
     """The model's name, or that of its only fault tree."""
     trees = [element for element in definitions.containers if element.tag == "define-fault-tree"]
     named = [definitions.containers[0], *(trees if len(trees) == 1 else [])]
-    return next((element.attributes["name"] for element in named if "name" in element.attributes), "")
+    return next((element.attrib["name"] for element in named if "name" in element.attrib), "")

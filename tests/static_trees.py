@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from analysis.methods.static.bdd.diagram import Compilation
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
 from equipment.trees.formats.json_format import read_json
 from tests.conftest import DEMO_MODELS
@@ -43,8 +44,17 @@ def _event(value):
 
 
 def random_tree(seed, kinds=NEGATING, events=6, gates=7, edges=True):
-    """Shared events and gates. With `edges`, also house events, points, and ends at 0 and 1."""
+    """Simplifying leaves little of most random trees, so four seeds in five draw until some is left for the solvers."""
     rng = random.Random(seed)
+    for _ in range(200 if seed % 5 else 1):
+        tree = any_tree(rng, kinds, events, gates, edges)
+        if any(len(modules.race.formula.gates) > gates / 3 for modules in Compilation(tree).modules):
+            break
+    return tree
+
+
+def any_tree(rng, kinds, events, gates, edges):
+    """Shared events and gates. With `edges`, also house events, points, and ends at 0 and 1."""
     values = {}
     for index in range(events):
         low, high = sorted((rng.random(), rng.random()))

@@ -7,6 +7,7 @@ from analysis.methods.results import Result
 from analysis.methods.results.fuzzy import Diagnosis
 from analysis.methods.study import Method, NotApplicableError, Samples, Study
 from equipment.common.errors import InputError
+from equipment.common.garbage import collecting_seldom
 from equipment.common.strict_json import strict
 from equipment.trees import Tree, TreeKind, check
 
@@ -97,6 +98,7 @@ def _diagnosis(tree: Tree, observed: Mapping[str, float], widths: Sequence[float
         raise InputError(f"no diagnosis can be made: {reason}") from None
 
 
+@collecting_seldom()
 def run_methods(study: Study, methods: Iterable[str] | None = None, report: Report = lambda *_: None) -> Result:
     names = [name for name in METHODS if name not in ON_STATED_INPUTS] if methods is None else [*dict.fromkeys(methods)]
     if unknown := [name for name in names if name not in METHODS]:

@@ -14,7 +14,7 @@ from equipment.common.strict_json import strict
 from equipment.trees.formats.json_format import to_document
 
 # Raised whenever a method is corrected or changed, so that a replay can tell that from damage.
-METHODS_VERSION = 4
+METHODS_VERSION = 5
 
 
 class Outcome(NamedTuple):

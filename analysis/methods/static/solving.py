@@ -4,6 +4,8 @@ A diagram's size is known only once it is built, but the cost of elimination is 
 turns: after each heat of the race for a diagram, elimination gets its chance if it would cost no more than the next.
 """
 
+from functools import cache, partial
+
 import numpy as np
 
 from analysis.methods.static.bdd.build import Heat, Race, TooLargeError
@@ -13,9 +15,9 @@ from analysis.methods.static.bdd.ranges import root_ends, uncertain
 from analysis.methods.static.elimination import Contraction, Planner, network_of
 from analysis.methods.study import Bounds, Floats, Range
 
-QUICK_HEATS = 2  # these cost no more than it does to plan and set up an elimination
-# After so many heats, elimination may cost so much, in the unit of `Plan.cost`.
-TURNS = (QUICK_HEATS, 2e8), (5, 5e9)
+# After the quick heats, and again after the middling ones, elimination may cost so much, in the unit of `Plan.cost`.
+QUICK_HEATS, QUICK_COST = 2, 5e8
+MIDDLING_HEATS, MIDDLING_COST = 5, 5e9
 # Where it promises to cost no more than this, the long heats give way to a shorter one, and then to elimination.
 MAX_COST = 3e11
 SHORTER_HEAT = Heat("nearest_first", 10_000_000)
@@ -44,32 +46,26 @@ def solve_top(compiled: Compilation, low: Floats, high: Floats, patient: bool = 
 
 
 def _solver(race: Race, ends: Floats, patient: bool) -> Circuit | Contraction:
-    circuit = race.run(QUICK_HEATS)
-    if circuit:
-        return circuit
-    planner = _planner(race, ends)
-    solver: Circuit | Contraction | None = None
-    if planner:
-        solver = _take_turns(race, planner) if patient else _contraction(planner, TURNS[0][1])
-    if patient and not solver:
-        solver = race.run()
+    planner = cache(partial(_planner, race, ends))
+    solver: Circuit | Contraction | None = race.run(QUICK_HEATS)
+    if not solver and (race.orders.is_narrow or not patient):
+        solver = _contraction(planner(), QUICK_COST)
+    if not solver and patient:
+        solver = race.run(MIDDLING_HEATS) or _at_length(race, planner())
     if not solver:
         raise TooLargeError
     return solver
 
 
-def _take_turns(race: Race, planner: Planner) -> Circuit | Contraction | None:
-    for heats, allowed in TURNS:
-        solver = race.run(heats) or _contraction(planner, allowed)
-        if solver:
-            return solver
-    if planner.is_promising(MAX_COST):
-        return race.hold(SHORTER_HEAT) or _contraction(planner, MAX_COST)
-    return None
+def _at_length(race: Race, planner: Planner | None) -> Circuit | Contraction | None:
+    solver: Circuit | Contraction | None = _contraction(planner, MIDDLING_COST)
+    if not solver and planner and planner.is_promising(MAX_COST):
+        solver = race.hold(SHORTER_HEAT) or _contraction(planner, MAX_COST)
+    return solver or race.run()
 
 
-def _contraction(planner: Planner, allowed: float) -> Contraction | None:
-    plan = planner.within(allowed)
+def _contraction(planner: Planner | None, allowed: float) -> Contraction | None:
+    plan = planner.within(allowed) if planner else None
     return Contraction(plan) if plan else None
 
 

@@ -20,7 +20,7 @@ MAX_NODES = 24_000_000  # made while building one module: about 1 GB
 # The first order is the quickest to work out, and the best on the largest diagrams. The second most often wins between.
 HEATS = (
     Heat("nearest_first", 1 << 13),
-    Heat("separators_first", 1 << 18),
+    Heat("separators_first", 100_000),
     Heat("nearest_first", 1 << 19),
     Heat("drawn_together", 1 << 18),
     Heat("separators_first", 1 << 19),
@@ -28,6 +28,7 @@ HEATS = (
     Heat("separators_first", 1 << 21),
     Heat("drawn_together", 1 << 21),
 )
+NODES_TO_A_GATE = 90  # where gates are many, the first order seldom makes fewer
 WORTH_SHRINKING = 5000
 MOST_TO_SHRINK = 1 << 22
 
@@ -53,8 +54,15 @@ class Race:
         if not self.circuit and self.formula.variables <= 8 and len(self.formula.gates) <= 8:
             self.circuit = _small_circuit(self.formula)
         for heat in HEATS[:heats]:
-            self.hold(heat)
+            if not self.circuit and self._is_promising(heat):
+                self.hold(heat)
         return self.circuit
+
+    def _is_promising(self, heat: Heat) -> bool:
+        """Each of the first two heats is left out where it is predicted to fail. Its order has a longer one later."""
+        if heat is HEATS[0]:
+            return NODES_TO_A_GATE * len(self.formula.gates) < heat.budget
+        return heat is not HEATS[1] or self.orders.is_narrow
 
     def hold(self, heat: Heat) -> Circuit | None:
         budget = min(heat.budget, self._max_nodes)

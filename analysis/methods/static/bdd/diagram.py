@@ -124,7 +124,7 @@ class Compilation:
         heights = dict.fromkeys(row_of, 0)
         shapes: dict[tuple[int, Formula], list[tuple[list[int], list[int]]]] = {}
         for formula, inputs, results in modules_of(logic, rests):
-            height = 1 + max(heights[node] for node in inputs)
+            height = 1 + max(map(heights.__getitem__, inputs))
             for node in results:
                 row_of[node], heights[node] = len(row_of), height
             rows = [row_of[node] for node in inputs], [row_of[node] for node in results]

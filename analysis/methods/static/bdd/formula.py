@@ -1,7 +1,7 @@
 """Cutting simplified logic into modules, each a formula over variables that are independent of each other."""
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import or_
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 from analysis.methods.modules import find_modules
 from analysis.methods.static.bdd import native
 from analysis.methods.static.bdd.circuit import Flags
-from analysis.methods.static.bdd.logic import Connective, Logic
+from analysis.methods.static.bdd.logic import AND, Connective, Logic
 from analysis.methods.static.bdd.simplify import ROOT, inputs_by_node
 
 
@@ -63,9 +63,15 @@ def modules_of(logic: Logic, rests: dict[int, int]) -> Iterator[Module]:
     wanted = {literal >> 1 for literal in logic.outputs}
     solved = set(range(logic.events + 1))
     for module in find_modules(ROOT, inputs.__getitem__):
+        below = inputs[module]
+        if module != ROOT and solved.issuperset(below) and (gate := logic.gates[module]).op is AND:  # as most are
+            solved.add(module)
+            signs = tuple([rests[literal >> 1] ^ (literal & 1) for literal in gate.inputs])
+            yield Module(_conjunction(signs, rests[module]), below, [module])
+            continue
         variables: dict[int, None] = {}
         gates: dict[int, None] = {}
-        stack = [(module, iter([node for node in inputs[module] if module != ROOT or node not in solved]))]
+        stack = [(module, iter([node for node in below if module != ROOT or node not in solved]))]
         while stack:
             for node in stack[-1][1]:
                 if node in solved:
@@ -86,3 +92,9 @@ def modules_of(logic: Logic, rests: dict[int, int]) -> Iterator[Module]:
         if outputs := [node for node in gates if node in wanted or node == module]:
             roots = tuple(local[node] ^ rests[node] for node in outputs)
             yield Module(Formula(len(variables), connectives, roots), list(variables), outputs)
+
+
+@lru_cache(maxsize=256)
+def _conjunction(signs: tuple[int, ...], root_sign: int) -> Formula:
+    gate = Connective(AND, tuple(2 * variable + sign for variable, sign in enumerate(signs)))
+    return Formula(len(signs), (gate,), (2 * len(signs) + root_sign,))

@@ -1,12 +1,13 @@
 """Running one of `native`'s jobs, here or in a process of its own, and reading the diagram that it exports."""
 
+import os
 import pickle
 import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -36,8 +37,7 @@ def run(job: Callable[..., bool], budget: int, order: Sequence[int], *arguments:
     Raises MachineError if the job was cut short from outside, which says nothing about the tree.
     """
     try:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "diagram")
+        with _temporary_file() as path:
             arguments = (str(path), budget, *arguments)
             if budget <= SMALL_BUDGET and len(order) <= SHALLOW:
                 fits = job(*arguments)
@@ -46,6 +46,17 @@ def run(job: Callable[..., bool], budget: int, order: Sequence[int], *arguments:
             return _read(path, order) if fits else None
     except OSError as error:
         raise MachineError(f"A decision diagram could not be built: {error}. {_check_the_disk()}") from error
+
+
+@contextmanager
+def _temporary_file() -> Iterator[Path]:
+    """Closed, so that OxiDD can open it on any system. A folder would take longer than a small job does."""
+    descriptor, name = tempfile.mkstemp(suffix=".diagram")
+    os.close(descriptor)
+    try:
+        yield Path(name)
+    finally:
+        Path(name).unlink(missing_ok=True)
 
 
 def _check_the_disk() -> str:

@@ -4,7 +4,7 @@ A literal is twice a node's number, plus one if it is negated. Node 0 is the con
 each gate is listed after its inputs. An OR is a negated AND of negations, so one rule serves both.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Container, Hashable, Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -44,7 +44,8 @@ class Logic:
         self.gates: dict[int, Connective] = {}  # by node, bottom up
         self.outputs: list[int] = []  # the literals whose probability is wanted
         self.unused_node = events + 1  # and all after it
-        self._known: dict[Hashable, int] = {}
+        self._known: dict[Hashable, int] = {}  # the node of each gate, by what makes two gates equal
+        self._keys: dict[int, Hashable] = {}  # and the other way round
 
     def all_of(self, literals: Iterable[int], node: int = 0) -> int:
         """`node` is the number to give the gate if it is new."""
@@ -93,8 +94,12 @@ class Logic:
             return 2 * self._known[key]
         if not node:
             node, self.unused_node = self.unused_node, self.unused_node + 1
-        self._known[key], self.gates[node] = node, gate
+        self._known[key], self._keys[node], self.gates[node] = node, key, gate
         return 2 * node
+
+
+# A gate's new inputs, given the logic so far and the gate's node. None drops a gate that nothing will use.
+Rule = Callable[["Rewriting", int], Sequence[int] | None]
 
 
 class Rewriting(Logic):
@@ -103,7 +108,32 @@ class Rewriting(Logic):
     def __init__(self, old: Logic) -> None:
         super().__init__(old.events)
         self.unused_node, self.outputs = old.unused_node, old.outputs
+        self._old_gates, self._old_keys = old.gates, old._keys
         self._moved: dict[int, int] = {}
+
+    def applying(self, rule: Rule, nodes: Container[int]) -> Logic:
+        """The whole logic, with `rule` applied to these gates."""
+        keeps_inputs = self._moved.keys().isdisjoint
+        for node, gate in self._old_gates.items():
+            key = self._old_keys[node]
+            if node in nodes:
+                inputs = rule(self, node)
+                if inputs is not None:
+                    self.put(node, gate, inputs)
+            elif keeps_inputs(gate.inputs) and self._known.setdefault(key, node) == node:
+                self.gates[node], self._keys[node] = gate, key
+            else:
+                self.put(node, gate, self.translate(gate.inputs))
+        return self.finish()
+
+    def replacing(self, changed: Mapping[int, Sequence[int] | None]) -> Logic:
+        """The whole logic, with other inputs for these gates, given in the old literals."""
+
+        def rule(new: Rewriting, node: int) -> Sequence[int] | None:
+            inputs = changed[node]
+            return None if inputs is None else new.translate(inputs)
+
+        return self.applying(rule, changed)
 
     def translate(self, literals: Sequence[int]) -> Sequence[int]:
         moved = self._moved

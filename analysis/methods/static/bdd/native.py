@@ -84,7 +84,7 @@ def minimise(path: str, budget: int, variables: int, levels: Levels, root: int) 
 
 def _manager(kind: Any, budget: int, variables: int) -> Any:
     # With too small a cache an operation takes many times as long.
-    cache = min(2 * budget, max(budget // 2, 1 << 18), MAX_CACHE)
+    cache = min(2 * budget, max(budget // 2, 1 << 16), MAX_CACHE)
     manager = kind(budget + budget // 8 + 3 * variables, cache, 1)
     manager.add_vars(variables)
     return manager

@@ -1,6 +1,7 @@
 """Variable orders to try. The order decides a diagram's size, and no one rule wins on every tree."""
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property, reduce
 from operator import or_
 
@@ -14,6 +15,7 @@ Order = tuple[int, ...]
 FORCE_ROUNDS = 30
 WINDOW = 32  # of a wide gate's inputs, so many are ranked again at each step
 CROWDED = 20
+NARROW = 26  # nodes that a decomposition ties together
 
 
 class Orders:
@@ -27,6 +29,7 @@ class Orders:
         self._inputs += [[literal >> 1 for literal in gate.inputs] for gate in formula.gates]
         self._roots = [root >> 1 for root in formula.roots]
         self._cliques = [node for node, gate in enumerate(formula.gates, formula.variables) if gate.is_table]
+        self._removed: dict[int, set[int]] = {}
 
     def __getitem__(self, name: str) -> Order:
         return getattr(self, name)
@@ -61,11 +64,7 @@ class Orders:
         return tuple(order)
 
     @cached_property
-    def decomposition(self) -> dict[int, set[int]]:
-        """Variables and gates in order of least fill, each with the later ones that it ties together.
-
-        Once those are hopelessly many, the rest follow as they are, each tied only to the next.
-        """
+    def _graph(self) -> Graph:
         graph: Graph = {node: set(below) for node, below in enumerate(self._inputs)}
         for node, below in enumerate(self._inputs):
             for child in below:
@@ -73,13 +72,36 @@ class Orders:
         for node in self._cliques:
             for child in self._inputs[node]:
                 graph[child] |= set(self._inputs[node]) - {child}
-        found = {}
-        for node, neighbours in least_fill(graph, crowded=CROWDED):
-            found[node] = neighbours
-            if len(neighbours) > HOPELESS:
-                break
-        rest = sorted(graph, key=lambda node: len(graph[node]))
-        return found | {node: set(rest[place + 1 : place + 2]) for place, node in enumerate(rest)}
+        return graph
+
+    @cached_property
+    def _removals(self) -> Iterator[tuple[int, set[int]]]:
+        return least_fill(self._graph, keep=self._roots[-1], crowded=CROWDED)
+
+    def _decompose(self, widest: int) -> bool:
+        """Go on taking the graph apart. False once a node has tied more than `widest` others together."""
+        if any(len(neighbours) > widest for neighbours in self._removed.values()):
+            return False
+        for node, neighbours in self._removals:
+            self._removed[node] = neighbours
+            if len(neighbours) > widest:
+                return False
+        return True
+
+    @cached_property
+    def is_narrow(self) -> bool:
+        """Whether the decomposition promises a small diagram or a quick elimination. A wide one is left unfinished."""
+        return self._decompose(NARROW)
+
+    @cached_property
+    def decomposition(self) -> dict[int, set[int]]:
+        """Variables and gates in order of least fill, each with the later ones that it ties together.
+
+        A root is kept for the end. Once the ties are hopelessly many, the rest follow, each tied only to the next.
+        """
+        self._decompose(HOPELESS)
+        rest = sorted(self._graph, key=lambda node: len(self._graph[node]))
+        return self._removed | {node: set(rest[place + 1 : place + 2]) for place, node in enumerate(rest)}
 
     @cached_property
     def separators_first(self) -> Order:

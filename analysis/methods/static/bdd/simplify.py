@@ -1,36 +1,44 @@
 """Rewritings that keep every output's function, and make its decision diagrams smaller."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 
 from analysis.methods.modules import Visits
+from analysis.methods.static.bdd.implications import drop_settled
 from analysis.methods.static.bdd.logic import AND, Logic, Rewriting
 from analysis.methods.static.bdd.sharing import share_groups
 
 ROOT = -1  # stands above the outputs that no gate uses
 ROUNDS = 3
-WORTH_REPEATING = 0.85  # of the inputs are left after a round
+WORTH_REPEATING = 0.95  # of the inputs are left after a round
+LARGE = 500  # inputs; with fewer, more rounds would cost more than they save
 
-Rule = Callable[[Logic, int, Sequence[int]], Sequence[int]]  # an AND's new inputs, from the present ones
+Step = Callable[[Logic], Logic]  # gives the same logic if it changes nothing
 
 
 def simplify(logic: Logic) -> Logic:
     logic = _merge_nested(logic)
+    logic = _repeated(logic, drop_settled, _factor)
+    logic = _applied(logic, share_groups)
+    if _size(logic) > LARGE:
+        logic = _repeated(logic, drop_settled, _factor, share_groups)
+    return _split_private(logic)
+
+
+def _repeated(logic: Logic, *steps: Step) -> Logic:
     for _ in range(ROUNDS):
-        factored = _factor(logic)
-        if factored is logic:
-            break
-        logic = _merge_nested(factored)
-    for _ in range(ROUNDS):
-        shared = share_groups(logic)
-        if shared is logic:
-            break
-        before, logic = _size(logic), _merge_nested(shared)
+        before, logic = _size(logic), _applied(logic, *steps)
         if _size(logic) > WORTH_REPEATING * before:
             break
-        logic = _merge_nested(_factor(logic))
-    return _split_private(logic)
+    return logic
+
+
+def _applied(logic: Logic, *steps: Step) -> Logic:
+    for step in steps:
+        rewritten = step(logic)
+        logic = logic if rewritten is logic else _merge_nested(rewritten)
+    return logic
 
 
 def inputs_by_node(logic: Logic) -> dict[int, Sequence[int]]:
@@ -44,15 +52,6 @@ def inputs_by_node(logic: Logic) -> dict[int, Sequence[int]]:
 
 def _size(logic: Logic) -> int:
     return sum(len(gate.inputs) for gate in logic.gates.values())
-
-
-def _rewrite(logic: Logic, rule: Rule, nodes: Container[int]) -> Logic:
-    """A copy with `rule` applied to these ANDs, bottom up."""
-    new = Rewriting(logic)
-    for node, gate in logic.gates.items():
-        inputs = new.translate(gate.inputs)
-        new.put(node, gate, rule(new, node, inputs) if node in nodes else inputs)
-    return new.finish()
 
 
 def _only_children(logic: Logic, sign: int) -> set[int]:
@@ -69,12 +68,11 @@ def _merge_nested(logic: Logic) -> Logic:
     nested = _only_children(logic, 0)
     if not nested:
         return logic
-    new = Rewriting(logic)
+    changed: dict[int, list[int] | None] = {literal >> 1: None for literal in nested}
     for node, gate in logic.gates.items():
-        if 2 * node not in nested:
-            inputs = gate.inputs if nested.isdisjoint(gate.inputs) else _flattened(logic, gate.inputs, nested)
-            new.put(node, gate, new.translate(inputs))
-    return new.finish()
+        if not nested.isdisjoint(gate.inputs) and node not in changed:
+            changed[node] = _flattened(logic, gate.inputs, nested)
+    return Rewriting(logic).replacing(changed)
 
 
 def _flattened(logic: Logic, literals: Sequence[int], nested: set[int]) -> list[int]:
@@ -94,8 +92,8 @@ def _factor(logic: Logic) -> Logic:
     if not any(_has_common_factor(logic, inputs, terms) for inputs in sums.values()):
         return logic
 
-    def rule(new: Logic, node: int, present: Sequence[int]) -> Sequence[int]:
-        holders = defaultdict(list)
+    def rule(new: Rewriting, node: int) -> Sequence[int]:
+        present, holders = new.translate(sums[node]), defaultdict(list)
         for place, (old, literal) in enumerate(zip(sums[node], present, strict=True)):
             if old in terms and literal & 1 and (term := new.gates.get(literal >> 1)) and term.op is AND:
                 for factor in term.inputs:
@@ -117,7 +115,7 @@ def _factor(logic: Logic) -> Logic:
                     del inputs[place]
         return present if len(inputs) == len(present) else list(inputs.values())
 
-    return _rewrite(logic, rule, sums)
+    return Rewriting(logic).applying(rule, sums)
 
 
 def _has_common_factor(logic: Logic, inputs: Sequence[int], terms: set[int]) -> bool:
@@ -129,7 +127,8 @@ def _split_private(logic: Logic) -> Logic:
     """Inputs of an AND that share nothing with the rest become modules, joined in pairs to keep the depth low."""
     visits = Visits(ROOT, inputs_by_node(logic).__getitem__)
 
-    def rule(new: Logic, node: int, present: Sequence[int]) -> Sequence[int]:
+    def rule(new: Rewriting, node: int) -> Sequence[int]:
+        present = new.translate(logic.gates[node].inputs)
         if not (groups := visits.private_groups(node)):
             return present
         rest = dict(zip([literal >> 1 for literal in logic.gates[node].inputs], enumerate(present), strict=True))
@@ -142,4 +141,4 @@ def _split_private(logic: Logic) -> Logic:
         return [*private, *(literal for _, literal in rest.values())]
 
     wide = {node for node, gate in logic.gates.items() if gate.op is AND and len(gate.inputs) > 2}
-    return _rewrite(logic, rule, wide)
+    return Rewriting(logic).applying(rule, wide)

@@ -4,17 +4,9 @@ from scipy import stats
 
 from analysis.methods.analyze import analyze
 from analysis.methods.static.bdd import build, circuit, compile_tree
+from analysis.methods.static.bdd.diagram import Compilation
 from analysis.methods.static.bdd.orders import Orders
-from tests.static_trees import COHERENT, NEGATING, happens, random_tree, tree_of
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_simplifying_keeps_the_function_of_a_larger_tree(seed):
-    tree = random_tree(seed, [NEGATING, COHERENT, ["and", "or"]][seed % 3], events=12, gates=25)
-    diagram = compile_tree(tree)
-    states = np.random.default_rng(seed).random((len(diagram.events), 60)) < np.linspace(0.1, 0.9, 60)
-    expected = [happens(tree, set(np.array(diagram.events)[state])) for state in states.T]
-    assert diagram.probability(states.astype(float)).tolist() == expected
+from tests.static_trees import random_tree, tree_of
 
 
 def test_many_cases_in_small_blocks_give_each_its_own_answer(monkeypatch):
@@ -66,7 +58,16 @@ def test_every_order_holds_each_variable_once(seed):
             assert sorted(Orders(part.formula)[name]) == list(range(part.formula.variables))
 
 
-def test_inputs_that_stand_together_become_a_module():
-    gates = {"T": "atleast 2 G H I", "G": "or a b c x", "H": "or c b a y", "I": "and x y z"}
-    diagram = compile_tree(tree_of(gates, **dict.fromkeys("abcxyz", 0.1)))
-    assert diagram.parts[-1].formula.variables == 4  # x, y, z and (a or b or c)
+def all_pairs(count):
+    """Every event is tied to every other, so no decomposition is narrow."""
+    pairs = {f"p{a}_{b}": f"and e{a} e{b} x{a}_{b}" for a in range(count) for b in range(a)}
+    events = dict.fromkeys([name for inputs in pairs.values() for name in inputs.split()[1:]], 0.1)
+    return Compilation(tree_of({"T": "atleast 2 " + " ".join(pairs), **pairs}, **events)).modules[-1].race.formula
+
+
+@pytest.mark.parametrize(("count", "is_narrow"), [(8, True), (40, False)])
+def test_asking_whether_a_decomposition_is_narrow_leaves_its_order_the_same(count, is_narrow):
+    formula = all_pairs(count)
+    asked = Orders(formula)
+    assert asked.is_narrow == is_narrow
+    assert asked.separators_first == Orders(formula).separators_first

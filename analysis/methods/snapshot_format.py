@@ -38,10 +38,10 @@ def read_snapshot(text: str) -> Snapshot:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, Tree):
-        return to_document(value)
     if isinstance(value, date):
         return value.isoformat()
+    if isinstance(value, Tree):
+        return to_document(value)
     if is_dataclass(value):
         return {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, Mapping):

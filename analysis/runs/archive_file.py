@@ -35,7 +35,7 @@ class Entry(NamedTuple):
         """Whether this content, with that run's other fields, is what its digest covers."""
         columns = with_defaults(Item, {"id": [], **unpack_columns(self.parts[ITEMS])})
         texts = unpack_text(self.parts[SNAPSHOT]), unpack_text(self.parts[RESULT])
-        return digests.of_run(run, *texts, digests.of_items(run, columns)) == run.digest
+        return digests.of_run(run, *texts, digests.of_items(digests.covered(run).item, columns)) == run.digest
 
 
 class Archive:

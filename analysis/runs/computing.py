@@ -3,8 +3,10 @@
 import json
 import platform
 from importlib.metadata import version
+from operator import itemgetter
 
 from analysis.methods import pipeline
+from analysis.methods.decisions.lines import Line
 from analysis.methods.results import Result
 from analysis.methods.snapshot_format import read_snapshot, write_snapshot
 from analysis.models import Run
@@ -28,8 +30,8 @@ def compute(run: Run) -> None:
     run.report(0.9, "Storing the results")
     events = dict(BasicEvent.objects.filter(type=run.type_id).values_list("key", "pk"))
     event_of = {name: events[event.id] for name, event in snapshot.tree.events.items()}
-    # In the order of the digest, which has the event after the rank and the asset.
-    items = [(*line[:2], event_of[line.name], *line[2:]) for line in lines]
+    items = {name: list(map(itemgetter(place), lines)) for place, name in enumerate(Line._fields)}
+    items["event_id"] = [event_of[name] for name in items["name"]]
     about, top, days = result["inspection"], _top(result), snapshot.settings.horizon_days
     summary = {
         **{key: about.get(key) for key in ("ranked_by", "bounds", "defaults", "default_cost", "stand_ins")},

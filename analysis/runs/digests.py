@@ -92,14 +92,17 @@ def covered(stored: Run | Plan) -> Covered:
 
 def of_rows(rows: Iterable[Sequence[Any]]) -> str:
     """Each value is written alike on any database."""
-    digest, as_json = hashlib.sha256(), json.JSONEncoder(default=_in_iso_form).encode
+    digest, as_json = hashlib.sha256(), json.JSONEncoder(default=_in_iso_form, check_circular=False).encode
     for row in rows:
-        digest.update(as_json([value or _unsigned(value) for value in row]).encode())
+        text = as_json(row)
+        if "-0.0" in text:
+            text = as_json([value or _unsigned(value) for value in row])
+        digest.update(text.encode())
     return digest.hexdigest()
 
 
-def of_items(run: Run, columns: Columns) -> str:
-    return of_rows(zip(*(columns[name] for name in covered(run).item), strict=True))
+def of_items(names: Sequence[str], columns: Columns) -> str:
+    return of_rows(zip(*(columns[name] for name in names), strict=True))
 
 
 def of_run(run: Run, snapshot_text: str, result_text: str, items_digest: str) -> str:
@@ -109,7 +112,7 @@ def of_run(run: Run, snapshot_text: str, result_text: str, items_digest: str) ->
 
 
 def of_stored_run(run: Run) -> str:
-    return of_run(run, run.snapshot_text, run.result_text, of_items(run, item_columns(run)))
+    return of_run(run, run.snapshot_text, run.result_text, of_items(covered(run).item, item_columns(run)))
 
 
 def of_plan(plan: Plan) -> str:

@@ -1,13 +1,13 @@
 """From the database to plain data: the first step of a run."""
 
 from collections import defaultdict
-from datetime import datetime
 from typing import NamedTuple
 from uuid import UUID
 
 from django.utils import timezone
 
 from analysis.methods import snapshot as facts
+from equipment.common.bulk import read_rows, wall_clock
 from equipment.common.errors import InputError
 from equipment.common.transactions import snapshot_transaction
 from equipment.models import Asset, BasicEvent, EquipmentType, MeterReading, Record, Revision
@@ -59,31 +59,28 @@ def take_snapshot(type_pk: int) -> Taken:
 
 def _assets(type: EquipmentType, names: dict[int | None, str]) -> list[facts.AssetFacts]:
     zone = timezone.get_current_timezone()
-
-    def local(moment: datetime) -> datetime:
-        return moment.astimezone(zone).replace(tzinfo=None)
-
     records, readings = defaultdict(list), defaultdict(list)
     held = Record.objects.filter(asset__type=type, withdrawn=False).order_by("at", "pk")
     rows = held.values_list(
         "asset", "repaired", "repaired_at", "unit_replaced", "pk", "at", "kind", "event", *RECORD_COLUMNS
     )
     repairs: dict[int, list[facts.RecordFacts]] = defaultdict(list)
-    for asset, repaired, repaired_at, unit_replaced, pk, at, kind, event, *rest in rows:
-        fact = facts.RecordFacts(pk, local(at), kind, names.get(event), *rest)
-        was_open = kind == Record.Kind.FAILURE and (repaired_at is not None or not repaired)
+    for asset, repaired, repaired_at, unit_replaced, pk, at, kind, event, *rest in read_rows(rows):
+        fact = facts.RecordFacts(pk, wall_clock(at, zone), kind, names.get(event), *rest)
+        was_open = (repaired_at is not None or not repaired) and kind == Record.Kind.FAILURE
         records[asset].append(fact._replace(open=True) if was_open else fact)
         is_whole_unit = unit_replaced and fact.event is None
         renewed: list[str | None] = [*names.values()] if is_whole_unit else [fact.event]
         if is_whole_unit and not was_open:
             records[asset] += [facts.RecordFacts(pk, fact.at, "replacement", name, None) for name in renewed]
         if was_open and repaired_at:
-            repairs[asset] += [facts.RecordFacts(pk, local(repaired_at), "replacement", name, None) for name in renewed]
+            mended = wall_clock(repaired_at, zone)
+            repairs[asset] += [facts.RecordFacts(pk, mended, "replacement", name, None) for name in renewed]
     for asset, later in repairs.items():
         records[asset] = _with_repairs(records[asset], later)
     read = MeterReading.objects.filter(asset__type=type).order_by("at", "pk")
-    for asset, at, hours in read.values_list("asset", "at", "hours"):
-        readings[asset].append(facts.MeterReading(local(at), hours))
+    for asset, at, hours in read_rows(read.values_list("asset", "at", "hours")):
+        readings[asset].append(facts.MeterReading(wall_clock(at, zone), hours))
     return [
         facts.AssetFacts(
             id=asset.pk,

@@ -33,6 +33,8 @@ def shortened(values: Sequence[float | None]) -> list[float | None]:
     figures = np.array(values, dtype=float)
     short = _from_decimal(*_to_decimal(figures))
     kept = np.where(np.isclose(short, figures, rtol=1e-9, atol=0), short, figures)
+    if not np.isnan(figures).any():
+        return kept.tolist()
     return [None if value is None else figure for value, figure in zip(values, kept.tolist(), strict=True)]
 
 

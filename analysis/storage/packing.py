@@ -1,6 +1,7 @@
 """Packing an old run's items: they leave their table for a part of the run, with their ids."""
 
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 from typing import Any
 
 from django.db import connection
@@ -64,7 +65,7 @@ def item_columns(run: Any) -> dict[str, list[Any]]:
     rows = list(item.objects.filter(run=run).order_by("rank").values_list(*names))
     if chunks := read_part(run, ITEMS):
         return with_defaults(item, unpack_columns(chunks))
-    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
+    return {name: list(map(itemgetter(place), rows)) for place, name in enumerate(names)}
 
 
 def with_defaults(item: Any, columns: dict[str, list[Any]]) -> dict[str, list[Any]]:

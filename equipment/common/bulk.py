@@ -1,6 +1,7 @@
-"""Storing many rows quickly."""
+"""Storing and reading many rows quickly."""
 
 from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime, tzinfo
 from itertools import islice
 from typing import Any
 
@@ -33,3 +34,20 @@ def insert_rows(template: models.Model, names: Sequence[str], rows: Iterable[Seq
                 for row in chunk:
                     row[place] = row[place] and connection.ops.adapt_json_value(row[place], None)
             cursor.executemany(statement, chunk)
+
+
+def read_rows(values: models.QuerySet) -> list[tuple]:
+    """The rows of a `values_list` of plain columns, as the driver gives them. Pass each time through `wall_clock`.
+
+    On SQLite, Django takes longer to convert the values than the database does to find them.
+    """
+    with connections[values.db].cursor() as cursor:
+        cursor.execute(*values.query.sql_with_params())
+        return cursor.fetchall()
+
+
+def wall_clock(stored: datetime, zone: tzinfo) -> datetime:
+    """What the zone's clocks showed at a time from `read_rows`. SQLite gives UTC without saying so."""
+    # `combine` takes a fraction of the time of `replace`.
+    local = datetime.combine(stored, stored.time(), stored.tzinfo or UTC).astimezone(zone)
+    return datetime.combine(local, local.time())

@@ -45,7 +45,7 @@ def spread(model: FleetModel, offered: Flags, order: Indices, confidence: float,
         in_top += ranks <= TOP
         best, worst = np.minimum(best, ranks), np.maximum(worst, ranks)
     outer = int(tail * count)
-    ends = [np.sort(each, axis=0)[place].astype(float) for each in (savings, stakes) for place in (outer, -1 - outer)]
+    ends = [end for each in (savings, stakes) for end in np.sort(each, axis=0)[[outer, -1 - outer]].astype(float)]
     found: list[np.ndarray] = [*ends, in_top / count, best, worst]
     return Spread(*(each.reshape(offered.shape) for each in found))
 

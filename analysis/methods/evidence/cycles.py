@@ -96,7 +96,7 @@ def cycles_of(renewals: np.ndarray, looks: np.ndarray, hours: Floats, from_new: 
     )
     rows = np.concatenate([renewals, looks, ends])
     order = np.lexsort((rows["day"], rows["asset"]))
-    rows, outcome = rows[order], outcome[order]
+    rows, outcome = rows.take(order), outcome[order]
 
     before, came_to = np.roll(rows, 1), np.roll(outcome, 1)
     opens_asset = came_to == Outcome.END
@@ -115,6 +115,6 @@ def _one_a_day(looks: np.ndarray, renewals: np.ndarray) -> np.ndarray:
     """Each date's last look, unless the part was then renewed: that look is what led to the work, and did not pass."""
     rows = np.concatenate([looks, renewals])
     order = np.lexsort((rows["day"], rows["asset"]))
-    rows = rows[order]
+    rows = rows.take(order)
     is_last = (np.diff(np.floor(rows["day"]), append=-1) != 0) | (np.diff(rows["asset"], append=-1) != 0)
-    return rows[is_last & (order < len(looks))]
+    return rows.compress(is_last & (order < len(looks)))

@@ -75,6 +75,9 @@ class Defect:
     is_open: Flags  # by asset: the fault is known, and waits for its repair
 
     def of_assets(self, places: Indices) -> "Defect":
+        """`places` rise, so as many as there are assets are all of them."""
+        if len(places) == len(self.is_open):
+            return self
         rates = Rates(*(each[:, places] for each in self.rates))
         return replace(self, rates=rates, chance=self.chance[:, places], is_open=self.is_open[places])
 

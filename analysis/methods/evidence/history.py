@@ -78,8 +78,8 @@ class FleetHistory:
         for rows, window in zip(by_asset, self.windows, strict=True):
             rows["hours"], rows["run"] = window.hours_at(rows["day"]), window.clock.hours(rows["day"])
             rows["days_ago"], rows["counts"] = window.days_before_end(rows["day"]), window.counts(rows["day"])
-        rows = np.concatenate([np.empty(0, ROW), *by_asset])
-        self.rows = rows[np.lexsort((rows["kind"], rows["day"], rows["asset"], rows["event"]))]
+        rows = np.concatenate([np.empty(0, ROW), *by_asset], dtype=ROW)
+        self.rows = rows.take(np.lexsort((rows["kind"], rows["day"], rows["asset"], rows["event"])))
         self._firsts = np.searchsorted(self.rows["event"], np.arange(len(snapshot.tree.causes) + 1))
 
         settings, windows = snapshot.settings, self.windows
@@ -162,7 +162,7 @@ class FleetHistory:
         orders = rows[rows["kind"] == FAILURE]
         incidents = merged(orders, gap)
         # A replacement booked with a failure is its repair, and no life of its own.
-        renewals = merged(rows[rows["kind"] <= REPLACEMENT], gap)
+        renewals = merged(rows.compress(rows["kind"] <= REPLACEMENT), gap)
         counted = incidents[incidents["counts"]]
         counted["hours"] = np.minimum(counted["hours"], self.hours[counted["asset"]])
         renewed = self._latest(renewals[~renewals["open"]], "hours")

@@ -29,7 +29,7 @@ def follows(rows: np.ndarray, gap_hours: float) -> Flags:
 def merged(rows: np.ndarray, gap_hours: float) -> np.ndarray:
     """The first row of each run of close ones, with the run's worst degree and kind, and its costs added up."""
     firsts = np.flatnonzero(~follows(rows, gap_hours))
-    runs = rows[firsts]
+    runs = rows.take(firsts)  # many times quicker than indexing, for rows with named fields
     if not len(rows):
         return runs
     runs["degree"] = np.maximum.reduceat(rows["degree"], firsts)

@@ -1,8 +1,9 @@
+import hashlib
 import io
 import json
 import math
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -14,7 +15,8 @@ from openpyxl import load_workbook
 
 from analysis.methods import pipeline
 from analysis.models import Item, Run, WhatIf
-from analysis.runs import computing, renewal, starting
+from analysis.runs import computing, digests, renewal, starting
+from analysis.runs.snapshots import take_snapshot
 from equipment.common.errors import InputError
 from equipment.models import Asset, EquipmentType, Record
 from equipment.models.frozen import FrozenError
@@ -322,3 +324,18 @@ def test_the_list_can_blend_loss_with_the_experts_weights_and_show_where_they_di
     assert firsts == ["b", "a", "b", "a"]
     page = manager.get("/inspect/?only=disagree").text
     assert "Experts give it 90% of the weight, and the data 9.9% of what is at stake" in page
+
+
+def test_a_snapshot_has_the_plants_own_clock_times_across_a_change_of_clocks(pump):
+    asset = Asset.objects.get(type=pump, tag="A")
+    for hour in (0, 1):  # Berlin's clocks went forward at 01:00 UTC
+        writing.add(Record(asset=asset, at=datetime(2024, 3, 31, hour, 30, tzinfo=UTC), description="bearing"), None)
+    with timezone.override("Europe/Berlin"):
+        records = next(each.records for each in take_snapshot(pump.pk).snapshot.assets if each.tag == "A")
+    assert [record.at for record in records] == [datetime(2024, 3, 31, 1, 30), datetime(2024, 3, 31, 3, 30)]
+    assert [record.found is False for record in records] == [True, True]
+
+
+def test_a_digest_is_of_each_rows_json_with_no_sign_on_a_zero():
+    expected = hashlib.sha256(b'[0.0, -0.05, "-0.0", null, false][0, 1.5]').hexdigest()
+    assert digests.of_rows([(-0.0, -0.05, "-0.0", None, False), [0, 1.5]]) == expected

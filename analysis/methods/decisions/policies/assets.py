@@ -1,6 +1,6 @@
 """A type's assets as one machine with a case for each, from the evidence and the costs of a run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ DAYS_A_YEAR = 365.0
 UNSEEN_YEARS = 10  # for how long a hidden fault is taken to last that nothing tests
 UNLIKELY = 1e-4  # a warning time with a smaller chance is left out
 COLUMNS = 16_000  # assets times scenarios
+COLUMNS_AT_ONCE = 2000
 FEWEST_SCENARIOS, MOST_SCENARIOS = 16, 200
 View = Callable[[Floats], Floats]  # from an array whose last axis is the assets, to one whose last axis is the cases
 
@@ -63,13 +64,25 @@ class Assets:
 
         All assets share each draw, as they share their evidence, so that the fleet's total is no surer than it is.
         """
+        return self._drawn_at(self._levels(1 if typical else len(self.day)), typical)
+
+    def scenarios_in_turn(self) -> Iterator[Machine]:
+        """The same draws, a few at a time, so that a large fleet's take little memory."""
+        levels, step = self._levels(len(self.day)), max(COLUMNS_AT_ONCE // len(self.day), 1)
+        for start in range(0, levels.shape[-1], step):
+            yield self._drawn_at(levels[..., start : start + step], typical=False)
+
+    def _levels(self, assets: int) -> Floats:
+        """The quantiles of a Latin hypercube, shaped (4, events, draws)."""
+        most, events = COLUMNS if self.each.response.is_quick else 0, len(self.names)
+        count = int(np.clip(most * min(100 / events, 1) // assets, FEWEST_SCENARIOS, MOST_SCENARIOS))
+        random = np.random.default_rng(self.snapshot.settings.seed)
+        return (random.permuted(np.tile(np.arange(count), (4, events, 1)), axis=-1) + 0.5) / count
+
+    def _drawn_at(self, levels: Floats, typical: bool) -> Machine:
         rates = _mean(self._rates) if typical else self._rates
-        assets, settings = rates.shape[-1], self.snapshot.settings
-        most = COLUMNS if self.each.response.is_quick else 0
-        count = int(np.clip(most * min(100 / len(rates), 1) // assets, FEWEST_SCENARIOS, MOST_SCENARIOS))
-        random = np.random.default_rng(settings.seed)
-        levels = (random.permuted(np.tile(np.arange(count), (4, len(rates), 1)), axis=-1) + 0.5) / count
-        reach = special.ndtri(levels) / special.ndtri((1 + settings.confidence) / 2)
+        assets, count = rates.shape[-1], levels.shape[-1]
+        reach = special.ndtri(levels) / special.ndtri((1 + self.snapshot.settings.confidence) / 2)
         rate = _drawn(rates.transpose(1, 0, 2)[:, :, None], reach[0, :, :, None]).reshape(len(rates), -1)
         terms = _drawn(self._terms.transpose(1, 0, 2)[..., None], reach[[1, 2, 2]])
 

@@ -36,7 +36,8 @@ def _availability(assets: Assets, typical: Machine, drawn: Machine) -> Availabil
 
 def _each_asset(assets: Assets) -> AssetsAvailability:
     central = yearly(assets.each.forecast(assets.present), assets.year)
-    draws = yearly_draws(assets.scenarios(), assets.present, assets.year)
+    present = assets.present
+    draws = np.concatenate([yearly_draws(drawn, present, assets.year) for drawn in assets.scenarios_in_turn()])
     low, high = spread(central, draws, assets.snapshot.settings.confidence)
     high[0] = np.minimum(high[0], 1)
     down, breakdowns, cost = ([rounded(ends, 4) for ends in each] for each in np.stack([low, central, high], axis=-1))

@@ -58,8 +58,7 @@ def _climb(corners: Corners, climbs: Indices, cases: Indices) -> Flags:
         low, high = corners.ends.take(case, axis=3)
         given = np.where(trial, high, low)
         # Climbs for one variable often stand at the same corner, which is then worked out once.
-        where = np.vstack([own[live], case, np.packbits(trial, axis=0)])
-        _, first, same = np.unique(where, axis=1, return_index=True, return_inverse=True)
+        first, same = _distinct(np.vstack([own[live], case, np.packbits(trial, axis=0)]))
         (if_certain, slopes_certain), (if_impossible, slopes_impossible) = (
             [each[:, same] for each in circuit.slopes(forced(given[..., first], own[live[first]], state), False)]
             for state in (1, 0)
@@ -86,3 +85,12 @@ def _climb(corners: Corners, climbs: Indices, cases: Indices) -> Flags:
         if not live.size:
             break
     return best
+
+
+def _distinct(columns: Indices) -> tuple[Indices, Indices]:
+    """One place of each distinct column, and which of those each column is. `np.unique` is slow along an axis."""
+    order = np.lexsort(columns)
+    is_new = np.append(True, np.diff(columns.take(order, axis=1)).any(axis=0))
+    same = np.empty_like(order)
+    same[order] = is_new.cumsum() - 1
+    return order[is_new], same

@@ -4,7 +4,8 @@ Method. A seeded, made-up tree of 100 events (ORs of 2-of-3 and AND gates, with 
 20,000 failure records, and then 1,000 assets with 200,000, each on a type of its own in one fresh SQLite database. The
 time is the CPU time of the whole run: snapshot, estimates, every method, ranking, digest and storage. The diagrams that
 each run builds, which must not grow with the assets, and the queries of the list's first page are counted. The large
-run is then made in a process of its own by today's code and by release c880db5, for their CPU time and peak memory.
+run is also made three times in a process of its own, by today's code and by release c880db5, for their CPU time and
+peak memory. The two take three turns each, and the medians count. It takes about ten minutes.
 
     python -m benchmarks.fleet
 """
@@ -20,14 +21,16 @@ from typing import Any
 from unittest.mock import patch
 
 import django
+import numpy as np
 
 from benchmarks.measure import cpu_time, report, run
 from benchmarks.release import PROJECT, unpack_release
 from equipment.trees import Event, Gate, GateType, Tree
 
 EVENTS, RECORDS_TO_AN_ASSET, DAYS = 100, 200, 1500
+TURNS = 3
 # Both releases have these names.
-ONE_RUN = """
+THREE_RUNS = """
 import time
 import django
 django.setup()
@@ -37,9 +40,11 @@ from benchmarks.fleet import fleet
 from equipment.jobs import run_here
 call_command("migrate", verbosity=0)
 run_here(Run.objects.create(type=fleet(10)))
-run, start = Run.objects.create(type=fleet(1000)), time.process_time()
-run_here(run)
-print(time.process_time() - start if run.items.count() == 100_000 else run.error)
+type = fleet(1000)
+for _ in range(3):
+    run, start = Run.objects.create(type=type), time.process_time()
+    run_here(run)
+    print(time.process_time() - start if run.items.count() == 100_000 else run.error)
 """
 
 
@@ -104,20 +109,23 @@ def measured(size: int) -> tuple[float, int, int]:
     return seconds, built.call_count, len(queries)
 
 
-def alone(source: Path) -> tuple[float, float]:
-    """The CPU time of the large run by the code in `source`, and the peak megabytes of its process."""
+def alone(source: Path) -> list[float]:
+    """The CPU times of three large runs by the code in `source`, and then the peak megabytes of their process."""
     with tempfile.TemporaryDirectory() as data:
-        used = run(["env", f"WEAKLINK_DATA={data}", f"PYTHONPATH={source}", sys.executable, "-P", "-c", ONE_RUN])
-    return float(used.output), used.megabytes
+        used = run(["env", f"WEAKLINK_DATA={data}", f"PYTHONPATH={source}", sys.executable, "-P", "-c", THREE_RUNS])
+    return [*map(float, used.output.split()), used.megabytes]
 
 
 def against_the_release() -> bool:
     with tempfile.TemporaryDirectory() as folder:
-        released, _ = alone(unpack_release(Path(folder)))
-    seconds, megabytes = alone(PROJECT)
-    figure = f"{seconds:.1f} s, {seconds / released:.2f} of the release's time"
-    is_quick = report("1,000 assets with 200,000 records", figure, "1 or less", seconds <= released)
-    return report("Its peak memory", f"{megabytes:,.0f} MB", "2,000", megabytes <= 2000) and is_quick
+        release = unpack_release(Path(folder))
+        turns = [(alone(release), alone(PROJECT)) for _ in range(TURNS)]
+    released, (*times, megabytes) = np.median(turns, axis=0)
+    met = True
+    for what, place in (("1,000 assets with 200,000 records", 0), ("The third run, which packs the first", 2)):
+        figure = f"{times[place]:.1f} s, {times[place] / released[place]:.2f} of the release's time"
+        met &= report(what, figure, "1 or less", times[place] <= released[place])
+    return report("Peak memory", f"{megabytes:,.0f} MB", "2,000", megabytes <= 2000) and met
 
 
 def main() -> bool:

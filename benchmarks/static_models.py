@@ -10,6 +10,7 @@ from equipment.trees import Event, Gate, GateType, Quantity, Tree
 from equipment.trees.formats.json_format import write_json
 
 INTERVAL = Event(probability=Quantity(0.005, 0.02))
+ALTERED_SHARE = 0.1
 UNORDERED = "and", "or", "atleast", "xor", "define-fault-tree", "model-data"
 
 
@@ -26,6 +27,23 @@ def write_shuffled(source: Path, folder: Path, seed: int) -> Path:
             element[:] = rng.sample(list(element), len(element))
     document.write(folder / source.name)
     return folder / source.name
+
+
+def write_altered(source: Path, folder: Path, seed: int) -> Path:
+    """The shuffled model with another logic: now and then a gate's event gives way to one from a neighbouring gate."""
+    rng, path = random.Random(seed), write_shuffled(source, folder, seed)
+    document = ElementTree.parse(path)
+    formulas = {gate.get("name"): gate[0] for gate in document.iter("define-gate")}
+    for parent in formulas.values():
+        siblings = [formulas[gate.get("name")] for gate in parent.findall("gate")]
+        nearby = [event.get("name") for formula in (parent, *siblings) for event in formula.iter("basic-event")]
+        for formula in siblings:
+            events = formula.findall("basic-event")
+            others = sorted(set(nearby) - {event.get("name") for event in events})
+            if events and others and rng.random() < ALTERED_SHARE:
+                rng.choice(events).set("name", rng.choice(others))
+    document.write(path)
+    return path
 
 
 def write_with_intervals(tree: Tree, path: Path) -> Path:

@@ -24,6 +24,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from defusedxml import ElementTree
 from scipy.stats import qmc
 
 from analysis import analyze_file
@@ -34,7 +35,7 @@ from analysis.methods.static.bdd.logic import logic_of
 from analysis.methods.static.lhs import INNER_SAMPLES, OUTER_SAMPLES, latin_design, top_shares
 from benchmarks.measure import Usage, cpu_time, report, run
 from benchmarks.release import unpack_release
-from benchmarks.static_models import write_grid, write_shuffled, write_with_intervals
+from benchmarks.static_models import write_altered, write_grid, write_shuffled, write_with_intervals
 from equipment.trees import Event, Gate, GateType, Quantity, Tree
 from equipment.trees.formats.files import read_model, source_from_paths
 
@@ -47,6 +48,7 @@ SCENARIOS = 10_000
 SCRAM_LIMIT = 20  # seconds of CPU for one tree
 PROBABILITY = "--probability true -l 1"
 SEEDS = 1, 2, 3
+TURNS, LONG_ENOUGH = 7, 2  # each tree is timed so often, or until that has taken so many seconds
 WITH_INTERVALS = "cea9601", "edf9203", "edfpa14b"
 
 
@@ -80,29 +82,51 @@ def command(path: Path, *options: str, project: Path = PROJECT) -> tuple[Usage, 
     return used._replace(seconds=used.seconds - start_up), json.loads(used.output)
 
 
+def scram_probability(path: Path) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        run(["scram", "--bdd", *PROBABILITY.split(), "-o", Path(folder, "report.xml"), path], SCRAM_LIMIT)
+        return ElementTree.parse(Path(folder, "report.xml")).find(".//sum-of-products").attrib["probability"]
+
+
+def turns(path: Path, options: str, solve: Callable[[Path], float]) -> tuple[float, float, float]:
+    """Weaklink's time, SCRAM's and Weaklink's answer. The two take turns, as a machine's speed drifts."""
+    ours: list[float] = []
+    theirs: list[float] = []
+    while len(ours) < TURNS and sum(ours + theirs) < LONG_ENOUGH:
+        theirs.append(scram(path, options) - scram(TINY, "--probability true"))
+        seconds, found = cpu_time(partial(solve, path))
+        ours.append(seconds)
+    return statistics.median(ours), statistics.median(theirs), found
+
+
 def race(
-    what: str, options: str, solve: Callable[[Path], float], target: float, path_of: Callable[[str], Path] = aralia
+    what: str,
+    options: str,
+    solve: Callable[[Path], float],
+    target: float,
+    path_of: Callable[[str], Path] = aralia,
+    answer: Callable[[Path], str] = lambda path: expected()[path.stem]["probability"],
 ) -> bool:
     """`solve` does the work and returns the top's probability."""
-    start_up = min(scram(TINY, "--probability true") for _ in range(5))
     solve(TINY)
     times = []
-    for name, row in expected().items():
+    for name in expected():
         if name in (HARDEST, UNSOLVED):
             continue
         path = path_of(name)
         try:
-            peer = max(scram(path, options) - start_up, 0)
+            seconds, peer, found = turns(path, options, solve)
+            check(name, found, answer(path))
         except subprocess.CalledProcessError:
             print(f"  {name:9} SCRAM did not finish in {SCRAM_LIMIT} s")
             continue
-        seconds, found = cpu_time(partial(solve, path))
-        check(name, found, row["probability"])
         print(f"  {name:9} {seconds:7.3f} s, SCRAM {peer:7.3f} s", flush=True)
-        times.append((seconds, peer))
-    ours, theirs = map(sum, zip(*times, strict=True))
-    median = statistics.median(peer / seconds for seconds, peer in times)
-    figure = f"{ours:.2f} s, SCRAM {theirs:.2f} s: {theirs / ours:.2f} times as fast, and the median tree {median:.2f}"
+        times.append((peer, seconds))
+    theirs, ours = map(sum, zip(*times, strict=True))
+    median = statistics.median(peer / seconds for peer, seconds in times)
+    rest = (theirs - max(times)[0]) / (ours - max(times)[1])
+    figure = f"{ours:.2f} s, SCRAM {theirs:.2f} s: {theirs / ours:.2f} times as fast"
+    figure += f", {rest:.2f} without SCRAM's slowest, and the median tree {median:.2f}"
     return report(f"{what}, {len(times)} trees", figure, f"at least {target:g} in the sum", theirs >= target * ours)
 
 
@@ -124,6 +148,19 @@ def shuffled() -> bool:
                 return write_shuffled(aralia(name), Path(folder), seed)
 
             met &= race(f"Shuffled and renamed, seed {seed}", PROBABILITY, exact_probability, 3, path_of)
+    return met
+
+
+def altered() -> bool:
+    """Trees of the same make with another logic, which nothing was tuned on. SCRAM's report gives the answers."""
+    met = True
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in SEEDS:
+
+            def path_of(name: str, seed: int = seed) -> Path:
+                return write_altered(aralia(name), Path(folder), seed)
+
+            met &= race(f"Altered, seed {seed}", PROBABILITY, exact_probability, 3, path_of, scram_probability)
     return met
 
 
@@ -236,7 +273,7 @@ def limits() -> bool:
     return met & memory("The grid", used, 2000)
 
 
-USUAL = probability, shuffled, das9701, nus9601, intervals, limits
+USUAL = probability, shuffled, altered, das9701, nus9601, intervals, limits
 PARTS = {part.__name__: part for part in (*USUAL, importance, scenarios, lhs, answers)}
 
 if __name__ == "__main__":

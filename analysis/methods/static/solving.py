@@ -8,7 +8,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from analysis.methods.static.bdd.build import Heat, Race, TooLargeError
+from analysis.methods.static.bdd.build import NARROW, Heat, Race, TooLargeError
 from analysis.methods.static.bdd.circuit import Circuit
 from analysis.methods.static.bdd.diagram import Compilation
 from analysis.methods.static.bdd.ranges import root_ends, uncertain
@@ -17,7 +17,7 @@ from analysis.methods.study import Bounds, Floats, Range
 
 # After the quick heats, and again after the middling ones, elimination may cost so much, in the unit of `Plan.cost`.
 QUICK_HEATS, QUICK_COST = 2, 5e8
-MIDDLING_HEATS, MIDDLING_COST = 5, 5e9
+MIDDLING_HEATS, MIDDLING_COST = 6, 5e9
 # Where it promises to cost no more than this, the long heats give way to a shorter one, and then to elimination.
 MAX_COST = 3e11
 SHORTER_HEAT = Heat("nearest_first", 10_000_000)
@@ -48,7 +48,7 @@ def solve_top(compiled: Compilation, low: Floats, high: Floats, patient: bool = 
 def _solver(race: Race, ends: Floats, patient: bool) -> Circuit | Contraction:
     planner = cache(partial(_planner, race, ends))
     solver: Circuit | Contraction | None = race.run(QUICK_HEATS)
-    if not solver and (race.orders.is_narrow or not patient):
+    if not solver and (race.orders.is_within(NARROW) or not patient):
         solver = _contraction(planner(), QUICK_COST)
     if not solver and patient:
         solver = race.run(MIDDLING_HEATS) or _at_length(race, planner())

@@ -14,13 +14,18 @@ from analysis.methods.study import NotApplicableError
 class Heat(NamedTuple):
     order: str
     budget: int  # of nodes made
+    # Past either of these it is predicted to fail, and is left out. Its order has a longer heat later.
+    most_gates: int | None = None
+    widest: int | None = None  # the decomposition's width
 
 
+NARROW = 26  # a decomposition of this width promises a quick elimination, so a brief heat is enough before that
 MAX_NODES = 24_000_000  # made while building one module: about 1 GB
 # The first order is the quickest to work out, and the best on the largest diagrams. The second most often wins between.
 HEATS = (
-    Heat("nearest_first", 1 << 13),
-    Heat("separators_first", 100_000),
+    Heat("nearest_first", 1 << 13, most_gates=90),
+    Heat("separators_first", 100_000, widest=NARROW),
+    Heat("separators_first", 1 << 18, widest=45),
     Heat("nearest_first", 1 << 19),
     Heat("drawn_together", 1 << 18),
     Heat("separators_first", 1 << 19),
@@ -28,7 +33,6 @@ HEATS = (
     Heat("separators_first", 1 << 21),
     Heat("drawn_together", 1 << 21),
 )
-NODES_TO_A_GATE = 90  # where gates are many, the first order seldom makes fewer
 WORTH_SHRINKING = 5000
 MOST_TO_SHRINK = 1 << 22
 
@@ -59,10 +63,9 @@ class Race:
         return self.circuit
 
     def _is_promising(self, heat: Heat) -> bool:
-        """Each of the first two heats is left out where it is predicted to fail. Its order has a longer one later."""
-        if heat is HEATS[0]:
-            return NODES_TO_A_GATE * len(self.formula.gates) < heat.budget
-        return heat is not HEATS[1] or self.orders.is_narrow
+        if heat.most_gates and len(self.formula.gates) > heat.most_gates:
+            return False
+        return not heat.widest or self.orders.is_within(heat.widest)
 
     def hold(self, heat: Heat) -> Circuit | None:
         budget = min(heat.budget, self._max_nodes)

@@ -15,7 +15,6 @@ Order = tuple[int, ...]
 FORCE_ROUNDS = 30
 WINDOW = 32  # of a wide gate's inputs, so many are ranked again at each step
 CROWDED = 20
-NARROW = 26  # nodes that a decomposition ties together
 
 
 class Orders:
@@ -78,8 +77,8 @@ class Orders:
     def _removals(self) -> Iterator[tuple[int, set[int]]]:
         return least_fill(self._graph, keep=self._roots[-1], crowded=CROWDED)
 
-    def _decompose(self, widest: int) -> bool:
-        """Go on taking the graph apart. False once a node has tied more than `widest` others together."""
+    def is_within(self, widest: int) -> bool:
+        """Whether the decomposition never ties more nodes together. It is worked out only until that is known."""
         if any(len(neighbours) > widest for neighbours in self._removed.values()):
             return False
         for node, neighbours in self._removals:
@@ -89,17 +88,12 @@ class Orders:
         return True
 
     @cached_property
-    def is_narrow(self) -> bool:
-        """Whether the decomposition promises a small diagram or a quick elimination. A wide one is left unfinished."""
-        return self._decompose(NARROW)
-
-    @cached_property
     def decomposition(self) -> dict[int, set[int]]:
         """Variables and gates in order of least fill, each with the later ones that it ties together.
 
         A root is kept for the end. Once the ties are hopelessly many, the rest follow, each tied only to the next.
         """
-        self._decompose(HOPELESS)
+        self.is_within(HOPELESS)
         rest = sorted(self._graph, key=lambda node: len(self._graph[node]))
         return self._removed | {node: set(rest[place + 1 : place + 2]) for place, node in enumerate(rest)}
 

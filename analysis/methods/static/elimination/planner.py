@@ -26,7 +26,7 @@ class Planner:
         while self._plan and self.is_promising(allowed):
             plan, sweeps = self._plan, max(FIRST_SWEEPS, 3 * self._sweeps)
             is_settled = self._sweeps >= LONG_RUN and self._cost <= allowed  # a longer run seldom repays itself
-            at_stake = self._cost if self._cost <= allowed else allowed / 4
+            at_stake = self._cost if self._cost <= allowed else allowed / 8
             is_dear = sweeps > LONGEST_RUN or sweeps * plan.sweep_cost > PLANNING_SHARE * at_stake
             if is_settled or is_dear:
                 fits = self._cost <= allowed and plan.slice(self._sweeps // 10, allowed / self._cases)

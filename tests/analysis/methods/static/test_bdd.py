@@ -69,5 +69,5 @@ def all_pairs(count):
 def test_asking_whether_a_decomposition_is_narrow_leaves_its_order_the_same(count, is_narrow):
     formula = all_pairs(count)
     asked = Orders(formula)
-    assert asked.is_narrow == is_narrow
+    assert asked.is_within(20) == is_narrow
     assert asked.separators_first == Orders(formula).separators_first

@@ -1,13 +1,15 @@
 """The static engine beside SCRAM and the release, on the Aralia trees: python -m benchmarks.static_trees [PART...]
 
 With no part named, it runs probability, shuffled, das9701, nus9601, intervals and limits, in about eight minutes. The
-other parts are importance, scenarios, lhs and answers. One run of SCRAM on das9701 serves both parts that need it.
+other parts are altered, importance, scenarios, lhs and answers. One run of SCRAM on das9701 serves both parts that need
+it.
 
 Times are CPU time, summed over the trees, less each program's start-up. SCRAM's start-up is its time on a model of
-two events. Weaklink is timed in this process after its imports, from reading the XML file to the result document,
-with the programs that it starts for large diagrams counted in full. A tree on which SCRAM passes its time limit is
-named and left out of both sums. SCRAM gives importance only after finding every cut set, and its report goes to the
-null device. Every answer of Weaklink's is checked.
+two events. The two programs take up to seven turns on each tree, and the medians count. Weaklink is timed in this
+process after its imports, from reading the XML file to the result document, with the programs that it starts for large
+diagrams counted in full. A tree on which SCRAM passes its time limit is named and left out of both sums. SCRAM gives
+importance only after finding every cut set, and its report goes to the null device. Every answer of Weaklink's is
+checked.
 """
 
 import csv
@@ -273,8 +275,8 @@ def limits() -> bool:
     return met & memory("The grid", used, 2000)
 
 
-USUAL = probability, shuffled, altered, das9701, nus9601, intervals, limits
-PARTS = {part.__name__: part for part in (*USUAL, importance, scenarios, lhs, answers)}
+USUAL = probability, shuffled, das9701, nus9601, intervals, limits
+PARTS = {part.__name__: part for part in (*USUAL, altered, importance, scenarios, lhs, answers)}
 
 if __name__ == "__main__":
     if not PARTS.keys() >= set(sys.argv[1:]):

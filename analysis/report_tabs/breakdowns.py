@@ -2,13 +2,10 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from analysis.methods.life.rates import hazard_of
-from analysis.methods.results import Result
+from analysis.methods.decisions.breakdowns import in_a_year
 from analysis.methods.results.inspection import ListedAsset
 from analysis.models import Run
-from equipment.common.formatting import DAYS_A_YEAR, odds_span, plural, yearly_span
+from equipment.common.formatting import odds_span, plural, yearly_span
 
 
 class AssetBreakdowns(NamedTuple):
@@ -17,16 +14,6 @@ class AssetBreakdowns(NamedTuple):
     low: float
     high: float
     words: str
-
-
-def of_a_typical_asset(result: Result, top: list[float] | None, horizon_days: float) -> list[float] | None:
-    """Breakdowns a year. A tree that is solved over one mission is taken to start each with every part good."""
-    if found := result.get("availability"):
-        return [end * found["hours_a_year"] for end in found["breakdowns_an_hour"]]
-    assets = result["inspection"].get("assets")
-    if not (top and assets):
-        return None
-    return _a_year(top, float(np.mean([asset["missions"] for asset in assets])), horizon_days)
 
 
 def of_each_asset(run: Run) -> list[AssetBreakdowns]:
@@ -40,12 +27,8 @@ def of_each_asset(run: Run) -> list[AssetBreakdowns]:
             words = f"{odds_span(low, high)} {plural(run.tree.mission_name)}"
         else:
             ends = long_run.get(asset["id"])
-            low, *_, high = ends or _a_year(asset["probability"], asset["missions"], run.summary["horizon_days"])
+            low, *_, high = ends or in_a_year(asset["probability"], asset["missions"], run.summary["horizon_days"])
             words = yearly_span(low, high)
         return AssetBreakdowns(asset["id"], asset["tag"], low, high, words)
 
     return sorted(map(of, run.result["inspection"].get("assets", [])), key=lambda each: -each.low - each.high)
-
-
-def _a_year(chances: list[float], missions: float, days: float) -> list[float]:
-    return (hazard_of(chances) * missions * DAYS_A_YEAR / days).tolist()

@@ -6,11 +6,11 @@ from importlib.metadata import version
 from operator import itemgetter
 
 from analysis.methods import pipeline
+from analysis.methods.decisions import breakdowns
 from analysis.methods.decisions.lines import Line
 from analysis.methods.results import Result
 from analysis.methods.snapshot_format import read_snapshot, write_snapshot
 from analysis.models import Run
-from analysis.report_tabs import breakdowns
 from analysis.runs import digests
 from analysis.runs.snapshots import take_snapshot
 from analysis.runs.storing import store

@@ -14,6 +14,8 @@ from equipment.common.errors import InputError
 from equipment.common.pages import download, paged
 from equipment.models import EquipmentType
 
+RUNS_A_PAGE = 14  # two weeks of nightly runs; each row is slow to draw
+
 
 class RunFilter(django_filters.FilterSet):
     type = django_filters.ModelChoiceFilter(
@@ -25,7 +27,8 @@ class RunFilter(django_filters.FilterSet):
 @allow(PLANNERS)
 def runs(request: Request) -> HttpResponse:
     found = RunFilter(request.GET, Run.objects.light())
-    return render(request, "analysis/runs/runs.html", {"form": found.form, "page": paged(request, found.qs, 14)})
+    page = paged(request, found.qs, RUNS_A_PAGE)
+    return render(request, "analysis/runs/runs.html", {"form": found.form, "page": page})
 
 
 @allow(PLANNERS)

@@ -1,7 +1,7 @@
 """The top's range by whichever solver is predicted to be quicker, module by module.
 
 A diagram's size is known only once it is built, but the cost of elimination is known beforehand. So the two take
-turns: after each heat of the race for a diagram, elimination gets its chance if it would cost no more than the next.
+turns: between heats of the race for a diagram, elimination gets its chance if it would cost no more than the next ones.
 """
 
 from functools import cache, partial

@@ -7,6 +7,7 @@ from analysis.methods.analyze import analyze
 from equipment.common.errors import InputError
 from equipment.trees import Quantity, Weibull
 from equipment.trees.formats.files import ModelSource, read_model, source_from_paths, write_model
+from equipment.trees.formats.openpsa import xml_file
 from tests.equipment.trees.samples import DYNAMIC, FUZZY, STATIC, read
 
 TIME = "<system-mission-time/>"
@@ -173,6 +174,7 @@ def test_a_private_name_hides_a_public_one_only_inside_its_component():
         (model(tag("or", A, "and", B)), 'line 3: the text "and" has no meaning inside <or>'),
         (model(tag("or", tag('basic-event name="a"', B))), "<basic-event> takes 0 arguments"),
         (model(tag("or", '<parameter name="p"/>'), more=PARAMETER), "<parameter> is not supported in a formula"),
+        ('<?xml version="1.0"?><?xml version="1.0" encoding="shift_jis"?>' + model(), "line 1: not valid XML"),
         ("<html/>", "starts with <opsa-mef>"),
         ("<opsa-mef/>", "no gate"),
     ],
@@ -181,6 +183,13 @@ def test_a_private_name_hides_a_public_one_only_inside_its_component():
 def test_a_refusal_names_the_place_and_the_cause(text, cause):
     with pytest.raises(InputError, match=f"^m.xml: .*{cause}"):
         read("m.xml", text)
+
+
+def test_the_limit_on_elements_counts_neither_end_tags_nor_comments(monkeypatch):
+    monkeypatch.setattr(xml_file, "MAX_ELEMENTS", 10)
+    assert read("m.xml", model(more="<!-- <a/> -->")).top == "T"
+    with pytest.raises(InputError, match="line 5: a file may have at most 10 elements"):
+        read("m.xml", model(more='<define-house-event name="h"/>'))
 
 
 @pytest.mark.parametrize(

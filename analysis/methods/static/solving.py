@@ -8,7 +8,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from analysis.methods.static.bdd.build import NARROW, Heat, Race, TooLargeError
+from analysis.methods.static.bdd.build import MIDDLING_HEATS, NARROW, QUICK_HEATS, Heat, Race, TooLargeError
 from analysis.methods.static.bdd.circuit import Circuit
 from analysis.methods.static.bdd.diagram import Compilation
 from analysis.methods.static.bdd.ranges import root_ends, uncertain
@@ -16,8 +16,9 @@ from analysis.methods.static.elimination import Contraction, Planner, network_of
 from analysis.methods.study import Bounds, Floats, Range
 
 # After the quick heats, and again after the middling ones, elimination may cost so much, in the unit of `Plan.cost`.
-QUICK_HEATS, QUICK_COST = 2, 5e8
-MIDDLING_HEATS, MIDDLING_COST = 6, 5e9
+QUICK_COST, MIDDLING_COST = 5e8, 5e9
+# An impatient caller has no later heats, so it holds these whatever is predicted.
+LAST_CHANCE = Heat("nearest_first", 1 << 13), Heat("separators_first", 1 << 18)
 # Where it promises to cost no more than this, the long heats give way to a shorter one, and then to elimination.
 MAX_COST = 3e11
 SHORTER_HEAT = Heat("nearest_first", 10_000_000)
@@ -50,7 +51,9 @@ def _solver(race: Race, ends: Floats, patient: bool) -> Circuit | Contraction:
     solver: Circuit | Contraction | None = race.run(QUICK_HEATS)
     if not solver and (race.orders.is_within(NARROW) or not patient):
         solver = _contraction(planner(), QUICK_COST)
-    if not solver and patient:
+    if not solver and not patient:
+        solver = race.run(LAST_CHANCE)
+    elif not solver:
         solver = race.run(MIDDLING_HEATS) or _at_length(race, planner())
     if not solver:
         raise TooLargeError
@@ -60,7 +63,7 @@ def _solver(race: Race, ends: Floats, patient: bool) -> Circuit | Contraction:
 def _at_length(race: Race, planner: Planner | None) -> Circuit | Contraction | None:
     solver: Circuit | Contraction | None = _contraction(planner, MIDDLING_COST)
     if not solver and planner and planner.is_promising(MAX_COST):
-        solver = race.hold(SHORTER_HEAT) or _contraction(planner, MAX_COST)
+        solver = race.run([SHORTER_HEAT]) or _contraction(planner, MAX_COST)
     return solver or race.run()
 
 

@@ -1,5 +1,6 @@
 """Building a module's decision diagram within a budget of nodes, by racing several variable orders."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from analysis.methods.study import NotApplicableError
 class Heat(NamedTuple):
     order: str
     budget: int  # of nodes made
-    # Past either of these it is predicted to fail, and is left out. Its order has a longer heat later.
+    # Past either of these it is predicted to fail, and is left out in favour of a later heat.
     most_gates: int | None = None
     widest: int | None = None  # the decomposition's width
 
@@ -22,17 +23,15 @@ class Heat(NamedTuple):
 NARROW = 26  # a decomposition of this width promises a quick elimination, so a brief heat is enough before that
 MAX_NODES = 24_000_000  # made while building one module: about 1 GB
 # The first order is the quickest to work out, and the best on the largest diagrams. The second most often wins between.
-HEATS = (
-    Heat("nearest_first", 1 << 13, most_gates=90),
-    Heat("separators_first", 100_000, widest=NARROW),
+QUICK_HEATS = Heat("nearest_first", 1 << 13, most_gates=90), Heat("separators_first", 100_000, widest=NARROW)
+MIDDLING_HEATS = (
     Heat("separators_first", 1 << 18, widest=45),
     Heat("nearest_first", 1 << 19),
     Heat("drawn_together", 1 << 18),
     Heat("separators_first", 1 << 19),
-    Heat("nearest_first", MAX_NODES),
-    Heat("separators_first", 1 << 21),
-    Heat("drawn_together", 1 << 21),
 )
+LONG_HEATS = Heat("nearest_first", MAX_NODES), Heat("separators_first", 1 << 21), Heat("drawn_together", 1 << 21)
+HEATS = *QUICK_HEATS, *MIDDLING_HEATS, *LONG_HEATS
 WORTH_SHRINKING = 5000
 MOST_TO_SHRINK = 1 << 22
 
@@ -53,13 +52,13 @@ class Race:
         self._max_nodes = max_nodes
         self._lost = dict.fromkeys(Orders.NAMES, 0)  # the greatest budget that each order has failed in
 
-    def run(self, heats: int | None = None) -> Circuit | None:
-        """The diagram, if one of the first so many heats finds it."""
+    def run(self, heats: Sequence[Heat] = HEATS) -> Circuit | None:
+        """The diagram, if one of these heats finds it."""
         if not self.circuit and self.formula.variables <= 8 and len(self.formula.gates) <= 8:
             self.circuit = _small_circuit(self.formula)
-        for heat in HEATS[:heats]:
+        for heat in heats:
             if not self.circuit and self._is_promising(heat):
-                self.hold(heat)
+                self._hold(heat)
         return self.circuit
 
     def _is_promising(self, heat: Heat) -> bool:
@@ -67,12 +66,11 @@ class Race:
             return False
         return not heat.widest or self.orders.is_within(heat.widest)
 
-    def hold(self, heat: Heat) -> Circuit | None:
+    def _hold(self, heat: Heat) -> None:
         budget = min(heat.budget, self._max_nodes)
-        if not self.circuit and self._lost[heat.order] < budget:
+        if self._lost[heat.order] < budget:
             self.circuit = _attempt(self.formula, self.orders[heat.order], budget)
             self._lost[heat.order] = budget
-        return self.circuit
 
 
 @lru_cache(maxsize=1024)

@@ -5,6 +5,7 @@ true on every path by which it can matter. An input that the context decides is 
 from the bottom, every gate keeps its value within its context, and an output's context is empty.
 
 Sets of literals are the bits of an integer. Only nodes with several uses have bits, as no other can be met again.
+Each has two, side by side: for itself, and for its negation.
 """
 
 from collections import Counter
@@ -14,7 +15,7 @@ from operator import and_, or_
 
 from analysis.methods.static.bdd.logic import AND, FALSE, TRUE, Logic, Rewriting
 
-MAX_BITS = 1 << 27  # gates times nodes with bits: about 150 MB
+MAX_BITS = 1 << 27  # the inputs of all gates, times the nodes with bits
 
 
 def drop_settled(logic: Logic) -> Logic:
@@ -24,7 +25,7 @@ def drop_settled(logic: Logic) -> Logic:
 
 def _settled_inputs(logic: Logic) -> dict[int, list[int]]:
     """The new inputs of each gate that has a settled one."""
-    implied, even = _implied(logic)
+    implied, plain = _implied(logic)
     places = {literal: place for place, node in enumerate(logic.gates) for literal in (2 * node, 2 * node + 1)}
     places = dict.fromkeys(range(2 * logic.events + 2), -1) | places
     contexts = {literal >> 1: 0 for literal in logic.outputs}  # each as the literals that it makes false
@@ -43,7 +44,7 @@ def _settled_inputs(logic: Logic) -> dict[int, list[int]]:
                 if places[literal] >= 0:
                     contexts[literal >> 1] = contexts.get(literal >> 1, false) & false
                 if follows and gate.op is AND:
-                    false |= (follows & even) << 1 | (follows >> 1) & even
+                    false |= (follows & plain) << 1 | (follows >> 1) & plain  # each one negated
         if settled:
             changed[node] = [settled.get(literal, literal) for literal in gate.inputs]
     return changed
@@ -52,7 +53,7 @@ def _settled_inputs(logic: Logic) -> dict[int, list[int]]:
 def _implied(logic: Logic) -> tuple[list[int], int]:
     """By literal, the literals that must be true if it is; and the bits of all plain literals."""
     uses = Counter([literal >> 1 for literal in chain.from_iterable(gate.inputs for gate in logic.gates.values())])
-    shared = [node for node, count in uses.most_common() if count > 1][: MAX_BITS // (len(logic.gates) + 1)]
+    shared = [node for node, count in uses.most_common(MAX_BITS // (uses.total() + 1)) if count > 1]
     implied = [0] * (2 * logic.unused_node)
     for place, node in enumerate(shared):
         implied[2 * node], implied[2 * node + 1] = 1 << 2 * place, 2 << 2 * place
@@ -60,4 +61,4 @@ def _implied(logic: Logic) -> tuple[list[int], int]:
         if gate.op is AND:
             implied[2 * node] |= reduce(or_, map(implied.__getitem__, gate.inputs))
             implied[2 * node + 1] |= reduce(and_, [implied[literal ^ 1] for literal in gate.inputs])
-    return implied, (1 << 2 * len(shared)) // 3
+    return implied, int("0" + "01" * len(shared), 2)

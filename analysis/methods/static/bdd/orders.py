@@ -29,6 +29,7 @@ class Orders:
         self._roots = [root >> 1 for root in formula.roots]
         self._cliques = [node for node, gate in enumerate(formula.gates, formula.variables) if gate.is_table]
         self._removed: dict[int, set[int]] = {}
+        self._width = 0
 
     def __getitem__(self, name: str) -> Order:
         return getattr(self, name)
@@ -79,13 +80,14 @@ class Orders:
 
     def is_within(self, widest: int) -> bool:
         """Whether the decomposition never ties more nodes together. It is worked out only until that is known."""
-        if any(len(neighbours) > widest for neighbours in self._removed.values()):
-            return False
-        for node, neighbours in self._removals:
-            self._removed[node] = neighbours
-            if len(neighbours) > widest:
-                return False
-        return True
+        self._remove_until(widest)
+        return self._width <= widest
+
+    def _remove_until(self, widest: int) -> None:
+        """Go on moving nodes from `_graph` to `_removed`, until none is left or one has more neighbours than this."""
+        while self._width <= widest and (removal := next(self._removals, None)):
+            node, neighbours = removal
+            self._removed[node], self._width = neighbours, max(self._width, len(neighbours))
 
     @cached_property
     def decomposition(self) -> dict[int, set[int]]:
@@ -93,7 +95,7 @@ class Orders:
 
         A root is kept for the end. Once the ties are hopelessly many, the rest follow, each tied only to the next.
         """
-        self.is_within(HOPELESS)
+        self._remove_until(HOPELESS)
         rest = sorted(self._graph, key=lambda node: len(self._graph[node]))
         return self._removed | {node: set(rest[place + 1 : place + 2]) for place, node in enumerate(rest)}
 

@@ -23,7 +23,6 @@ def close(expected):
 @pytest.fixture
 def no_diagrams(monkeypatch):
     monkeypatch.setattr(build.Race, "run", lambda race, heats=None: None)
-    monkeypatch.setattr(build.Race, "hold", lambda race, heat: None)
 
 
 def scaled(tree, scale, points):
@@ -84,6 +83,13 @@ def test_a_tree_whose_diagram_is_large_is_eliminated_without_building_it():
     assert compiled.modules[-1].race.circuit is None
 
 
+def test_an_impatient_caller_still_gets_a_small_diagram_whose_decomposition_is_wide():
+    pairs = {f"p{a}_{b}": f"and e{a} e{b}" for a in range(34) for b in range(a)}
+    tree = tree_of({"T": "or " + " ".join(pairs), **pairs}, **{f"e{n}": 0.01 for n in range(34)})
+    low, _, _ = solving.solve_top(Compilation(tree), *intervals(tree), patient=False)
+    assert low == close(1 - 0.99**34 - 34 * 0.01 * 0.99**33)
+
+
 def test_annealing_lowers_the_cost_and_repeats_itself():
     network = network_of(Compilation(grid(14, 0.1)).modules[-1].race.formula)
     first, again = (plan.Plan(network, network.order()) for _ in range(2))
@@ -93,7 +99,7 @@ def test_annealing_lowers_the_cost_and_repeats_itself():
 
 
 def test_the_last_turn_holds_a_contest_of_plans_and_slices_the_winner(monkeypatch):
-    for name, value in {"QUICK_COST": 0, "MIDDLING_COST": 0, "MIDDLING_HEATS": 0}.items():
+    for name, value in {"QUICK_COST": 0, "MIDDLING_COST": 0, "MIDDLING_HEATS": ()}.items():
         monkeypatch.setattr(solving, name, value)
     monkeypatch.setattr(solving, "SHORTER_HEAT", build.Heat("nearest_first", 1 << 14))
     monkeypatch.setattr(plan, "MOVE_COST", 1)

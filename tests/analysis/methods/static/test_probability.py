@@ -119,7 +119,9 @@ def test_bounds_without_a_diagram_hold_the_true_range_of_every_gate(seed):
 def test_a_tree_past_the_node_budget_gets_outer_bounds_and_a_plain_statement(monkeypatch):
     tree = ring(12)
     every = corners(tree)
-    monkeypatch.setattr(build, "HEATS", (build.Heat("nearest_first", 40),))
+    attempt = build._attempt
+    monkeypatch.setattr(build, "_attempt", lambda formula, order, budget: attempt(formula, order, min(budget, 40)))
+    monkeypatch.setattr(build, "_small_circuit", lambda formula: None)  # or its cache would keep a failure
     result = analyze(tree, ["probability", "gates", "importance", "cut_sets", "grey"])
     assert result["top"]["bounds"] == result["gates"]["T"]["bounds"] == "outer"
     assert result["top"]["probability"][0] <= every.min() < every.max() <= result["top"]["probability"][1]

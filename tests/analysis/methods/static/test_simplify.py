@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -26,7 +27,7 @@ def values_by_node(tree, states):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_top_and_any_other_outputs_keep_their_truth_tables(seed, monkeypatch):
     monkeypatch.setattr(simplify, "LARGE", 0)
-    monkeypatch.setattr(implications, "MAX_BITS", 100 if seed % 5 == 0 else implications.MAX_BITS)
+    monkeypatch.setattr(implications, "MAX_BITS", 200 if seed % 5 == 0 else implications.MAX_BITS)
     rng = random.Random(seed)
     for _ in range(8):
         tree = any_tree(rng, KINDS[seed % 4], events=9, gates=rng.randint(6, 25), edges=False)
@@ -35,6 +36,18 @@ def test_the_top_and_any_other_outputs_keep_their_truth_tables(seed, monkeypatch
         outputs = [tree.top, *rng.sample(sorted(values), rng.choice([0, 0, 3]))]
         found = compile_tree(tree, outputs).probabilities(states.astype(float))
         assert found.tolist() == [values[name].tolist() for name in outputs]
+
+
+def test_many_shared_events_under_few_gates_take_little_memory():
+    events = [f"e{n}" for n in range(40_000)]
+    gates = {"T": "and G H", "G": "or x " + " ".join(events), "H": "or y " + " ".join(events)}
+    tree = tree_of(gates, **dict.fromkeys([*events, "x", "y"], 0.1))
+    logic = logic_of(tree, tree.causes, ["T"])
+    tracemalloc.start()
+    implications.drop_settled(logic)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 50e6  # bits for every event would take 400 MB
 
 
 def events_left(gates, outputs=("T",)):

@@ -51,6 +51,7 @@ SCRAM_LIMIT = 20  # seconds of CPU for one tree
 PROBABILITY = "--probability true -l 1"
 SEEDS = 1, 2, 3
 TURNS, LONG_ENOUGH = 7, 2  # each tree is timed so often, or until that has taken so many seconds
+RELEASE_TURNS = 3
 WITH_INTERVALS = "cea9601", "edf9203", "edfpa14b"
 
 
@@ -221,14 +222,16 @@ def intervals() -> bool:
         release = unpack_release(Path(folder, "release"))
         for name in WITH_INTERVALS:
             path = write_with_intervals(read(aralia(name)), Path(folder, f"{name}.json"))
-            (ours, result), (theirs, released) = command(path), command(path, project=release)
+            both = [(command(path), command(path, project=release)) for _ in range(RELEASE_TURNS)]
+            ours, theirs = (statistics.median(used.seconds for used, _ in side) for side in zip(*both, strict=True))
+            (_, result), (_, released) = both[0]
             if lost := result["skipped"].keys() - released["skipped"].keys():
                 raise SystemExit(f"{name}: {', '.join(lost)} was skipped")
             if result["top"]["bounds"] == released["top"]["bounds"] == "exact":
                 for found, right in zip(result["top"]["probability"], released["top"]["probability"], strict=True):
                     check(name, found, right, 1e-9)
-            ratio = ours.seconds / theirs.seconds
-            figure = f"{ours.seconds:.1f} s, the release {theirs.seconds:.1f} s: {ratio:.2f} of its time"
+            ratio = ours / theirs
+            figure = f"{ours:.1f} s, the release {theirs:.1f} s: {ratio:.2f} of its time"
             met &= report(f"All methods on {name}", figure, "at most 0.5", ratio <= 0.5)
     return met
 

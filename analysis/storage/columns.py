@@ -39,10 +39,9 @@ def shortened(values: Sequence[float | None]) -> list[float | None]:
 
 
 def _pack(name: str, values: Sequence[Any]) -> bytes:
-    distinct = [value for value in dict.fromkeys(values) if value is not None]
-    numbers = {value: number for number, value in enumerate([None, *distinct])}
+    distinct, numbers = _numbered(values)
     head: dict[str, Any] = {"name": name, "rows": len(values)}
-    arrays = [np.array([numbers[value] for value in values], dtype=np.int64)]
+    arrays = [numbers]
     kinds = set(map(type, distinct))
     if kinds == {int}:
         head["kind"] = "integers"
@@ -59,6 +58,19 @@ def _pack(name: str, values: Sequence[Any]) -> bytes:
         head |= {"kind": "listed", "values": distinct}
     planes = (array.astype("<i8").view(np.uint8).reshape(-1, 8).T.tobytes() for array in arrays)
     return b"".join([json.dumps(head).encode(), b"\n", *planes])
+
+
+def _numbered(values: Sequence[Any]) -> tuple[list[Any], Integers]:
+    """The distinct values in the order that they first come in, and each value's number among them."""
+    if set(map(type, values)) == {float}:  # most of a list, and several times as quick by sorting
+        figures = np.array(values)
+        _, firsts, places = np.unique(figures, return_index=True, return_inverse=True)
+        is_first = np.zeros(len(figures), dtype=bool)
+        is_first[firsts] = True
+        return figures[is_first].tolist(), is_first.cumsum(dtype=np.int64)[firsts][places]
+    distinct = [value for value in dict.fromkeys(values) if value is not None]
+    numbers = {value: number for number, value in enumerate([None, *distinct])}
+    return distinct, np.array(list(map(numbers.__getitem__, values)), dtype=np.int64)
 
 
 def _unpack(data: bytes) -> tuple[str, list[Any]]:

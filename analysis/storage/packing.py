@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from analysis.storage.columns import pack_columns, unpack_columns
 from analysis.storage.parts import ITEMS, locked_chain, model_beside, read_part, write_part
+from equipment.common.bulk import read_rows
 
 # Only these point at a run without needing its items or its content to stay.
 NEED_NOTHING = {"analysis.Item", "analysis.Piece", "analysis.WhatIf"}
@@ -62,7 +63,7 @@ def item_columns(run: Any) -> dict[str, list[Any]]:
     item = model_beside(run, "Item")
     names = [field.attname for field in item._meta.concrete_fields if field.name != "run"]
     # Rows first: if they are packed meanwhile, the part is there by the time that it is read.
-    rows = list(item.objects.filter(run=run).order_by("rank").values_list(*names))
+    rows = read_rows(item.objects.filter(run=run).order_by("rank").values_list(*names))
     if chunks := read_part(run, ITEMS):
         return with_defaults(item, unpack_columns(chunks))
     return {name: list(map(itemgetter(place), rows)) for place, name in enumerate(names)}

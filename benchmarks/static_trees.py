@@ -85,6 +85,10 @@ def command(path: Path, *options: str, project: Path = PROJECT) -> tuple[Usage, 
     return used._replace(seconds=used.seconds - start_up), json.loads(used.output)
 
 
+def published_probability(path: Path) -> str:
+    return expected()[path.stem]["probability"]
+
+
 def scram_probability(path: Path) -> str:
     with tempfile.TemporaryDirectory() as folder:
         run(["scram", "--bdd", *PROBABILITY.split(), "-o", Path(folder, "report.xml"), path], SCRAM_LIMIT)
@@ -108,7 +112,7 @@ def race(
     solve: Callable[[Path], float],
     target: float,
     path_of: Callable[[str], Path] = aralia,
-    answer: Callable[[Path], str] = lambda path: expected()[path.stem]["probability"],
+    answer: Callable[[Path], str] = published_probability,
 ) -> bool:
     """`solve` does the work and returns the top's probability."""
     solve(TINY)
@@ -141,30 +145,26 @@ def probability() -> bool:
     return race("Exact probability", PROBABILITY, exact_probability, 3)
 
 
-def shuffled() -> bool:
-    """Both programs read the same shuffled file."""
+def rewritten(what: str, write: Callable[[Path, Path, int], Path], answer: Callable[[Path], str]) -> bool:
+    """Both programs read the same rewritten file."""
     met = True
     with tempfile.TemporaryDirectory() as folder:
         for seed in SEEDS:
 
             def path_of(name: str, seed: int = seed) -> Path:
-                return write_shuffled(aralia(name), Path(folder), seed)
+                return write(aralia(name), Path(folder), seed)
 
-            met &= race(f"Shuffled and renamed, seed {seed}", PROBABILITY, exact_probability, 3, path_of)
+            met &= race(f"{what}, seed {seed}", PROBABILITY, exact_probability, 3, path_of, answer)
     return met
+
+
+def shuffled() -> bool:
+    return rewritten("Shuffled and renamed", write_shuffled, published_probability)
 
 
 def altered() -> bool:
-    """Trees of the same make with another logic, which nothing was tuned on. SCRAM's report gives the answers."""
-    met = True
-    with tempfile.TemporaryDirectory() as folder:
-        for seed in SEEDS:
-
-            def path_of(name: str, seed: int = seed) -> Path:
-                return write_altered(aralia(name), Path(folder), seed)
-
-            met &= race(f"Altered, seed {seed}", PROBABILITY, exact_probability, 3, path_of, scram_probability)
-    return met
+    """Trees of the same make with another logic, so SCRAM's report gives the answers."""
+    return rewritten("Altered", write_altered, scram_probability)
 
 
 def importance() -> bool:

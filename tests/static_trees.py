@@ -80,16 +80,20 @@ def intervals(tree):
     return np.array([each.low for each in stated]), np.array([each.high for each in stated])
 
 
-def happens(tree, failed, node=None):
-    values = {}
+def values_by_node(tree, states, node=None):
+    """`states` holds a 0 or 1, or an array of them, for each event."""
+    values = dict(states)
     for name in tree.bottom_up([node or tree.top]):
         if gate := tree.gates.get(name):
             count, size = sum(values[child] for child in gate.inputs), len(gate.inputs)
             rules = {"and": count == size, "or": count > 0, "atleast": count >= (gate.k or 0), "xor": count % 2 == 1}
-            values[name] = (rules | {"not": count == 0, "nor": count == 0, "nand": count < size})[gate.type]
-        else:
-            values[name] = name in failed or bool(tree.events[name].house)
-    return values[node or tree.top]
+            values[name] = 1 * (rules | {"not": count == 0, "nor": count == 0, "nand": count < size})[gate.type]
+    return values
+
+
+def happens(tree, failed, node=None):
+    states = {name: name in failed or bool(event.house) for name, event in tree.events.items()}
+    return bool(values_by_node(tree, states, node)[node or tree.top])
 
 
 def truth_table(tree, node=None):

@@ -10,6 +10,7 @@ from django.utils import timezone
 from analysis.methods.snapshot import MeterReading as Reading
 from analysis.overview.faults import Fault, FaultNamer
 from analysis.overview.scopes import Scope
+from equipment.common.bulk import wall_clock
 from equipment.models import Asset, MeterReading, Record
 
 
@@ -51,12 +52,12 @@ def read_ledger(scope: Scope) -> Ledger:
     for pk, asset, at, kind, found, cost, downtime, *wording in rows:
         is_failure = kind == Record.Kind.FAILURE
         fault = namer.fault(*wording) if is_failure else None
-        at = at.astimezone(zone).replace(tzinfo=None)
+        at = wall_clock(at, zone)
         lines[asset].append(Line(pk, asset, at, is_failure, found, cost, downtime, fault))
     for own in lines.values():
         own.sort(key=lambda line: line.at)
     readings = defaultdict(list)
     read = MeterReading.objects.filter(asset__type__in=types).order_by("at")
     for asset, at, hours in read.values_list("asset", "at", "hours"):
-        readings[asset].append(Reading(at.astimezone(zone).replace(tzinfo=None), hours))
+        readings[asset].append(Reading(wall_clock(at, zone), hours))
     return Ledger(scope, assets, lines, readings, namer.is_drafted)

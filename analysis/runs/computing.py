@@ -3,7 +3,6 @@
 import json
 import platform
 from importlib.metadata import version
-from operator import itemgetter
 
 from analysis.methods import pipeline
 from analysis.methods.decisions import breakdowns
@@ -14,6 +13,7 @@ from analysis.models import Run
 from analysis.runs import digests
 from analysis.runs.snapshots import take_snapshot
 from analysis.runs.storing import store
+from analysis.storage.columns import columns_of
 from equipment.common.garbage import collecting_seldom
 from equipment.models import BasicEvent
 
@@ -30,7 +30,7 @@ def compute(run: Run) -> None:
     run.report(0.9, "Storing the results")
     events = dict(BasicEvent.objects.filter(type=run.type_id).values_list("key", "pk"))
     event_of = {name: events[event.id] for name, event in snapshot.tree.events.items()}
-    items = {name: list(map(itemgetter(place), lines)) for place, name in enumerate(Line._fields)}
+    items = columns_of(Line._fields, lines)
     items["event_id"] = [event_of[name] for name in items["name"]]
     about, top, days = result["inspection"], _top(result), snapshot.settings.horizon_days
     summary = {

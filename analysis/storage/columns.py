@@ -7,6 +7,7 @@ the distinct values. Each array is written a byte at a time, all the lowest byte
 import json
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,10 @@ Floats = NDArray[np.float64]
 
 DIGITS = 10
 POWERS = np.array([float(f"1e{exponent}") for exponent in range(309)])  # as every machine parses them alike
+
+
+def columns_of(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:
+    return {name: list(map(itemgetter(place), rows)) for place, name in enumerate(names)}
 
 
 def pack_columns(columns: Columns) -> list[bytes]:
@@ -62,7 +67,7 @@ def _pack(name: str, values: Sequence[Any]) -> bytes:
 
 def _numbered(values: Sequence[Any]) -> tuple[list[Any], Integers]:
     """The distinct values in the order that they first come in, and each value's number among them."""
-    if set(map(type, values)) == {float}:  # most of a list, and several times as quick by sorting
+    if set(map(type, values)) == {float}:  # most of a list, and quicker by sorting
         figures = np.array(values)
         _, firsts, places = np.unique(figures, return_index=True, return_inverse=True)
         is_first = np.zeros(len(figures), dtype=bool)

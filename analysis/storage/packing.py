@@ -1,13 +1,12 @@
 """Packing an old run's items: they leave their table for a part of the run, with their ids."""
 
 from collections.abc import Iterable, Iterator
-from operator import itemgetter
 from typing import Any
 
 from django.db import connection
 from django.db.models import Exists, OuterRef, QuerySet
 
-from analysis.storage.columns import pack_columns, unpack_columns
+from analysis.storage.columns import columns_of, pack_columns, unpack_columns
 from analysis.storage.parts import ITEMS, locked_chain, model_beside, read_part, write_part
 from equipment.common.bulk import read_rows
 
@@ -66,7 +65,7 @@ def item_columns(run: Any) -> dict[str, list[Any]]:
     rows = read_rows(item.objects.filter(run=run).order_by("rank").values_list(*names))
     if chunks := read_part(run, ITEMS):
         return with_defaults(item, unpack_columns(chunks))
-    return {name: list(map(itemgetter(place), rows)) for place, name in enumerate(names)}
+    return columns_of(names, rows)
 
 
 def with_defaults(item: Any, columns: dict[str, list[Any]]) -> dict[str, list[Any]]:

@@ -39,7 +39,7 @@ def insert_rows(template: models.Model, names: Sequence[str], rows: Iterable[Seq
 def read_rows(values: models.QuerySet) -> list[tuple]:
     """The rows of a `values_list` of plain columns, as the driver gives them. Pass each time through `wall_clock`.
 
-    On SQLite, Django takes longer to convert the values than the database does to find them.
+    On SQLite, Django takes about as long to convert the values as the database does to find them.
     """
     with connections[values.db].cursor() as cursor:
         cursor.execute(*values.query.sql_with_params())
@@ -47,7 +47,7 @@ def read_rows(values: models.QuerySet) -> list[tuple]:
 
 
 def wall_clock(stored: datetime, zone: tzinfo) -> datetime:
-    """What the zone's clocks showed at a time from `read_rows`. SQLite gives UTC without saying so."""
+    """What the zone's clocks showed at a stored time. From `read_rows`, SQLite gives UTC without saying so."""
     # `combine` takes a fraction of the time of `replace`.
     local = datetime.combine(stored, stored.time(), stored.tzinfo or UTC).astimezone(zone)
     return datetime.combine(local, local.time())

@@ -4,8 +4,6 @@ A diagram's size is known only once it is built, but the cost of elimination is 
 turns: between heats of the race for a diagram, elimination gets its chance if it would cost no more than the next ones.
 """
 
-from functools import cache, partial
-
 import numpy as np
 
 from analysis.methods.static.bdd.build import MIDDLING_HEATS, NARROW, QUICK_HEATS, Heat, Race, TooLargeError
@@ -47,17 +45,21 @@ def solve_top(compiled: Compilation, low: Floats, high: Floats, patient: bool = 
 
 
 def _solver(race: Race, ends: Floats, patient: bool) -> Circuit | Contraction:
-    planner = cache(partial(_planner, race, ends))
-    solver: Circuit | Contraction | None = race.run(QUICK_HEATS)
-    if not solver and (race.orders.is_within(NARROW) or not patient):
-        solver = _contraction(planner(), QUICK_COST)
-    if not solver and not patient:
-        solver = race.run(LAST_CHANCE)
-    elif not solver:
-        solver = race.run(MIDDLING_HEATS) or _at_length(race, planner())
+    solver = race.run(QUICK_HEATS) or (_patiently(race, ends) if patient else _briefly(race, ends))
     if not solver:
         raise TooLargeError
     return solver
+
+
+def _briefly(race: Race, ends: Floats) -> Circuit | Contraction | None:
+    return _contraction(_planner(race, ends), QUICK_COST) or race.run(LAST_CHANCE)
+
+
+def _patiently(race: Race, ends: Floats) -> Circuit | Contraction | None:
+    if not race.orders.is_within(NARROW):
+        return race.run(MIDDLING_HEATS) or _at_length(race, _planner(race, ends))
+    planner = _planner(race, ends)
+    return _contraction(planner, QUICK_COST) or race.run(MIDDLING_HEATS) or _at_length(race, planner)
 
 
 def _at_length(race: Race, planner: Planner | None) -> Circuit | Contraction | None:

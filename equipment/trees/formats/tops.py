@@ -9,8 +9,7 @@ def first_top(tree: Tree, gates: list[str], warnings: list[str]) -> str:
     """The first of `gates` that is no gate's input. Where there is none there is a cycle, which the checks name."""
     if not gates:
         raise InputError("the model has no gate")
-    used = set().union(*[gate.inputs for gate in tree.gates.values()])
-    tops = [name for name in gates if name not in used and tree.gates[name].type not in SIDE_GATES]
+    tops = [name for name in gates if not tree.parents[name] and tree.gates[name].type not in SIDE_GATES]
     if len(tops) > 1:
         warnings.append(f"The model has {len(tops)} top gates. {tops[0]} was taken, and not {some(tops[1:])}.")
     return (tops or gates)[0]

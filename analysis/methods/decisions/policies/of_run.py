@@ -35,8 +35,8 @@ def _availability(assets: Assets, typical: Machine, drawn: Machine) -> Availabil
 
 
 def _each_asset(assets: Assets) -> AssetsAvailability:
-    central = yearly(assets.each.forecast(assets.present), assets.year)
     present = assets.present
+    central = yearly(assets.each.forecast(present), assets.year)
     draws = np.concatenate([yearly_draws(drawn, present, assets.year) for drawn in assets.scenarios_in_turn()])
     low, high = spread(central, draws, assets.snapshot.settings.confidence)
     high[0] = np.minimum(high[0], 1)

@@ -73,7 +73,7 @@ def parse(data: bytes, name: str, warnings: list[str]) -> Element:
     """The root element. `name` is given in refusals, and is empty for the model's main file."""
     file = XmlFile(name, data, warnings)
     file.check_size()
-    builder = ElementTree.TreeBuilder(element_factory=Element)  # its handlers are in C, and several times as quick
+    builder = ElementTree.TreeBuilder(element_factory=Element)  # its handlers are in C, and so quicker than ours
     file.walk(builder.start, builder.end, builder.data)
     root = cast(Element, builder.close())
     elements = cast(list[Element], list(root.iter()))

@@ -9,19 +9,9 @@ import pytest
 
 from analysis.methods.static.bdd import compile_tree, implications, simplify
 from analysis.methods.static.bdd.logic import logic_of
-from tests.static_trees import COHERENT, NEGATING, any_tree, tree_of
+from tests.static_trees import COHERENT, NEGATING, any_tree, tree_of, values_by_node
 
 KINDS = [NEGATING, COHERENT, ["and", "or"], ["and", "or", "nand", "nor", "not"]]
-
-
-def values_by_node(tree, states):
-    values = dict(zip(tree.causes, states, strict=True))
-    for name in tree.bottom_up():
-        if gate := tree.gates.get(name):
-            count, size = sum(values[child] for child in gate.inputs), len(gate.inputs)
-            rules = {"and": count == size, "or": count > 0, "atleast": count >= (gate.k or 0), "xor": count % 2 == 1}
-            values[name] = 1 * (rules | {"not": count == 0, "nor": count == 0, "nand": count < size})[gate.type]
-    return values
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -32,7 +22,7 @@ def test_the_top_and_any_other_outputs_keep_their_truth_tables(seed, monkeypatch
     for _ in range(8):
         tree = any_tree(rng, KINDS[seed % 4], events=9, gates=rng.randint(6, 25), edges=False)
         states = np.array(list(itertools.product((0, 1), repeat=len(tree.causes)))).T
-        values = values_by_node(tree, states)
+        values = values_by_node(tree, zip(tree.causes, states, strict=True))
         outputs = [tree.top, *rng.sample(sorted(values), rng.choice([0, 0, 3]))]
         found = compile_tree(tree, outputs).probabilities(states.astype(float))
         assert found.tolist() == [values[name].tolist() for name in outputs]
